@@ -1,0 +1,39 @@
+//! The ways in which a computation can be refused.
+
+use std::fmt;
+
+/// Why there is no result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Error {
+    /// The named input is outside its domain.
+    Invalid(&'static str),
+    /// Without a second stage, the estimate lies where selection could not have put it.
+    OutsideWindows,
+    /// A root search could not reach its tolerance.
+    NoConvergence,
+}
+
+/// A value, or why there is none.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Invalid(input) => write!(f, "invalid {input}"),
+            Self::OutsideWindows => f.write_str("the estimate lies outside its windows"),
+            Self::NoConvergence => f.write_str("the solver could not reach its tolerance"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// Refuses `input` unless it is `valid`.
+pub(crate) fn require(valid: bool, input: &'static str) -> Result<()> {
+    valid.then_some(()).ok_or(Error::Invalid(input))
+}
+
+/// Stops an overflow from passing for a result.
+pub(crate) fn finite(value: f64) -> Result<f64> {
+    value.is_finite().then_some(value).ok_or(Error::NoConvergence)
+}

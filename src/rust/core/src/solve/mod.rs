@@ -1,0 +1,53 @@
+//! Tests, limits and estimates for any [`Family`], in its standard units.
+//!
+//! Where a function speaks of the observed statistic, that is at zero.
+
+mod one_sided;
+mod root;
+mod start;
+mod umpu;
+mod unbiased_end;
+
+use crate::family::Family;
+
+/// Which numerical route to take. Both give the same answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Path {
+    /// Closed forms and Newton's method, falling back wherever either is in doubt.
+    Fast,
+    /// Only the careful quadrature and bracketed searches: a check on the fast path.
+    Fallback,
+}
+
+/// The error that may remain after the last Newton step, in the problem's own scale.
+const STEP_ERROR: f64 = 1e-11;
+
+#[derive(Clone, Debug)]
+pub struct Solver<F> {
+    pub family: F,
+    /// The size of a Newton step that needs no successor; `None` to take no such steps.
+    newton: Option<f64>,
+    /// The same for Halley's third-order step.
+    halley: Option<f64>,
+}
+
+impl<F: Family> Solver<F> {
+    #[inline]
+    pub fn new(family: F, path: Path) -> Self {
+        // A step of size d leaves about d² / smoothness (Newton) or d³ / smoothness² (Halley).
+        let smoothness = family.smoothness();
+        let final_step = |size: f64| (path == Path::Fast).then_some(size.max(STEP_ERROR));
+        Self {
+            newton: final_step((STEP_ERROR * smoothness).sqrt()),
+            halley: final_step(2e-4 * smoothness),
+            family,
+        }
+    }
+}
+
+/// The change of effect that matters: what shifts the law by a standard deviation, but no more
+/// than the effect's own size, to which its accuracy is relative.
+#[inline]
+fn effect_scale(effect: f64, sd: f64) -> f64 {
+    (1.0 / sd).min(1.0 + effect.abs())
+}

@@ -1,0 +1,61 @@
+# Run by `configure`: finds a recent enough Rust, and fills in the Makevars file named as the
+# argument. It never installs anything.
+
+makevars <- commandArgs(trailingOnly = TRUE)[[1L]]
+requirements <- read.dcf("DESCRIPTION", "SystemRequirements")[[1L]]
+minimum <- sub(".*rustc \\(>= ([0-9.]+)\\).*", "\\1", requirements)
+
+give_up <- function(problem) {
+  message(
+    "\ncumau cannot be built: ", problem, ".\n",
+    "It needs cargo and rustc, version ", minimum, " or later.\n",
+    "  * Install Rust with rustup: see https://www.rust-lang.org/tools/install\n",
+    "  * If you have rustup already, run: rustup update stable\n",
+    "Then restart R and install cumau again.\n"
+  )
+  quit(status = 1L)
+}
+
+find_tool <- function(name) {
+  homes <- Sys.getenv(c("HOME", "USERPROFILE"))
+  places <- Sys.which(c(name, file.path(homes[nzchar(homes)], ".cargo", "bin", name)))
+  if (!any(nzchar(places))) {
+    give_up(paste(name, "is neither on the PATH nor in ~/.cargo/bin"))
+  }
+  path <- places[nzchar(places)][[1L]]
+  reply <- try(suppressWarnings(system2(path, "--version", stdout = TRUE)), silent = TRUE)
+  pattern <- paste0("^", name, " ([0-9]+\\.[0-9]+\\.[0-9]+).*")
+  line <- grep(pattern, reply, value = TRUE)[1L]
+  if (is.na(line)) {
+    give_up(paste(path, "does not run"))
+  }
+  if (numeric_version(sub(pattern, "\\1", line)) < minimum) {
+    give_up(paste(line, "is too old"))
+  }
+  message("Using ", line)
+  chartr("\\", "/", path)
+}
+
+# The release tarball brings its crates; a checkout lets cargo fetch them.
+vendored <- file.exists("src/rust/vendor.tar.xz")
+# Developers name a folder in which builds are kept; otherwise nothing is left behind.
+kept_target <- Sys.getenv("CUMAU_TARGET_DIR")
+
+settings <- c(
+  CARGO = find_tool("cargo"),
+  RUSTC = find_tool("rustc"),
+  CARGO_HOME = if (vendored) 'CARGO_HOME="$$PWD/rust/.cargo"' else "",
+  CARGO_FLAGS = if (vendored) "--offline --config rust/vendor-config.toml" else "",
+  TARGET_DIR = if (nzchar(kept_target)) kept_target else "rust/target",
+  WINDOWS_TARGET = switch(R.version$arch,
+    aarch64 = "aarch64-pc-windows-gnullvm",
+    "x86_64-pc-windows-gnu"
+  )
+)
+text <- readLines(paste0(makevars, ".in"))
+for (name in names(settings)) {
+  text <- gsub(paste0("@", name, "@"), settings[[name]], text, fixed = TRUE)
+}
+connection <- file(makevars, "wb")
+writeLines(text, connection)
+close(connection)
