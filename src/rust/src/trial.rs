@@ -4,12 +4,14 @@ use crate::convert::{reply, Fields};
 use cumau_core::Result;
 use extendr_api::{extendr, extendr_module, list, List};
 
-// The `case` that decides, counted from one; zero if none holds.
+// The `case` that decides, counted from one, or zero if none holds. `stage1` may hold the
+// estimates of several trials, one trial after another.
 #[extendr]
 fn rust_decide(design: List, stage1: &[f64]) -> List {
     reply(|| {
-        let (_, rule) = Fields::new(&design).design()?;
-        Ok(list!(case = rule.deciding_case(stage1)?.map_or(0.0, |index| index as f64 + 1.0)))
+        let (subgroups, rule) = Fields::new(&design).design()?;
+let case = |trial| Ok(rule.deciding_case(trial)?.map_or(0, |index| index as i32 + 1));
+Ok(list!(case = stage1.chunks(subgroups.count()).map(case).collect::<Result<Vec<i32>>>()?))
     })
 }
 

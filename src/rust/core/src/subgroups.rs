@@ -43,7 +43,8 @@ impl Subgroups {
         Ok(Self { prevalence: prevalence.to_vec(), se1: se1.to_vec() })
     }
 
-    pub(crate) fn count(&self) -> usize {
+    /// How many there are.
+    pub fn count(&self) -> usize {
         self.se1.len()
     }
 

@@ -1,0 +1,45 @@
+# What is reported for each population, and how: shared by real and simulated trials.
+
+method_labels <- c(cumau = "C-UMAU", ctost = "C-TOST", naive = "Naive", rosenblum = "Rosenblum")
+conditional_methods <- c("cumau", "ctost")
+adjust_labels <- c(none = "", bonferroni = "Bonferroni", sidak = "Sidak")
+
+check_analysis <- function(level, method, alternative, null, adjust) {
+  list(
+    level = check_level(level),
+    method = check_choice(method, "method", names(method_labels), several = TRUE),
+    alternative = check_alternative(alternative),
+    null = check_number(null, "null"),
+    adjust = check_choice(adjust, "adjust", names(adjust_labels))
+  )
+}
+
+# The error rate of each of `count` intervals.
+adjusted_alpha <- function(analysis, count) {
+  alpha <- 1 - analysis$level
+  switch(analysis$adjust,
+    none = alpha,
+    bonferroni = alpha / count,
+    sidak = -expm1(log1p(-alpha) / count)
+  )
+}
+
+adjusted_p <- function(p, analysis, count) {
+  switch(analysis$adjust,
+    none = p,
+    bonferroni = pmin(1, count * p),
+    sidak = -expm1(count * log1p(-p))
+  )
+}
+
+format_analysis <- function(analysis) {
+  paste0(
+    format_constant(100 * analysis$level), "% ",
+    switch(analysis$alternative,
+      two.sided = "confidence intervals",
+      greater = "lower confidence bounds",
+      less = "upper confidence bounds"
+    ),
+    if (analysis$adjust != "none") paste0(", ", adjust_labels[[analysis$adjust]], "-adjusted")
+  )
+}

@@ -1,0 +1,142 @@
+# Vectors of cases of Theorem 1, as both engines take them. `x` is an estimate or an effect, and
+# `parameter` whatever else a task needs. Nothing is copied to recycle it.
+
+new_cases <- function(x, parameter, se1, se2, lower, upper) {
+  sizes <- c(length(x), length(parameter), length(se1), length(se2), NROW(lower), NROW(upper))
+  count <- if (min(sizes) == 0L) 0 else as.double(max(sizes))
+  if (count > 0 && any(count %% sizes != 0)) {
+    warn_cumau("Recycling arguments of lengths {unique(sizes[sizes > 1L])}, which do not divide.")
+  }
+  list(
+    x = x, parameter = parameter, se1 = se1, se2 = se2, lower = lower, upper = upper,
+    windows = as.double(NCOL(lower)), count = count
+  )
+}
+
+check_cases <- function(x, parameter, se1, se2, lower, upper) {
+  lower <- check_bounds(lower, "lower")
+  upper <- check_bounds(upper, "upper")
+  if (NCOL(lower) != NCOL(upper) || NCOL(lower) == 0L) {
+    abort_cumau(
+      "{.arg lower} and {.arg upper} must have a column for each window, not {NCOL(lower)} and
+       {NCOL(upper)}."
+    )
+  }
+  cases <- new_cases(
+    x, parameter,
+    check_range(se1, "se1", "positive and finite", above = 0),
+    check_range(se2, "se2", "positive (Inf for no second stage)", above = 0, below = NA),
+    lower, upper
+  )
+  check_window_order(cases)
+  cases
+}
+
+check_bounds <- function(bounds, arg) {
+  if (is.data.frame(bounds)) {
+    bounds <- as.matrix(bounds)
+  }
+  if (is.logical(bounds) && !all(is.na(bounds))) {
+    abort_cumau(
+      "{.arg {arg}} bounds the stage 1 estimate, so it must be numeric, not {describe(bounds)}.",
+      i = "To choose a tail of the distribution, use {.arg lower.tail}."
+    )
+  }
+  if (!is_numeric_or_na(bounds) || length(dim(bounds)) > 2L) {
+    abort_argument(arg, "a numeric vector or matrix", bounds)
+  }
+  if (!is.double(bounds)) {
+    storage.mode(bounds) <- "double"
+  }
+  bounds
+}
+
+check_window_order <- function(cases) {
+  bounds <- cases[c("lower", "upper")]
+  rows <- vapply(bounds, NROW, 0)
+  if (cases$count == 0) {
+    return()
+  }
+  if (rows[[1L]] != rows[[2L]] && (cases$windows > 1 || min(rows) > 1)) {
+    bounds <- lapply(bounds, recycled_rows, seq_len(cases$count))
+  }
+  lower <- drop(bounds$lower)
+  upper <- drop(bounds$upper)
+  if (any(lower > upper, max(lower, -Inf, na.rm = TRUE) == Inf,
+          min(upper, Inf, na.rm = TRUE) == -Inf, na.rm = TRUE)) {
+    abort_empty_window(cases, which(lower > upper | lower == Inf | upper == -Inf)[[1L]],
+                       max(vapply(bounds, NROW, 0)))
+  }
+}
+
+abort_empty_window <- function(cases, position, rows) {
+  case <- (position - 1) %% rows + 1
+  abort_cumau(
+    "{.arg lower} must not exceed {.arg upper}, and each window must hold a finite number.",
+    x = "{format_case_inputs(cases, case)}"
+  )
+}
+
+recycled_rows <- function(values, index) {
+  rows <- (index - 1) %% NROW(values) + 1
+  if (is.matrix(values)) values[rows, , drop = FALSE] else matrix(values[rows])
+}
+
+# Some of the cases, with every input as a matrix that has a row for each.
+case_rows <- function(cases, index) {
+  lapply(cases[c("x", "parameter", "se1", "se2", "lower", "upper")], recycled_rows, index)
+}
+
+# Whether each case has a missing input. A later window with both ends missing is just unused.
+is_missing_case <- function(rows) {
+  is.na(rows$x + rows$se1 + rows$se2)[, 1L] | is.na(rows$parameter[, 1L]) |
+    is.na(rows$lower[, 1L]) | rowSums(is.na(rows$lower) != is.na(rows$upper)) > 0L
+}
+
+format_case_inputs <- function(cases, case) {
+  row <- case_rows(cases, case)
+  paste0(
+    "Case ", format_count(case), " has se1 = ", row$se1, ", se2 = ", row$se2,
+    ", lower = ", toString(row$lower), " and upper = ", toString(row$upper), "."
+  )
+}
+
+# Without a second stage, an estimate cannot lie outside its windows, and on their outermost edge
+# it says nothing. Returns the cases on that edge.
+check_support <- function(cases, labels = NULL) {
+  if (cases$count == 0 || max(cases$se2, 0, na.rm = TRUE) < Inf) {
+    return(integer())
+  }
+  lone <- which(rep_len(cases$se2 == Inf, cases$count))
+  rows <- case_rows(cases, lone)
+  is_known <- !is_missing_case(rows)
+  estimate <- rows$x[, 1L]
+  # A single point has no probability beside a wider window.
+  is_wide <- rows$lower < rows$upper
+  rows$lower[!is_wide & rowSums(is_wide, na.rm = TRUE) > 0L] <- NA
+  rows$upper[is.na(rows$lower)] <- NA
+  in_any <- function(holds) rowSums(holds, na.rm = TRUE) > 0L
+  outside <- lone[is_known & !in_any(rows$lower <= estimate & estimate <= rows$upper)]
+  if (length(outside) > 0L) {
+    abort_cumau(
+      "With no second stage, {.arg estimate} must lie in its windows, but
+       {describe(recycled_rows(cases$x, outside[[1L]])[[1L]])} is outside them.",
+      x = "{format_case_inputs(cases, outside[[1L]])}"
+    )
+  }
+  on_edge <- lone[is_known & !(in_any(rows$lower < estimate) & in_any(rows$upper > estimate))]
+  if (length(on_edge) > 0L) {
+    warn_on_edge(if (is.null(labels)) paste("case", describe(on_edge)) else describe(labels[on_edge]))
+  }
+  on_edge
+}
+
+warn_on_edge <- function(where) {
+  warn_cumau(
+    "With no second stage, the estimate for {where} lies exactly on the outermost edge of its
+     windows.",
+    i = "That is equally extreme under every effect, so the interval is (-Inf, Inf), the estimate
+         is NA and the p-value is 1.",
+    i = "Rounding can put an estimate there: use more digits if you have them."
+  )
+}

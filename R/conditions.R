@@ -1,0 +1,57 @@
+# Messages are cli templates. Users' text enters only through `{}`, never by pasting, so that
+# braces in it stay text.
+
+abort_cumau <- function(..., parent = NULL, envir = parent.frame()) {
+  cli::cli_abort(c(...), class = "cumau_error", call = public_call(), parent = parent,
+                 .envir = envir)
+}
+
+warn_cumau <- function(..., envir = parent.frame()) {
+  cli::cli_warn(c(...), class = "cumau_warning", .envir = envir)
+}
+
+# The innermost call to an exported function: the one whose input is at fault.
+public_call <- function() {
+  namespace <- topenv()
+  exports <- mget(getNamespaceExports(namespace), namespace, inherits = TRUE)
+  for (frame in rev(seq_len(sys.nframe()))) {
+    name <- names(Filter(function(export) identical(export, sys.function(frame)), exports))
+    if (length(name) > 0L) {
+      return(call(name[[1L]]))
+    }
+  }
+  NULL
+}
+
+# A value as an error shows it.
+describe <- function(x) {
+  if (is.null(x)) {
+    return("NULL")
+  }
+  if (!is.atomic(x) || is.object(x) || length(x) == 0L || length(dim(x)) > 1L) {
+    return(paste0(if (length(x) == 0L) "an empty <" else "a <", class(x)[[1L]], ">"))
+  }
+  first <- x[seq_len(min(length(x), 6L))]
+  shown <- if (is.character(x)) encodeString(first, quote = "\"") else as.character(first)
+  toString(c(shown, if (length(x) > 6L) "..."))
+}
+
+# Raises what the Rust core refused.
+from_rust <- function(reply) {
+  failure <- reply[["failure"]]
+  if (!is.null(failure)) {
+    abort_cumau("Cannot compute a result: {failure}.", i = advice_on_scale)
+  }
+  reply
+}
+
+advice_on_scale <- "Check that estimates, standard errors and bounds are all on one scale."
+
+require_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort_cumau(
+      "The {.pkg {package}} package is needed {purpose}.",
+      i = "Install it with {.code install.packages(\"{package}\")}."
+    )
+  }
+}

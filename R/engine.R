@@ -1,0 +1,30 @@
+# Runs a task over cases on either engine, and returns a list of result columns.
+# A task is a list with a `name` and its options; `Task` in src/rust/src/theorem.rs lists them.
+solve_cases <- function(task, cases, engine = "rust", threads = getOption("cumau.threads", 2)) {
+  threads <- check_whole(threads, "threads")
+  slices <- list()
+  done <- 0
+  # Each slice is brief, so R sees an interrupt between two of them.
+  while (done < cases$count) {
+    slice <- if (engine == "R") solve_in_r(task, cases, done) else rust_theorem(task, cases, done, threads)
+    if (!is.null(slice[["failure"]])) {
+      abort_unsolved(slice, cases, engine)
+    }
+    slices[[length(slices) + 1L]] <- slice
+    done <- done + length(slice[[1L]])
+  }
+  switch(min(length(slices), 2L) + 1L,
+    list(double(), double()),
+    slices[[1L]],
+    do.call(Map, c(list(c), slices))
+  )
+}
+
+abort_unsolved <- function(slice, cases, engine) {
+  abort_cumau(
+    "The {engine} engine cannot compute a result at
+     {describe(recycled_rows(cases$x, slice$case %||% 1)[[1L]])}: {slice$failure}.",
+    x = "{format_case_inputs(cases, slice$case %||% 1)}",
+    i = if (engine == "R") "Use {.code engine = \"rust\"} for extreme cases." else advice_on_scale
+  )
+}

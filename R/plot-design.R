@@ -1,0 +1,74 @@
+#' Plot a design's decision regions
+#'
+#' For a design with two subgroups, shows what the rule decides at each pair of stage 1 estimates.
+#'
+#' @param x An [enrichment_design()] with two subgroups.
+#' @param stage1 Optionally the observed stage 1 estimates, as for [cumau_ci()], to mark on the
+#'   plot.
+#' @param limits The range of both axes. By default it is wide enough to show each decision.
+#' @param ... Passed by callers of the generic, and not used.
+#' @return A ggplot object.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' design <- enrichment_design(
+#'   c(lobar = 0.5, basal_ganglia = 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36
+#' )
+#' plot(design, stage1 = c(0.113, 0.013))
+#' @export
+plot.cumau_design <- function(x, stage1 = NULL, ..., limits = NULL) {
+  check_spelling()
+  subgroups <- subgroup_names(check_object(x, "cumau_design"))
+  if (length(subgroups) != 2L) {
+    abort_cumau(
+      "Decision regions can be drawn for two subgroups, but the design has {length(subgroups)}.",
+      i = "Print the design to see its rule."
+    )
+  }
+  has_se <- uses_z(x) || !(is.null(x$n1) || is.null(x$sigma))
+  observed <- read_stage1(stage1 %||% c(0, 0), x, needs_se = has_se)
+  limits <- if (is.null(limits)) default_limits(x, observed) else check_limits(limits)
+  colours <- stats::setNames(c("#56B4E9", "#E69F00", "#009E73", "grey85"), c("full", subgroups, "stop"))
+  axis_titles <- wrap_labels(paste("Stage 1 estimate in", subgroups), 50L)
+
+  plot <- new_plot(decision_grid(x, observed$se, limits, 400L), ggplot2::aes(.data$x, .data$y)) +
+    ggplot2::geom_raster(ggplot2::aes(fill = .data$decision)) +
+    ggplot2::scale_fill_manual("Decision", values = colours, labels = wrap_labels) +
+    ggplot2::coord_fixed(expand = FALSE) +
+    ggplot2::labs(x = axis_titles[[1L]], y = axis_titles[[2L]]) +
+    ggplot2::theme(legend.position = "right")
+  if (is.null(stage1)) {
+    return(plot)
+  }
+  point <- data.frame(x = observed$estimate[[1L]], y = observed$estimate[[2L]])
+  plot +
+    ggplot2::geom_point(ggplot2::aes(shape = "observed"), point, size = 3, fill = "white", stroke = 1) +
+    ggplot2::scale_shape_manual(NULL, values = 21L)
+}
+
+check_limits <- function(limits) {
+  if (!is.numeric(limits) || length(limits) != 2L || !all(is.finite(limits)) || diff(limits) <= 0) {
+    abort_argument("limits", "two increasing numbers", limits)
+  }
+  limits
+}
+
+decision_grid <- function(design, se1, limits, points) {
+  axis <- seq(limits[[1L]], limits[[2L]], length.out = points)
+  grid <- expand.grid(x = axis, y = axis)
+  cases <- deciding_cases(design, t(grid), se1)
+  subgroups <- subgroup_names(design)
+  labels <- population_labels(selected_by(0:max(cases), design), subgroups)
+  grid$decision <- droplevels(in_order(labels[cases + 1L], c("full", subgroups, "stop")))
+  grid
+}
+
+# Zooms out from the scale of the data until no further decision comes into clear view.
+default_limits <- function(design, observed) {
+  numbers <- design$cases$value[design$cases$operation == "number"]
+  scale <- max(1.3 * abs(observed$estimate), if (anyNA(observed$se)) 3 * abs(numbers) else 3 * observed$se)
+  reaches <- (if (scale > 0) scale else 1) * 2^(0:8)
+  decisions_in_view <- function(reach) {
+    decisions <- decision_grid(design, observed$se, c(-reach, reach), 40L)$decision
+    sum(table(decisions) > 0.02 * length(decisions))
+  }
+  c(-1, 1) * reaches[[which.max(vapply(reaches, decisions_in_view, 0L))]]
+}

@@ -1,0 +1,84 @@
+#' Plot a simulation
+#'
+#' Shows the selected population's coverage, by decision and method, above its width ratio. Error
+#' bars are 95% Monte Carlo intervals, and the line marks the nominal level.
+#'
+#' Up to three scenarios stand side by side. More become curves against the first effect that
+#' varies; in a grid, each setting of the other effects has its own curve.
+#'
+#' @param x A result of [simulate_trials()].
+#' @param ... Passed by callers of the generic, and not used.
+#' @return A ggplot object.
+#' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
+#' design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
+#' plot(simulate_trials(design, effect = rbind(c(1.8, 0), c(0, 0)), seed = 1))
+#' plot(simulate_trials(design, effect = cbind(seq(-1, 3, by = 0.5), 0), seed = 1))
+#' @export
+plot.cumau_simulation <- function(x, ...) {
+  data <- simulation_plot_data(check_simulation(x))
+  nominal <- data.frame(measure = in_order(levels(data$measure)[[1L]], levels(data$measure)),
+                        value = 100 * x$analysis$level)
+  new_plot(data, ggplot2::aes(y = .data$value, colour = .data$method, shape = .data$method)) +
+    ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), nominal, colour = "grey60") +
+    (if (nrow(x$effect) <= 3L) side_by_side_layers(x) else curve_layers(x)) +
+    method_scales(x$analysis$method, c("colour", "shape")) +
+    ggplot2::labs(y = NULL, title = paste("Simulated", format_analysis(x$analysis))) +
+    ggplot2::theme(strip.placement = "outside", strip.background.y = ggplot2::element_blank())
+}
+
+simulation_plot_data <- function(simulation) {
+  results <- simulation$results
+  results <- results[is_primary_row(results), ]
+  results$decision <- in_order(results$decision)
+  results$method <- in_order(results$method)
+  measure <- function(name, value, margin) {
+    cbind(results[c("scenario", "decision", "method")], measure = name, value = value,
+          low = pmax(value - margin, 0), high = pmin(value + margin, 100))
+  }
+  data <- rbind(
+    measure("Coverage (%)", 100 * results$coverage, 100 * qnorm(0.975) * results$coverage_se),
+    measure("Width over naive width", results$width_ratio, NA)
+  )
+  data <- data[!is.na(data$value), ]
+  if (nrow(data) == 0L) {
+    abort_cumau("There is nothing to plot: every simulated trial stopped.")
+  }
+  data$measure <- in_order(data$measure)
+  data
+}
+
+side_by_side_layers <- function(simulation) {
+  scenarios <- seq_len(nrow(simulation$effect))
+  titles <- wrap_labels(vapply(scenarios, format_scenario_effects, "", simulation = simulation), 30L)
+  labeller <- ggplot2::labeller(scenario = stats::setNames(titles, scenarios))
+  list(
+    ggplot2::aes(x = .data$decision),
+    points_with_bars(ggplot2::position_dodge(0.6), size = 2),
+    ggplot2::facet_grid(measure ~ scenario, scales = "free_y", switch = "y", labeller = labeller),
+    ggplot2::scale_x_discrete("Decision", labels = function(labels) wrap_labels(labels, 10L))
+  )
+}
+
+curve_layers <- function(simulation) {
+  effect <- simulation$effect
+  varying <- which.max(apply(effect, 2L, function(values) length(unique(values)) > 1L))
+  position <- effect[, varying]
+  is_grid <- anyDuplicated(position) > 0L
+  curve <- apply(effect[, -varying, drop = FALSE], 1L, function(others) if (is_grid) toString(others) else "")
+  labeller <- ggplot2::labeller(decision = wrap_labels)
+  list(
+    ggplot2::aes(x = (!!position)[.data$scenario], group = paste(.data$method, (!!curve)[.data$scenario])),
+    ggplot2::geom_line(),
+    points_with_bars("identity", size = 1.3),
+    ggplot2::facet_grid(measure ~ decision, scales = "free_y", switch = "y", labeller = labeller),
+    ggplot2::xlab(paste("True effect in", colnames(effect)[[varying]]))
+  )
+}
+
+points_with_bars <- function(position, size) {
+  list(
+    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$low, ymax = .data$high), position = position,
+                            na.rm = TRUE, show.legend = FALSE),
+    ggplot2::geom_point(position = position, size = size)
+  )
+}

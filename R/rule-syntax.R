@@ -1,0 +1,120 @@
+# The syntax tree of a rule's condition: plain lists, parsed from R code and never evaluated.
+
+max_rule_size <- 20000L
+max_rule_depth <- 100L
+
+number_node <- function(value) list(type = "number", value = value)
+name_node <- function(name) list(type = "name", name = name)
+call_node <- function(name, args) list(type = "call", name = name, args = args)
+# A chain such as `a + b - c`, with one operator fewer than arguments.
+infix_node <- function(operators, args) list(type = "infix", operators = operators, args = args)
+true_node <- list(type = "true")
+
+# Operators of one family chain without nesting.
+infix_families <- c(
+  "+" = "sum", "-" = "sum", "*" = "product", "/" = "product", "&" = "all", "|" = "any",
+  "<" = "comparison", "<=" = "comparison", ">" = "comparison", ">=" = "comparison"
+)
+one_argument_calls <- c("(", "+", "-", "!", "abs", "z")
+many_argument_calls <- c("max", "min", "pooled")
+
+# A function to call on each node of a rule, which refuses the rule once it is too large.
+node_counter <- function() {
+  size <- 0L
+  function(depth) {
+    size <<- size + 1L
+    if (size > max_rule_size || depth > max_rule_depth) {
+      abort_cumau(
+        "The rule is too {if (depth > max_rule_depth) 'deeply nested' else 'large'}.",
+        i = "The limit is {format_count(max_rule_size)} names, numbers and operations, to a depth
+             of {max_rule_depth}."
+      )
+    }
+  }
+}
+
+parse_node <- function(expression, count_node, depth = 1L) {
+  count_node(depth)
+  if (is.symbol(expression)) {
+    return(name_node(trim_text(as.character(expression))))
+  }
+  if (is_number(expression)) {
+    return(number_node(as.double(expression)))
+  }
+  if (isTRUE(expression)) {
+    return(true_node)
+  }
+  parse_all <- function(args) lapply(args, parse_node, count_node, depth + 1L)
+  if (!is.na(infix_family(expression))) {
+    chain <- unchain(expression, function() count_node(depth))
+    return(infix_node(chain$operators, parse_all(chain$args)))
+  }
+  check_known_call(expression)
+  call_node(call_name(expression), parse_all(as.list(expression)[-1L]))
+}
+
+call_name <- function(expression) {
+  if (is.call(expression) && is.symbol(expression[[1L]])) as.character(expression[[1L]]) else ""
+}
+
+infix_family <- function(expression) {
+  if (length(expression) == 3L) unname(infix_families[call_name(expression)]) else NA_character_
+}
+
+# R nests a chain to the left. Walking it in a loop lets it be far longer than R's stack is deep.
+unchain <- function(expression, count_link) {
+  family <- infix_family(expression)
+  operators <- character()
+  args <- list()
+  repeat {
+    count_link()
+    operators[[length(operators) + 1L]] <- call_name(expression)
+    args[length(args) + 1L] <- as.list(expression)[3L]
+    expression <- expression[[2L]]
+    if (family == "comparison" || !identical(infix_family(expression), family)) {
+      return(list(operators = rev(operators), args = c(list(expression), rev(args))))
+    }
+  }
+}
+
+check_known_call <- function(expression) {
+  name <- call_name(expression)
+  count <- length(expression) - 1L
+  is_known <- (name %in% one_argument_calls && count == 1L) ||
+    (name %in% many_argument_calls && count >= 1L)
+  if (!is_known || !is.null(names(expression))) {
+    abort_cumau(
+      "A rule cannot use {.code {quote_expression(expression)}}.",
+      i = "Conditions are made of names, finite numbers, {.code + - * /}, {.code < <= > >=},
+           {.code & | !}, {.code TRUE}, {.fn abs}, {.fn max}, {.fn min}, {.fn pooled} and {.fn z}.",
+      i = "Compute any other constant into a variable first, and put odd names in backticks."
+    )
+  }
+}
+
+quote_expression <- function(expression) {
+  shorten(paste(trimws(deparse(expression, width.cutoff = 200L, nlines = 2L)), collapse = " "))
+}
+
+node_names <- function(node) {
+  if (node$type == "name") node$name else unique(unlist(lapply(node$args, node_names)))
+}
+
+quote_names <- function(names) {
+  ifelse(names == make.names(names), names, paste0("`", names, "`"))
+}
+
+format_node <- function(node) {
+  args <- vapply(node$args, format_node, "")
+  switch(node$type,
+    number = format_constant(node$value),
+    name = quote_names(node$name),
+    true = "TRUE",
+    infix = paste(c(args[[1L]], paste(node$operators, args[-1L])), collapse = " "),
+    call = switch(node$name,
+      "+" = , "-" = , "!" = paste0(node$name, args),
+      "(" = paste0("(", args, ")"),
+      paste0(node$name, "(", toString(args), ")")
+    )
+  )
+}

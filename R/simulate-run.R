@@ -1,0 +1,57 @@
+# Running scenarios, here or on the user's future plan, with a progress bar.
+
+# A list with each scenario's tally.
+run_scenarios <- function(plan, effect, seeds, nsim, threads) {
+  scenarios <- lapply(seq_along(seeds), function(i) list(effect = effect[i, ], seed = seeds[[i]]))
+  bar <- cli::cli_progress_bar("Simulating trials", total = nsim * length(scenarios))
+  frame <- environment()
+  report <- function(trials) cli::cli_progress_update(trials, id = bar, .envir = frame)
+  if (length(scenarios) > 1L && has_future_plan()) {
+    run_on_workers(scenarios, plan, nsim, threads, report)
+  } else {
+    lapply(scenarios, run_scenario, plan, nsim, threads, report)
+  }
+}
+
+run_scenario <- function(scenario, plan, nsim, threads, report = identity) {
+  run <- from_rust(rust_start_run(plan$design, plan, scenario$effect, scenario$seed))$run
+  done <- 0
+  while (done < nsim) {
+    tally <- from_rust(rust_advance_run(run, nsim, threads))
+    report(tally$done - done)
+    done <- tally$done
+  }
+  tally
+}
+
+# Whoever has set a plan has loaded the package.
+has_future_plan <- function() {
+  isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+}
+
+run_on_workers <- function(scenarios, plan, nsim, threads, report) {
+  # A few batches a worker balance the load, and let the bar move, at little cost.
+  batch_count <- min(length(scenarios), 4 * future::nbrOfWorkers())
+  batches <- split(scenarios, ceiling(seq_along(scenarios) * batch_count / length(scenarios)))
+  futures <- list()
+  collected <- list()
+  collect_next <- function() {
+    i <- length(collected) + 1L
+    collected[[i]] <<- future::value(futures[[i]])
+    report(nsim * length(batches[[i]]))
+  }
+  for (batch in batches) {
+    globals <- list(arguments = list(batch, run_scenario, plan, nsim, threads))
+    futures[[length(futures) + 1L]] <- future::future(
+      quote(do.call(lapply, arguments)), substitute = FALSE, globals = globals, packages = "cumau"
+    )
+    while (length(collected) < length(futures) &&
+             future::resolved(futures[[length(collected) + 1L]], timeout = 0.01)) {
+      collect_next()
+    }
+  }
+  while (length(collected) < length(futures)) {
+    collect_next()
+  }
+  unlist(collected, recursive = FALSE)
+}

@@ -1,0 +1,109 @@
+#' Simulate a design's operating characteristics
+#'
+#' Draws each subgroup's stage-wise estimates from their normal laws, with the design's standard
+#' errors, and analyses every trial by the same code as [cumau_ci()].
+#'
+#' Results follow [set.seed()], and depend neither on the number of threads nor on where the
+#' scenarios run. Several scenarios are spread over your [future::plan()] if you have set one;
+#' each worker needs `cumau` installed, and uses `threads` threads. Long runs show a progress bar
+#' and can be interrupted. Memory does not grow with `nsim`.
+#'
+#' @inheritParams cumau_ci
+#' @inheritParams conditional_ci
+#' @param design An [enrichment_design()] with `n1`, `n2` and `sigma`.
+#' @param effect One true effect per subgroup, or a matrix or data frame with a row per scenario.
+#'   Names, if there are any, must be those of the subgroups.
+#' @param nsim Trials per scenario, at most 100 million.
+#' @param null The effect whose rejection is counted.
+#' @param seed A seed for this call alone, which leaves your random stream as it was.
+#' @return A `cumau_simulation`, which prints as the paper's tables read and can be
+#'   [plotted][plot.cumau_simulation()]. `tidy()` and `as.data.frame()` give these columns, with
+#'   shares from 0 to 1:
+#'
+#'   * `scenario`: the row of `effect`.
+#'   * `decision`: the selected population's label; `"stop"`, in one row without population or
+#'     method, if the rule can stop; or `"overall"`, for all trials that continued.
+#'   * `population`: the selected one and, if it has several subgroups, each of them. It is
+#'     `"selected"` for `"overall"`.
+#'   * `method`.
+#'   * `n`, `probability`: the number and share of trials with this decision. If it never
+#'     occurred, the later columns are `NA`.
+#'   * `coverage`, `coverage_se`: the share of intervals that held the true effect, and its Monte
+#'     Carlo standard error.
+#'   * `width_ratio`: the mean width over the naive mean width; `NA` for one-sided bounds.
+#'   * `rejection`: the share of intervals that excluded `null`.
+#'   * `bias`, `rmse`: the mean and root mean squared error of the method's estimate.
+#' @examples
+#' design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
+#' simulation <- simulate_trials(design, effect = c(0, 0), seed = 1)
+#' simulation
+#' head(tidy(simulation))
+#' @export
+simulate_trials <- function(design, effect, nsim = 10000, ..., level = 0.95,
+                            method = c("cumau", "ctost", "naive"), alternative = "two.sided",
+                            null = 0, adjust = "none", seed = NULL,
+                            threads = getOption("cumau.threads", 2)) {
+  check_call()
+  effect <- check_effect(effect, subgroup_names(check_design(design)))
+  nsim <- check_whole(nsim, "nsim", most = 1e8)
+  threads <- check_whole(threads, "threads")
+  analysis <- check_analysis(level, method, alternative, null, adjust)
+  plan <- simulation_plan(design, analysis)
+  tallies <- run_scenarios(plan, effect, scenario_seeds(nrow(effect), seed), nsim, threads)
+  new_object(
+    "cumau_simulation",
+    design = design, effect = effect, nsim = nsim, analysis = analysis,
+    results = summarise_tallies(tallies, plan, design, analysis, nsim)
+  )
+}
+
+# A matrix with a row per scenario and a column per subgroup, in the design's order.
+check_effect <- function(effect, subgroups) {
+  values <- if (is.data.frame(effect)) as.matrix(effect) else effect
+  if (!is.numeric(values) || length(values) == 0L || length(dim(values)) > 2L) {
+    abort_argument("effect", "a numeric vector, matrix or data frame with a scenario or more", effect)
+  }
+  if (!all(is.finite(values))) {
+    abort_argument("effect", "finite", values[!is.finite(values)])
+  }
+  if (!is.matrix(values)) {
+    values <- t(values)
+  }
+  columns <- subgroup_order(colnames(values), ncol(values), subgroups, "effect")
+  matrix(as.double(values[, columns]), nrow(values), dimnames = list(NULL, subgroups))
+}
+
+# Each scenario has its own stream in the Rust core, seeded from R's.
+scenario_seeds <- function(count, seed) {
+  draw <- function() colSums(matrix(floor(2^26 * stats::runif(2L * count)), 2L) * c(2^26, 1))
+  if (is.null(seed)) {
+    return(draw())
+  }
+  withr::with_seed(check_whole(seed, "seed", least = -.Machine$integer.max), draw())
+}
+
+# What the Rust core needs to analyse a trial after any decision.
+simulation_plan <- function(design, analysis) {
+  continuation <- function(members) {
+    populations <- with_subgroups(members)
+    list(
+      selected = as_bits(members),
+      se2 = planned_se(design, 2L, members),
+      populations = vapply(populations, as_bits, 0),
+      labels = population_labels(populations, subgroup_names(design)),
+      alpha = adjusted_alpha(analysis, length(populations))
+    )
+  }
+  list(
+    design = rust_design(design, planned_se(design, 1L)),
+    continuations = lapply(Filter(length, possible_decisions(design)), continuation),
+    # Widths are compared with the naive one, whether or not that is reported.
+    method = union(analysis$method, "naive"),
+    alternative = analysis$alternative,
+    null = analysis$null,
+    rosenblum = if ("rosenblum" %in% analysis$method) {
+      check_rosenblum_analysis(design, analysis)
+      rosenblum_factor(design, analysis$level)
+    }
+  )
+}
