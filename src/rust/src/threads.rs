@@ -47,3 +47,27 @@ pub fn first_blocks<T: Send>(
     done.sort_unstable_by_key(|&(start, _)| start);
     done.into_iter().map(|(_, result)| result).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn slices_cover_every_item_once_and_in_order() {
+        for threads in [1, 2, 7] {
+            let mut seen: Vec<u64> = Vec::new();
+            while seen.len() < 1000 {
+                let slow_block = |block: Range<u64>| {
+                    thread::sleep(TIME_SLICE / 20);
+                    block
+                };
+                seen.extend(
+                    first_blocks(seen.len() as u64..1000, 16, threads, slow_block)
+                        .into_iter()
+                        .flatten(),
+                );
+            }
+            assert!(seen.into_iter().eq(0..1000));
+        }
+    }
+}

@@ -10,8 +10,8 @@ use extendr_api::{extendr, extendr_module, list, List};
 fn rust_decide(design: List, stage1: &[f64]) -> List {
     reply(|| {
         let (subgroups, rule) = Fields::new(&design).design()?;
-let case = |trial| Ok(rule.deciding_case(trial)?.map_or(0, |index| index as i32 + 1));
-Ok(list!(case = stage1.chunks(subgroups.count()).map(case).collect::<Result<Vec<i32>>>()?))
+        let case = |trial| Ok(rule.deciding_case(trial)?.map_or(0, |index| index as i32 + 1));
+        Ok(list!(case = stage1.chunks(subgroups.count()).map(case).collect::<Result<Vec<i32>>>()?))
     })
 }
 

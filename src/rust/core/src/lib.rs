@@ -11,6 +11,7 @@
 
 mod distribution;
 mod error;
+mod exponential;
 mod family;
 mod level;
 mod normal;

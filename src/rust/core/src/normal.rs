@@ -28,7 +28,8 @@ pub fn mills_ratio(x: f64) -> f64 {
     let c = &SERIES.get_or_init(|| std::array::from_fn(mills_series))[usize::from(index)];
     let d = x - (f64::from(index) + 0.5) * GRID_STEP;
     let d2 = d * d;
-    ((c[0] + c[1] * d) + (c[2] + c[3] * d) * d2) + ((c[4] + c[5] * d) + (c[6] + c[7] * d) * d2) * (d2 * d2)
+    ((c[0] + c[1] * d) + (c[2] + c[3] * d) * d2)
+        + ((c[4] + c[5] * d) + (c[6] + c[7] * d) * d2) * (d2 * d2)
 }
 
 const GRID_STEP: f64 = 1.0 / 32.0;

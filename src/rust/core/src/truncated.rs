@@ -3,9 +3,11 @@
 //! Each integral starts at the interval's highest point and is scaled by the height there,
 //! so nothing underflows and nothing cancels.
 
+use crate::exponential::exp2;
 use crate::family::Moments;
 use crate::quadrature::gauss_legendre;
 use crate::windows::closest;
+use std::f64::consts::LOG2_E;
 use wide::f64x4;
 
 /// The curve is followed until it has fallen by `exp(-DEPTH)`.
@@ -87,7 +89,7 @@ impl Slope {
         };
         gauss_legendre(vectors).iter().map(move |nodes| {
             let y = nodes.at * self.length;
-            let height = (y * (y * -0.5 - self.gap)).exp();
+            let height = exp2(y * (y * 0.5 + self.gap) * -LOG2_E);
             (y * self.step, nodes.weight * height * self.extent())
         })
     }

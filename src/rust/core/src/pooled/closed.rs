@@ -47,7 +47,7 @@ pub struct Closed<'a> {
 }
 
 impl<'a> Closed<'a> {
-    #[inline]
+    #[inline(always)]
     pub fn new(family: &'a Pooled, effect: f64) -> Option<Self> {
         let orthant = family.orthant.as_ref()?;
         let rho = family.rho;
@@ -99,7 +99,7 @@ impl<'a> Closed<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn tail(&self, cut: f64, side: Side) -> Option<Tail> {
         let (rho, q, s) = (self.family.rho, self.family.q, side.sign());
         let k = cut - self.effect;

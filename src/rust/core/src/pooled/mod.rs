@@ -66,7 +66,7 @@ pub enum PooledLaw<'a> {
 impl Family for Pooled {
     type Law<'a> = PooledLaw<'a>;
 
-    #[inline]
+    #[inline(always)]
     fn at(&self, effect: f64) -> PooledLaw<'_> {
         match Closed::new(self, effect) {
             Some(law) => PooledLaw::Closed(law),
@@ -82,7 +82,7 @@ impl Family for Pooled {
 }
 
 impl Law for PooledLaw<'_> {
-    #[inline]
+    #[inline(always)]
     fn moments(&self) -> Moments {
         match self {
             Self::Closed(law) => law.moments,
@@ -90,7 +90,7 @@ impl Law for PooledLaw<'_> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn tail(&self, cut: f64, side: Side) -> Tail {
         match self {
             Self::Closed(law) => law

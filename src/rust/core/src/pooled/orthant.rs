@@ -7,8 +7,9 @@
 //! from `q / (1 + ρ)` to 1. The nodes are spaced in the fourth root of `w`, which moves the
 //! singularity at zero away almost as well as a logarithm does, and needs only square roots.
 
+use crate::exponential::exp2;
 use crate::quadrature::{gauss_legendre, MAX_VECTORS};
-use std::f64::consts::FRAC_1_PI;
+use std::f64::consts::{FRAC_1_PI, LOG2_E};
 use wide::f64x4;
 
 /// The largest `ρ²` that each rule serves, and its length in vectors.
@@ -16,7 +17,7 @@ const RULES: [(f64, usize); 4] = [(0.36, 3), (0.55, 4), (0.85, 6), (0.96, MAX_VE
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Terms {
-    /// The factor of `(h − k)²` in the exponent.
+    /// The factor of `(h − k)²` in the exponent of two.
     difference: f64x4,
     /// The factor of `(h + k)²`.
     sum: f64x4,
@@ -43,9 +44,10 @@ impl Orthant {
             let cube = root * root * root;
             let w_squared = (cube * root) * (cube * root);
             let one_more = w_squared + 1.0;
+            let sum = one_more * (-LOG2_E / 8.0);
             *term = Terms {
-                difference: one_more * -0.125 / w_squared,
-                sum: one_more * -0.125,
+                difference: sum / w_squared,
+                sum,
                 weight: nodes.weight * cube * (4.0 * length * FRAC_1_PI) / one_more,
             };
         }
@@ -58,7 +60,7 @@ impl Orthant {
         let (difference, sum) = ((h - k) * (h - k), (h + k) * (h + k));
         let mut total = f64x4::ZERO;
         for term in &self.terms[..self.vectors] {
-            total += term.weight * (term.difference * difference + term.sum * sum).exp();
+            total += term.weight * exp2(term.difference * difference + term.sum * sum);
         }
         total.reduce_add()
     }

@@ -20,7 +20,7 @@ pub enum Path {
 }
 
 /// The error that may remain after the last Newton step, in the problem's own scale.
-const STEP_ERROR: f64 = 1e-11;
+const STEP_ERROR: f64 = 5e-11;
 
 #[derive(Clone, Debug)]
 pub struct Solver<F> {
@@ -39,7 +39,7 @@ impl<F: Family> Solver<F> {
         let final_step = |size: f64| (path == Path::Fast).then_some(size.max(STEP_ERROR));
         Self {
             newton: final_step((STEP_ERROR * smoothness).sqrt()),
-            halley: final_step(2e-4 * smoothness),
+            halley: final_step(6e-4 * smoothness),
             family,
         }
     }
