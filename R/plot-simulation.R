@@ -22,7 +22,7 @@ plot.cumau_simulation <- function(x, ...) {
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), nominal, colour = "grey60") +
     (if (nrow(x$effect) <= 3L) side_by_side_layers(x) else curve_layers(x)) +
     method_scales(x$analysis$method, c("colour", "shape")) +
-    ggplot2::labs(y = NULL, title = paste("Simulated", format_analysis(x$analysis))) +
+    ggplot2::labs(y = NULL, title = paste("Simulated", format_analysis(x$analysis), "by decision")) +
     ggplot2::theme(strip.placement = "outside", strip.background.y = ggplot2::element_blank())
 }
 
@@ -37,7 +37,7 @@ simulation_plot_data <- function(simulation) {
   }
   data <- rbind(
     measure("Coverage (%)", 100 * results$coverage, 100 * qnorm(0.975) * results$coverage_se),
-    measure("Width over naive width", results$width_ratio, NA)
+    measure("Width ratio", results$width_ratio, NA)
   )
   data <- data[!is.na(data$value), ]
   if (nrow(data) == 0L) {
@@ -63,15 +63,20 @@ curve_layers <- function(simulation) {
   effect <- simulation$effect
   varying <- which.max(apply(effect, 2L, function(values) length(unique(values)) > 1L))
   position <- effect[, varying]
-  is_grid <- anyDuplicated(position) > 0L
-  curve <- apply(effect[, -varying, drop = FALSE], 1L, function(others) if (is_grid) toString(others) else "")
+  others <- apply(effect[, -varying, drop = FALSE], 1L, format_values, format_statistic)
+  curve <- in_order(if (anyDuplicated(position) > 0L) others else rep("", nrow(effect)))
   labeller <- ggplot2::labeller(decision = wrap_labels)
   list(
-    ggplot2::aes(x = (!!position)[.data$scenario], group = paste(.data$method, (!!curve)[.data$scenario])),
-    ggplot2::geom_line(),
+    ggplot2::aes(
+      x = (!!position)[.data$scenario], group = paste(.data$method, (!!curve)[.data$scenario])
+    ),
+    # R has six kinds of line.
+    ggplot2::geom_line(
+      if (nlevels(curve) %in% 2:6) ggplot2::aes(linetype = (!!curve)[.data$scenario])
+    ),
     points_with_bars("identity", size = 1.3),
     ggplot2::facet_grid(measure ~ decision, scales = "free_y", switch = "y", labeller = labeller),
-    ggplot2::xlab(paste("True effect in", colnames(effect)[[varying]]))
+    ggplot2::labs(x = paste("True effect in", colnames(effect)[[varying]]), linetype = NULL)
   )
 }
 

@@ -21,3 +21,5 @@ install_to_scratch() {
   R CMD INSTALL --clean --library="$scratch/library" "${1:-.}" >"$scratch/install.log" 2>&1 ||
     { cat "$scratch/install.log"; return 1; }
 }
+
+run_sweep() { in_rust cargo run --quiet --release --package cumau-core --example sweep "$@"; }

@@ -21,10 +21,9 @@ impl<'a> Distribution<'a> {
     /// Refuses a law that has no density.
     pub fn new(effect: f64, stages: Stages, windows: &'a Windows, path: Path) -> Result<Self> {
         require(effect.is_finite(), "effect")?;
-        require(
-            stages.has_stage2() || windows.has_width(),
-            "windows of no width without a second stage",
-        )?;
+        if !stages.has_stage2() && !windows.has_width() {
+            return Err(Error::NoWidth);
+        }
         Ok(Self { effect, stages, windows, path })
     }
 

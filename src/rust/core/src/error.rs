@@ -9,6 +9,8 @@ pub enum Error {
     Invalid(&'static str),
     /// Without a second stage, the estimate lies where selection could not have put it.
     OutsideWindows,
+    /// Without a second stage, windows of no width leave nothing that can vary.
+    NoWidth,
     /// A root search could not reach its tolerance.
     NoConvergence,
 }
@@ -21,6 +23,7 @@ impl fmt::Display for Error {
         match self {
             Self::Invalid(input) => write!(f, "invalid {input}"),
             Self::OutsideWindows => f.write_str("the estimate lies outside its windows"),
+            Self::NoWidth => f.write_str("a window of no width needs a second stage"),
             Self::NoConvergence => f.write_str("the solver could not reach its tolerance"),
         }
     }

@@ -71,7 +71,9 @@ impl Observation {
             if windows.nearest(estimate) != estimate {
                 return Err(Error::OutsideWindows);
             }
-            require(windows.has_width(), "windows of no width without a second stage")?;
+            if !windows.has_width() {
+                return Err(Error::NoWidth);
+            }
         }
         let solver = Solver::new(Pooled::new(stages, windows, estimate, path), path);
         Ok(Self { estimate, stages, on_edge, solver })

@@ -52,11 +52,17 @@ impl<F: Family> Solver<F> {
     pub fn quantile(&self, effect: f64, side: Side, area: TailArea) -> Result<f64> {
         let (side, area) = smaller_tail(side, area);
         let law = self.family.at(effect);
-        let scale = law.moments().variance.sqrt().min(1.0);
+        let spread = law.moments().variance.sqrt().min(1.0);
         let probe = |cut: f64| {
             let tail = law.tail(cut, side);
             let value = side.sign() * (area.log - tail.log_mass());
-            Probe { value, step: -value * tail.mass / tail.density, scale }
+            // The tail changes e-fold over this distance, which shrinks to nothing at a hard edge.
+            let fold = tail.mass / tail.density;
+            Probe {
+                value,
+                step: -value * fold,
+                scale: if fold > 0.0 { fold.min(spread) } else { spread },
+            }
         };
         rising_root(
             probe,

@@ -1,0 +1,25 @@
+# The largest error of each engine's limits on every reference case, as a share of the larger of
+# the pooled standard error and the limit's distance from the estimate.
+# Run it through tools/validate.sh.
+
+library(cumau)
+helpers <- new.env()
+sys.source("tests/testthat/helper-reference.R", helpers)
+cases <- helpers$theorem_cases("tests/testthat/reference")
+
+limit_error <- function(i, engine) {
+  case <- cases[i, ]
+  error <- function(method) {
+    limits <- helpers$solve_reference(conditional_ci, case, level = case$level, method = method,
+                                      engine = engine)
+    helpers$relative_error(unlist(limits), unlist(case[paste0(method, c("_low", "_high"))]), case)
+  }
+  tryCatch(max(error("cumau"), error("ctost")), cumau_error = function(refusal) NA)
+}
+
+errors <- lapply(c(rust = "rust", R = "R"), function(engine) {
+  unlist(parallel::mclapply(seq_len(nrow(cases)), limit_error, engine))
+})
+worst <- lapply(errors, tapply, cases$kind, max, na.rm = TRUE)
+print(data.frame(worst, refused_by_R = tapply(is.na(errors$R), cases$kind, sum)), digits = 2L)
+stopifnot(errors$rust < helpers$promised_accuracy(cases), max(errors$R, na.rm = TRUE) < 1e-5)
