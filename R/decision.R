@@ -62,7 +62,7 @@ format_reason <- function(decision) {
   values <- c(rule_inputs(decision, tried), cases$values)
   paste0(
     "Reason: ", paste(verdicts, collapse = "; "),
-    if (length(values) > 0L) paste(", with", format_values(values, format_statistic)), "."
+    if (length(values) > 0L) paste(". Here", format_values(values, format_statistic)), "."
   )
 }
 
@@ -74,6 +74,10 @@ rule_inputs <- function(decision, case_numbers) {
   input <- function(token) {
     members <- from_bits(design$cases$value[[token]], length(design$prevalence))
     mean <- population_mean(members, design, decision$stage1)
+    # What the rule takes for zero should not print as 5.55e-17.
+    if (abs(mean[["estimate"]]) < 1e-15 * max(abs(decision$stage1$estimate[members]))) {
+      mean[["estimate"]] <- 0
+    }
     name <- toString(quote_names(subgroup_names(design)[members]))
     if (length(members) == length(design$prevalence)) {
       name <- "full"

@@ -5,7 +5,8 @@ compile_rule <- function(rule, subgroups, benefit) {
   selected <- lapply(cases, function(case) compile_selection(case, subgroups))
   compile_case <- function(case, members) {
     scope <- list(subgroups = subgroups, values = case$values, case = case)
-    tokens("case", as_bits(members), list(compile_as("condition", case$condition, scope)))
+    condition <- fold_node(case$condition, function(node, parts) compile_node(node, parts, scope))
+    tokens("case", as_bits(members), check_kind("condition", list(condition), scope))
   }
   program <- tokens(NULL, NULL, Map(compile_case, cases, selected))
   values <- unlist(lapply(cases, `[[`, "values"))
@@ -41,63 +42,71 @@ abort_rule <- function(scope, ..., envir = parent.frame()) {
   abort_cumau(..., i = "In the case {.code {whole_case}}.", envir = envir)
 }
 
-compile_as <- function(kind, node, scope) {
-  compiled <- compile_node(node, scope)
-  if (compiled$kind != kind) {
-    abort_rule(scope, "The rule has {.code {shorten(format_node(node))}} where it needs a {kind}.")
+check_kind <- function(kind, parts, scope) {
+  for (part in parts) {
+    if (part$kind != kind) {
+      abort_rule(scope, "The rule has {.code {quote_node(part$node)}} where it needs a {kind}.")
+    }
   }
+  parts
+}
+
+quote_node <- function(node) {
+  shorten(format_node(node))
+}
+
+# `parts` are the node's arguments, already compiled.
+compile_node <- function(node, parts, scope) {
+  compiled <- switch(node$type,
+    number = number_tokens(node$value),
+    true = tokens("all", kind = "condition"),
+    name = compile_name(node$name, scope),
+    infix = compile_infix(node, parts, scope),
+    call = compile_call(node, parts, scope)
+  )
   if (!all(is.finite(c(compiled$value[[1L]], compiled$constant)))) {
-    abort_rule(scope, "{.code {shorten(format_node(node))}} divides by zero or overflows.")
+    abort_rule(scope, "{.code {quote_node(node)}} divides by zero or overflows.")
   }
+  compiled$node <- node
   compiled
 }
 
-compile_args <- function(kind, node, scope) {
-  lapply(node$args, compile_as, kind = kind, scope = scope)
+number_tokens <- function(value) {
+  tokens("number", value, constant = value)
 }
 
-compile_node <- function(node, scope) {
-  switch(node$type,
-    number = tokens("number", node$value, constant = node$value),
-    true = tokens("all", kind = "condition"),
-    name = compile_name(node, scope),
-    infix = compile_infix(node, scope),
-    call = compile_call(node, scope)
-  )
-}
-
-compile_name <- function(node, scope) {
-  if (!node$name %in% c(scope$subgroups, "full") && node$name %in% names(scope$values)) {
-    return(compile_node(number_node(scope$values[[node$name]]), scope))
+compile_name <- function(name, scope) {
+  if (!name %in% c(scope$subgroups, "full") && name %in% names(scope$values)) {
+    return(number_tokens(scope$values[[name]]))
   }
-  tokens("estimate", as_bits(members_of(node$name, scope)))
+  tokens("estimate", as_bits(members_of(name, scope)))
 }
 
-compile_infix <- function(node, scope) {
+compile_infix <- function(node, parts, scope) {
   family <- infix_families[[node$operators[[1L]]]]
-  if (family %in% c("all", "any")) {
-    return(tokens(family, length(node$args), compile_args("condition", node, scope), "condition"))
-  }
-  args <- compile_args("quantity", node, scope)
+  check_kind(if (family %in% c("all", "any")) "condition" else "quantity", parts, scope)
   switch(family,
-    comparison = compare(node$operators, args),
-    sum = combine("sum", sum, Map(scale_by, args, ifelse(c("+", node$operators) == "-", -1, 1))),
-    product = multiply(node, args, scope)
+    comparison = compare(node$operators, parts),
+    sum = combine("sum", sum, Map(scale_by, parts, ifelse(c("+", node$operators) == "-", -1, 1))),
+    product = multiply(node, parts, scope),
+    tokens(family, length(parts), parts, "condition")
   )
 }
 
-compile_call <- function(node, scope) {
-  quantities <- function() compile_args("quantity", node, scope)
+compile_call <- function(node, parts, scope) {
+  if (node$name == "(") {
+    return(parts[[1L]])
+  }
+  check_kind(if (node$name == "!") "condition" else "quantity", parts, scope)
   switch(node$name,
-    "(" = compile_node(node$args[[1L]], scope),
-    "!" = tokens("not", 0, compile_args("condition", node, scope), "condition"),
-    "+" = quantities()[[1L]],
-    "-" = scale_by(quantities()[[1L]], -1),
-    abs = combine("abs", abs, quantities()),
-    max = combine("max", max, quantities()),
-    min = combine("min", min, quantities()),
-    pooled = tokens("estimate", as_bits(members_of(pooled_names(node, scope), scope))),
-    z = tokens("z", as_bits(members_of(pooled_names(node, scope), scope)))
+    "!" = tokens("not", 0, parts, "condition"),
+    "+" = parts[[1L]],
+    "-" = scale_by(parts[[1L]], -1),
+    abs = combine("abs", abs, parts),
+    max = combine("max", max, parts),
+    min = combine("min", min, parts),
+    pooled = tokens("estimate", pooled_bits(node, parts, scope)),
+    z = tokens("z", pooled_bits(node, parts, scope))
   )
 }
 
@@ -128,7 +137,7 @@ multiply <- function(node, args, scope) {
   divides <- c("*", node$operators) == "/"
   if (sum(is.na(constants)) > 1L || anyNA(constants[divides])) {
     abort_rule(
-      scope, "{.code {shorten(format_node(node))}} is not linear in the estimates.",
+      scope, "{.code {quote_node(node)}} is not linear in the estimates.",
       i = "An estimate may be multiplied or divided only by a number."
     )
   }
@@ -136,20 +145,18 @@ multiply <- function(node, args, scope) {
   scale_by(args[[scaled]], prod(ifelse(divides, 1 / constants, constants)[-scaled]))
 }
 
-# The names inside `pooled()` or `z()`.
-pooled_names <- function(node, scope) {
-  unlist(lapply(node$args, function(arg) {
-    if (arg$type == "name") {
-      return(arg$name)
-    }
-    if (arg$type != "call" || !arg$name %in% c("pooled", "(")) {
+# The union of the populations inside `pooled()` or `z()`.
+pooled_bits <- function(node, parts, scope) {
+  names_in <- function(part) {
+    if (!identical(part$operation, "estimate")) {
       abort_rule(
-        scope, "{.code {shorten(format_node(node))}} is not about a population.",
+        scope, "{.code {quote_node(node)}} is not about a population.",
         i = "{.fn pooled} and {.fn z} take subgroups, {.code full} or {.code pooled(...)}."
       )
     }
-    pooled_names(arg, scope)
-  }))
+    scope$subgroups[from_bits(part$value, length(scope$subgroups))]
+  }
+  as_bits(members_of(unlist(lapply(parts, names_in)), scope))
 }
 
 members_of <- function(names, scope) {

@@ -44,13 +44,27 @@ parse_node <- function(expression, count_node, depth = 1L) {
   if (isTRUE(expression)) {
     return(true_node)
   }
-  parse_all <- function(args) lapply(args, parse_node, count_node, depth + 1L)
-  if (!is.na(infix_family(expression))) {
-    chain <- unchain(expression, function() count_node(depth))
-    return(infix_node(chain$operators, parse_all(chain$args)))
+  node <- if (is.na(infix_family(expression))) {
+    check_known_call(expression)
+    call_node(call_name(expression), as.list(expression)[-1L])
+  } else {
+    unchain(expression, function() count_node(depth))
   }
-  check_known_call(expression)
-  call_node(call_name(expression), parse_all(as.list(expression)[-1L]))
+  for (i in seq_along(node$args)) {
+    node$args[[i]] <- parse_node(node$args[[i]], count_node, depth + 1L)
+  }
+  node
+}
+
+# Calls `combine(node, parts)` from the leaves up, with the results for the node's arguments.
+# Loops here and in `parse_node()` spend one of R's large stack frames a level, where `lapply()`
+# and lazy arguments would overflow the stack within the limit on depth.
+fold_node <- function(node, combine) {
+  parts <- node$args
+  for (i in seq_along(parts)) {
+    parts[i] <- list(fold_node(parts[[i]], combine))
+  }
+  combine(node, parts)
 }
 
 call_name <- function(expression) {
@@ -72,7 +86,7 @@ unchain <- function(expression, count_link) {
     args[length(args) + 1L] <- as.list(expression)[3L]
     expression <- expression[[2L]]
     if (family == "comparison" || !identical(infix_family(expression), family)) {
-      return(list(operators = rev(operators), args = c(list(expression), rev(args))))
+      return(infix_node(rev(operators), c(list(expression), rev(args))))
     }
   }
 }
@@ -97,7 +111,7 @@ quote_expression <- function(expression) {
 }
 
 node_names <- function(node) {
-  if (node$type == "name") node$name else unique(unlist(lapply(node$args, node_names)))
+  fold_node(node, function(node, parts) if (node$type == "name") node$name else unique(unlist(parts)))
 }
 
 quote_names <- function(names) {
@@ -105,16 +119,17 @@ quote_names <- function(names) {
 }
 
 format_node <- function(node) {
-  args <- vapply(node$args, format_node, "")
-  switch(node$type,
-    number = format_constant(node$value),
-    name = quote_names(node$name),
-    true = "TRUE",
-    infix = paste(c(args[[1L]], paste(node$operators, args[-1L])), collapse = " "),
-    call = switch(node$name,
-      "+" = , "-" = , "!" = paste0(node$name, args),
-      "(" = paste0("(", args, ")"),
-      paste0(node$name, "(", toString(args), ")")
+  fold_node(node, function(node, parts) {
+    switch(node$type,
+      number = format_constant(node$value),
+      name = quote_names(node$name),
+      true = "TRUE",
+      infix = paste(c(parts[[1L]], paste(node$operators, parts[-1L])), collapse = " "),
+      call = if (node$name %in% c("+", "-", "!")) {
+        paste0(node$name, parts)
+      } else {
+        paste0(setdiff(node$name, "("), "(", toString(parts), ")")
+      }
     )
-  )
+  })
 }

@@ -23,3 +23,17 @@ install_to_scratch() {
 }
 
 run_sweep() { in_rust cargo run --quiet --release --package cumau-core --example sweep "$@"; }
+
+# Copies the files that git tracks or would track to a new folder.
+copy_checkout() {
+  mkdir -p "$1"
+  git ls-files --cached --others --exclude-standard | while read -r file; do
+    [ ! -e "$file" ] || echo "$file"
+  done | tar -cf - -T - | tar -xf - -C "$1"
+}
+
+# Runs R CMD check on a tarball, and fails on an error or a warning.
+check_tarball() {
+  R CMD check --output="$scratch" "$@" || { tail -n 60 "$scratch"/cumau.Rcheck/tests/*.fail; return 1; }
+  ! grep -E '^Status:.*(ERROR|WARNING)' "$scratch/cumau.Rcheck/00check.log"
+}

@@ -28,7 +28,7 @@ impl TailArea {
 
     /// The area of the opposite tail.
     pub fn complement(self) -> Self {
-        Self { log: (-self.log.exp_m1()).ln(), z: -self.z }
+        Self::from_log((-self.log.exp_m1()).ln())
     }
 }
 

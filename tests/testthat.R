@@ -1,0 +1,4 @@
+library(testthat)
+library(cumau)
+
+test_check("cumau")

@@ -1,0 +1,86 @@
+# The statistical promises, by seeded simulation.
+
+test_that("the paper's Tables 2, 3 and 4 are reproduced", {
+  published <- utils::read.csv(system.file("extdata", "paper_tables.csv", package = "cumau"))
+  effects <- rbind(c(1.8, 1.8), c(1.8, 0), c(0, 0))
+  published$scenario <- match(paste(published$effect1, published$effect2), paste(effects[, 1L], effects[, 2L]))
+  ours <- rbind(
+    cbind(rule = "D1", tidy(simulate_trials(paper_design(rule_best_z(1)), effects, 3e5, seed = 1,
+                                            method = names(method_labels)))),
+    cbind(rule = "D2", tidy(simulate_trials(paper_design(), effects, 3e5, seed = 2)))
+  )
+  is_share <- published$method == "probability"
+  method <- ifelse(is_share, ifelse(published$decision == "stop", NA, "naive"), published$method)
+  ours <- ours[match(
+    paste(ifelse(published$table == 2L, "D1", "D2"), published$scenario, published$decision,
+          published$population, method),
+    paste(ours$rule, ours$scenario, ours$decision, ours$population, ours$method)
+  ), ]
+  # The paper's 100,000 trials and these 300,000 have the combined error of 75,000.
+  expect_share(ifelse(is_share, ours$probability, ours$coverage), published$percent / 100,
+               75000 * ifelse(is_share, 1, ours$probability))
+  has_ratio <- !is.na(published$width_ratio)
+  expect_close(ours$width_ratio[has_ratio], published$width_ratio[has_ratio], 0.015)
+})
+
+test_that("the generator's decisions have their exact probability, seed after seed", {
+  results <- tidy(simulate_trials(paper_design(), cbind(rep(1.8, 200L), 0), 1e4, method = "naive", seed = 1))
+  counts <- results$n[results$population %in% "full"]
+  p <- pnorm(1, 0.9, 16 / sqrt(244), lower.tail = FALSE)
+  expect_share(sum(counts) / 2e6, p, 2e6)
+  expect_close(stats::var(counts) / (1e4 * p * (1 - p)), 1, 4 * sqrt(2 / 199))
+})
+
+test_that("coverage is exact for every decision, beyond the paper's settings", {
+  gap_rule <- rule_cases(abs(full) > 1 ~ full, abs(S1 - S2) > 2 & S1 > -1 ~ S1, TRUE ~ S2)
+  settings <- list(
+    list(paper_design(rule_best_z(1), c(0.15, 0.85)), c(1, 0)),
+    list(paper_design(rule_nested(1), c(0.1, 0.2, 0.3, 0.25, 0.15)), c(2, 1.5, 0.5, 0, -1)),
+    list(paper_design(gap_rule), c(0.5, 0)),
+    list(paper_design(rule_futility(-1), benefit = "lower", allocation = 3), c(-1, 0.5)),
+    list(enrichment_design(c(0.2, 0.3, 0.5), rule_contrast(1), 400, 40, c(3, 8, 12)), c(1, 0, 0))
+  )
+  for (setting in settings) {
+    results <- tidy(simulate_trials(setting[[1L]], setting[[2L]], 40000, seed = 3))
+    exact <- results[results$method %in% c("cumau", "ctost"), ]
+    expect_share(exact$coverage, 0.95, exact$n)
+    naive <- results[results$method %in% "naive", ]
+    expect_gt(max(abs(naive$coverage - 0.95) / naive$coverage_se), 4)
+  }
+})
+
+test_that("the simulation mirrors with benefit, null and alternative", {
+  simulate <- function(sign, ...) {
+    design <- paper_design(rule_futility(sign), benefit = if (sign > 0) "higher" else "lower")
+    results <- tidy(simulate_trials(design, sign * c(1.8, 0), 40000, null = -sign / 2, seed = 5, ...))
+    results[results$decision == "overall", ]
+  }
+  higher <- simulate(1, alternative = "greater")
+  lower <- simulate(-1, alternative = "less")
+  expect_share(lower$rejection, higher$rejection, higher$n / 2)
+  expect_close(lower$bias, -higher$bias, 4 * higher$rmse * sqrt(2 / higher$n))
+})
+
+# Pooled estimates of trials selected by plain rejection, under an effect of zero.
+selected <- withr::with_seed(6, {
+  stage1 <- stats::rnorm(2e5)
+  (0.9 * stage1 + 0.1 * stats::rnorm(2e5, 0, 3))[stage1 > 0.5]
+})
+
+test_that("C-UMAU covers a false value at most as often as the level, and C-TOST does not", {
+  # The chance of covering a value is that of its acceptance region, so this needs no draws.
+  covers <- function(ends) ppooled(ends[[2L]], 0, 1, 3, 0.5) - ppooled(ends[[1L]], 0, 1, 3, 0.5)
+  false <- setdiff(-40:40 / 20, 0)
+  expect_lt(max(covers(umpu_region(false, 1, 3, 0.5))), 0.95)
+  expect_gt(max(covers(lapply(c(0.025, 0.975), qpooled, false, 1, 3, 0.5))), 0.95)
+
+  limits <- conditional_ci(selected, 1, 3, 0.5)
+  coverage <- vapply(false, function(value) mean(limits$conf.low < value & value < limits$conf.high), 0)
+  expect_lt(max(coverage), 0.95 + 4 * sqrt(0.95 * 0.05 / length(selected)))
+})
+
+test_that("the UMVCUE has no bias, and the median-unbiased estimate no median bias", {
+  umvcue <- conditional_estimate(selected, 1, 3, 0.5, method = "umvcue")
+  expect_close(mean(umvcue), 0, 4 * stats::sd(umvcue) / sqrt(length(selected)))
+  expect_share(mean(conditional_estimate(selected, 1, 3, 0.5) > 0), 0.5, length(selected))
+})

@@ -1,0 +1,51 @@
+skip_if_not_installed("ggplot2")
+
+expect_drawn <- function(plot) {
+  withr::local_pdf(NULL)
+  testthat::expect_s3_class(plot, "ggplot")
+  testthat::expect_silent(print(plot))
+}
+
+test_that("the forest plot shows each interval, infinite ones too", {
+  fit <- enrich_fit()
+  bars <- ggplot2::layer_data(plot(fit), 2L)
+  expect_setequal(bars$xmin, tidy(fit)$conf.low)
+  expect_setequal(bars$xmax, tidy(fit)$conf.high)
+  on_edge <- suppressWarnings(cumau_ci(enrich_design(), c(0.025, -0.1), population = "lobar"))
+  for (fit in list(fit, enrich_fit(alternative = "less"), on_edge)) {
+    expect_drawn(plot(fit))
+    expect_drawn(plot(fit, type = "curve"))
+  }
+  expect_refusal(plot(fit, type = "box"), "`type`")
+})
+
+test_that("a confidence curve is above alpha just within its interval", {
+  fit <- enrich_fit(adjust = "bonferroni")
+  curves <- merge(plot(fit, type = "curve")$data, tidy(fit)[-6L])
+  expect_identical(curves$p.value > 0.05, curves$conf.low < curves$effect & curves$effect < curves$conf.high)
+})
+
+test_that("decision regions show the rule's decisions and the observed point", {
+  plot <- plot(enrich_design(), stage1 = c(0.113, 0.013))
+  expect_drawn(plot)
+  expect_identical(levels(plot$data$decision), c("full", "lobar", "basal_ganglia", "stop"))
+  clear <- plot$data[abs(plot$data$x + plot$data$y - 0.05) > 1e-9, ]
+  expect_identical(clear$decision == "full", clear$x + clear$y > 0.05)
+  expect_close(ggplot2::layer_data(plot, 2L)[c("x", "y")], c(0.113, 0.013))
+  expect_length(levels(plot(enrichment_design(c(0.5, 0.5), rule_futility(40)))$data$decision), 4L)
+  expect_identical(range(plot(paper_design(rule_best_z(1)), limits = c(0, 5))$data$x), c(0, 5))
+  expect_refusal(plot(paper_design(), limits = c(1, 0)), "`limits`")
+  expect_refusal(plot(paper_design(prevalence = rep(0.25, 4))), "two subgroups")
+})
+
+test_that("simulations plot as points for few scenarios and as curves for many", {
+  geoms <- function(effect, ...) {
+    plot <- plot(simulate_trials(paper_design(), effect, 500, seed = 1, ...))
+    expect_drawn(plot)
+    vapply(plot$layers, function(layer) class(layer$geom)[[1L]], "")
+  }
+  expect_setequal(geoms(c(1, 0)), c("GeomHline", "GeomLinerange", "GeomPoint"))
+  expect_true("GeomLine" %in% geoms(cbind(0, 1:4 / 2), alternative = "less"))
+  expect_true("GeomLine" %in% geoms(expand.grid(S1 = 0:2, S2 = 0:1)))
+  expect_refusal(geoms(c(-50, -50)), "nothing to plot")
+})

@@ -1,0 +1,104 @@
+union_rule <- rule_cases(abs(S1 - S2) < 1 & full > 0 | full > 2 ~ full, S1 > 1 ~ S1, S2 > 1 ~ S2)
+
+test_that("on the same draws, the simulation and cumau_ci() agree", {
+  design <- enrichment_design(c(0.3, 0.7), union_rule, 244, 150, c(6, 9), allocation = 2)
+  effect <- c(1.2, 0.4)
+  truth <- c(full = 0.64, S1 = 1.2, S2 = 0.4)
+  for (alternative in c("two.sided", "greater", "less")) {
+    options <- list(level = 0.8, alternative = alternative, null = 0.5, adjust = "bonferroni")
+    simulation <- do.call(simulate_trials, c(list(design, effect, 250, seed = 4), options))
+    plan <- simulation_plan(design, simulation$analysis)
+    run <- rust_start_run(plan$design, plan, effect, scenario_seeds(1L, 4))$run
+    analyse <- function(errors) {
+      stage1 <- effect + errors[1:2] * planned_se(design, 1L)
+      members <- match(interim_decision(design, stage1)$selected, c("S1", "S2"))
+      if (length(members) > 0L) {
+        stage2 <- (effect + errors[3:4] * planned_se(design, 2L, members))[members]
+        fit <- do.call(cumau_ci, c(list(design, stage1, stage2), options))
+        cbind(tidy(fit), decision = glance(fit)$decision)
+      }
+    }
+    fits <- do.call(rbind, apply(matrix(rust_run_errors(run, 250), 4L), 2L, analyse))
+    fits$truth <- truth[fits$population]
+    overall <- transform(fits[fits$population == fits$decision, ], decision = "overall", population = "selected")
+    fits <- rbind(fits, overall)
+
+    results <- tidy(simulation)
+    results <- results[results$decision != "stop", ]
+    key <- function(rows) paste(rows$decision, rows$population, rows$method)
+    mean_of <- function(values) tapply(values, key(fits), mean)[key(results)]
+    expect_close(results$n, table(key(fits))[key(results)])
+    expect_close(results$coverage, mean_of(fits$conf.low < fits$truth & fits$truth < fits$conf.high))
+    expect_close(results$rejection, mean_of(fits$p.value < 0.2))
+    expect_close(results$bias, mean_of(fits$estimate - fits$truth))
+    expect_close(results$rmse, sqrt(mean_of((fits$estimate - fits$truth)^2)))
+    width <- mean_of(fits$conf.high - fits$conf.low)
+    ratio <- as.vector(width / rep(width[results$method == "naive"], each = 3L))
+    expect_equal(results$width_ratio, replace(ratio, is.nan(ratio), NA))
+  }
+})
+
+test_that("results follow the seed, whatever the threads", {
+  simulate <- function(...) simulate_trials(paper_design(), rbind(c(1, 0), c(1, 0)), 30001, ...)
+  withr::local_seed(1)
+  stream <- .Random.seed
+  seeded <- simulate(seed = 7, threads = 1)
+  expect_identical(.Random.seed, stream)
+  expect_identical(withr::with_seed(7, simulate(threads = 2)), seeded)
+  expect_false(identical(simulate(), simulate()))
+  by_scenario <- split(tidy(seeded)$n, tidy(seeded)$scenario)
+  expect_false(identical(by_scenario[[1L]], by_scenario[[2L]]))
+})
+
+test_that("worker processes give the results of a sequential run", {
+  skip_if_not_installed("future")
+  simulate <- function() simulate_trials(paper_design(union_rule), cbind(1:11 / 4, 0), 500, seed = 2)
+  sequential <- simulate()
+  old_plan <- future::plan(future::multisession, workers = 2L)
+  withr::defer(future::plan(old_plan))
+  # A run in this process would now fail.
+  suppressMessages(trace("rust_start_run", quote(stop("ran here")), where = simulate_trials, print = FALSE))
+  withr::defer(suppressMessages(untrace("rust_start_run", where = simulate_trials)))
+  expect_identical(simulate(), sequential)
+})
+
+test_that("long runs show progress", {
+  withr::local_options(cli.progress_show_after = 0, cli.progress_handlers_only = "logger")
+  expect_output(simulate_trials(paper_design(), c(0, 0), 1000), "1000/1000")
+})
+
+test_that("a decision that never occurred has a row of missing values", {
+  results <- tidy(simulate_trials(paper_design(), c(-50, -50), 100, method = "ctost"))
+  expect_identical(results$decision, c(rep("full", 3L), "S1", "S2", "stop", "overall"))
+  expect_identical(results$n, c(rep(0L, 5L), 100L, 0L))
+  expect_identical(unique(unlist(results[7:12], use.names = FALSE)), NA_real_)
+  always_stops <- simulate_trials(paper_design(rule_cases(TRUE ~ stop)), c(0, 0), 10)
+  expect_identical(tidy(always_stops)$probability, c(1, 0, 0, 0))
+  expect_output(print(always_stops), "100.0")
+})
+
+test_that("effects are matched to subgroups by name", {
+  simulate <- function(effect) simulate_trials(paper_design(), effect, 200, seed = 1)
+  expect_identical(simulate(data.frame(S2 = 0, S1 = 2L)), simulate(c(2, 0)))
+  expect_identical(simulate(c(S2 = 0, S1 = 2)), simulate(c(2, 0)))
+})
+
+test_that("bad input is refused at once", {
+  expect_refusal(simulate_trials(paper_design(), c(0, 0), 1e8 + 1), "to 100,000,000")
+  expect_refusal(simulate_trials(paper_design(), c(0, 0), 0.5), "`nsim`")
+  expect_refusal(simulate_trials(paper_design(), 0), "each of 2 subgroups, not 1")
+  expect_refusal(simulate_trials(paper_design(), c(0, NA)), "`effect` must be finite")
+  expect_refusal(simulate_trials(paper_design(), data.frame("a", 0)), "`effect` must be a numeric")
+  expect_refusal(simulate_trials(paper_design(), c(0, 0), seed = "a"), "`seed`")
+  expect_refusal(simulate_trials(paper_design(), c(0, 0), method = "rosenblum"), "rule_best_z()")
+  expect_refusal(simulate_trials(enrichment_design(c(0.5, 0.5), rule_futility(0)), c(0, 0)), "lacks")
+})
+
+test_that("a simulation prints as the paper's tables read", {
+  expect_snapshot({
+    simulate_trials(paper_design(), c(1.8, 0), 2000, seed = 1)
+    simulate_trials(paper_design(rule_contrast(1)), c(1.8, 0), 2000, seed = 1, method = "cumau",
+                    alternative = "greater")
+  })
+  expect_output(print(simulate_trials(paper_design(), cbind(1:8, 0), 10)), "And 2 more")
+})

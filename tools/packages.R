@@ -1,0 +1,31 @@
+# The R packages that are missing for a role of tools/setup.sh: `list` names them, and `install`
+# gets them from CRAN. DESCRIPTION says what each role needs.
+
+arguments <- commandArgs(trailingOnly = TRUE)
+role <- match(arguments[[1L]], c("user", "dev", "release"))
+fields <- c("Imports", "Suggests", "Config/Needs/dev", "Config/Needs/release")[seq_len(c(1L, 3L, 4L)[role])]
+needed <- trimws(sub("\\(.*", "", unlist(strsplit(read.dcf("DESCRIPTION", fields), ","))))
+# Users need ggplot2 for plot(), although the package works without it.
+needed <- union(needed, "ggplot2")
+missing <- function() needed[!nzchar(vapply(needed, function(name) system.file(package = name), ""))]
+
+if (arguments[[2L]] == "list") {
+  cat(missing())
+  quit()
+}
+
+# R uses a personal library only once it exists.
+if (file.access(.libPaths()[[1L]], 2L) != 0L) {
+  dir.create(Sys.getenv("R_LIBS_USER"), recursive = TRUE, showWarnings = FALSE)
+  .libPaths(c(Sys.getenv("R_LIBS_USER"), .libPaths()))
+}
+if (length(missing()) > 0L) {
+  message("Installing from CRAN: ", toString(missing()))
+  if ("@CRAN@" %in% getOption("repos")) {
+    utils::chooseCRANmirror(ind = 1L)
+  }
+  utils::install.packages(missing())
+}
+if (length(missing()) > 0L) {
+  stop("Could not install ", toString(missing()), call. = FALSE)
+}

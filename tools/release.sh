@@ -1,0 +1,52 @@
+#!/usr/bin/env bash
+# Builds the source tarball, with its crates vendored, in the folder given (by default this one).
+# Then tries each way of installing, and runs R CMD check --as-cran.
+destination=$(cd "${1:-.}" && pwd)
+source "$(dirname "$0")/common.sh"
+bash tools/setup.sh release
+checkout="$PWD"
+tarball="$destination/cumau_$(sed -n 's/^Version: //p' DESCRIPTION).tar.gz"
+
+step "Building $tarball"
+copy_checkout "$scratch/cumau"
+(
+  cd "$scratch/cumau/src/rust"
+  cargo vendor --locked --quiet vendor
+  tar -cf - vendor | xz -9 >vendor.tar.xz
+  rm -r vendor
+)
+(cd "$destination" && R CMD build "$scratch/cumau")
+size=$(wc -c <"$tarball")
+echo "It has $size bytes."
+[ "$size" -lt 5000000 ] || { echo "That is over CRAN's 5 MB." >&2; exit 1; }
+
+# From here on, build as users do: from nothing, and outside the checkout.
+unset CARGO_TARGET_DIR CUMAU_TARGET_DIR
+cd "$scratch"
+
+# Runs a command that installs into the library in $R_LIBS, then the ENRICH example from there.
+try_install() {
+  local -x R_LIBS="$scratch/$1"
+  shift
+  mkdir "$R_LIBS"
+  "$@"
+  test -d "$R_LIBS/cumau"
+  Rscript "$checkout/tools/enrich.R" | grep -F '(-0.079, 0.131)'
+}
+
+step "install.packages() with no network and an empty cargo cache, into a path with a space"
+no_network=(unshare --net --map-root-user)
+"${no_network[@]}" true 2>/dev/null ||
+  { echo "This system cannot cut the network off; only cargo's own --offline applies."; no_network=(); }
+mkdir "$scratch/empty-cache"
+try_install "my library" "${no_network[@]}" env CARGO_HOME="$scratch/empty-cache" \
+  Rscript -e 'install.packages(commandArgs(TRUE), repos = NULL, type = "source")' "$tarball"
+
+step "remotes::install_git() on the last commit"
+try_install "from-git" \
+  Rscript -e 'remotes::install_git(commandArgs(TRUE), dependencies = FALSE)' "file://$checkout"
+
+step "R CMD check --as-cran"
+# The remote checks need CRAN, and the manual's usual typeface a very large part of TeX Live.
+export _R_CHECK_CRAN_INCOMING_REMOTE_="${_R_CHECK_CRAN_INCOMING_REMOTE_:-false}" R_RD4PDF=times,hyper
+check_tarball --as-cran "$tarball"

@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Installs whatever is missing to use cumau (`user`), to work on it (`dev`) or to release it
+# (`release`): Debian's packages where apt is there, and CRAN's elsewhere.
+source "$(dirname "$0")/common.sh"
+role="${1:-dev}"
+
+has() { command -v "$1" >/dev/null 2>&1; }
+
+apt_install() {
+  local sudo=()
+  [ "$(id -u)" = 0 ] || sudo=(sudo)
+  echo "Installing with apt: $*"
+  [ -n "${apt_updated:-}" ] || "${sudo[@]}" apt-get update -qq
+  apt_updated=yes
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "$@" >"$scratch/apt.log" 2>&1 ||
+    { cat "$scratch/apt.log"; return 1; }
+}
+
+# Each entry is a command, and the Debian package that brings it.
+programs=(Rscript:r-base-dev make:r-base-dev cc:r-base-dev)
+[ "$role" = user ] || programs+=(pandoc:pandoc git:git)
+[ "$role" != release ] || programs+=(
+  xz:xz-utils qpdf:qpdf tidy:tidy checkbashisms:devscripts
+  pdflatex:texlive-latex-recommended pdflatex:texlive-fonts-recommended
+)
+
+missing=()
+for program in "${programs[@]}"; do
+  has "${program%%:*}" || missing+=("${program##*:}")
+done
+if [ ${#missing[@]} -gt 0 ]; then
+  has apt-get || { echo "Install the equivalents of Debian's ${missing[*]}, then retry." >&2; exit 1; }
+  apt_install $(printf '%s\n' "${missing[@]}" | sort -u)
+fi
+
+packages=$(Rscript tools/packages.R "$role" list)
+if [ -n "$packages" ] && has apt-get; then
+  apt_install $(printf 'r-cran-%s\n' $packages | tr '[:upper:]' '[:lower:]')
+fi
+Rscript tools/packages.R "$role" install
+
+if [ "$role" != user ]; then
+  has cargo || { echo "Install Rust first: see README.md." >&2; exit 1; }
+  for component in fmt:rustfmt clippy:clippy; do
+    if ! cargo "${component%%:*}" --version >/dev/null 2>&1; then
+      echo "Installing with rustup: ${component##*:}"
+      rustup component add "${component##*:}"
+    fi
+  done
+fi

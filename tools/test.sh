@@ -1,0 +1,51 @@
+#!/usr/bin/env bash
+# Installs what is missing, then runs every check, or those named:
+#   rust       rustfmt, cargo check, clippy and cargo test
+#   lint       lintr
+#   generated  that the generated files are current
+#   testthat   the R tests, or those that match $FILTER
+#   check      R CMD check
+source "$(dirname "$0")/common.sh"
+bash tools/setup.sh dev
+
+run_rust() {
+  in_rust cargo fmt --all --check
+  in_rust cargo check --locked --workspace
+  in_rust cargo clippy --locked --workspace --all-targets -- --deny warnings
+  # Through R, so that the boundary's tests find R's shared library.
+  in_rust R CMD cargo test --locked --workspace
+}
+
+run_lint() {
+  Rscript -e 'lints <- lintr::lint_dir(pattern = "[.]R(md)?$")' \
+    -e 'print(lints); quit(status = length(lints) > 0)'
+}
+
+run_generated() {
+  copy_checkout "$scratch/committed"
+  copy_checkout "$scratch/generated"
+  (cd "$scratch/generated" && Rscript tools/generate.R code readme)
+  # A picture's bytes depend on the machine's fonts.
+  diff --recursive --unified --exclude='*.png' "$scratch/committed" "$scratch/generated" ||
+    { echo "Generated files are out of date: run tools/generate.sh." >&2; return 1; }
+}
+
+run_testthat() {
+  NOT_CRAN=true Rscript -e 'testthat::test_local(
+    load_package = "installed", reporter = "check", stop_on_warning = TRUE,
+    filter = if (nzchar(Sys.getenv("FILTER"))) Sys.getenv("FILTER"))'
+}
+
+run_check() {
+  local checkout="$PWD"
+  (cd "$scratch" && R CMD build "$checkout")
+  check_tarball --no-manual "$scratch"/cumau_*.tar.gz
+}
+
+[ $# -gt 0 ] || set -- rust lint generated testthat check
+[ "$*" = rust ] || install_to_scratch
+for check in "$@"; do
+  step "$check"
+  "run_$check"
+done
+step "All passed: $*"
