@@ -17,7 +17,8 @@ check_analysis <- function(level, method, alternative, null, adjust) {
 # The error rate of each of `count` intervals.
 adjusted_alpha <- function(analysis, count) {
   alpha <- 1 - analysis$level
-  switch(analysis$adjust,
+  switch(
+    analysis$adjust,
     none = alpha,
     bonferroni = alpha / count,
     sidak = -expm1(log1p(-alpha) / count)
@@ -25,7 +26,8 @@ adjusted_alpha <- function(analysis, count) {
 }
 
 adjusted_p <- function(p, analysis, count) {
-  switch(analysis$adjust,
+  switch(
+    analysis$adjust,
     none = p,
     bonferroni = pmin(1, count * p),
     sidak = -expm1(count * log1p(-p))
@@ -34,8 +36,10 @@ adjusted_p <- function(p, analysis, count) {
 
 format_analysis <- function(analysis) {
   paste0(
-    format_constant(100 * analysis$level), "% ",
-    switch(analysis$alternative,
+    format_constant(100 * analysis$level),
+    "% ",
+    switch(
+      analysis$alternative,
       two.sided = "confidence intervals",
       greater = "lower confidence bounds",
       less = "upper confidence bounds"

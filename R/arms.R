@@ -55,10 +55,16 @@ check_events <- function(events, n, measure, subgroup) {
   is_degenerate <- no_events | only_events
   if (all(is_degenerate) || (any(is_degenerate) && measure != "risk_difference")) {
     arm <- which(is_degenerate)[[1L]]
-    where <- if (all(no_events) || all(only_events)) "" else c(" among controls", " among the treated")[[arm]]
-    abort_unestimable(subgroup, measure, paste0(
-      "it has ", if (no_events[[arm]]) "no events" else "nothing but events", where
-    ))
+    where <- if (all(no_events) || all(only_events)) {
+      ""
+    } else {
+      c(" among controls", " among the treated")[[arm]]
+    }
+    abort_unestimable(
+      subgroup,
+      measure,
+      paste0("it has ", if (no_events[[arm]]) "no events" else "nothing but events", where)
+    )
   }
 }
 
@@ -82,6 +88,9 @@ compare_risks <- function(events, n, measure) {
 # The table that `cumau_ci()` takes, from a column of estimate, se and n for each subgroup.
 estimate_table <- function(subgroups, results) {
   new_table(list(
-    subgroup = subgroups, estimate = results[1L, ], se = results[2L, ], n = as.integer(results[3L, ])
+    subgroup = subgroups,
+    estimate = results[1L, ],
+    se = results[2L, ],
+    n = as.integer(results[3L, ])
   ))
 }

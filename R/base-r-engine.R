@@ -1,11 +1,11 @@
 # The R engine's side of `solve_cases()`: one case at a time, in pooled standard errors from `x`.
 
 solve_in_r <- function(task, cases, done) {
-  row <- case_rows(cases, done + 1)
-  if (is_missing_case(row)) {
+  row <- case_inputs(cases, done + 1)
+  # A later window with both ends missing is just unused.
+  if (anyNA(vapply(row, `[[`, 0, 1L)) || any(is.na(row$lower) != is.na(row$upper))) {
     return(list(NA_real_, NA_real_))
   }
-  row <- lapply(row, as.vector)
   se <- row$se1 / sqrt(1 + (row$se1 / row$se2)^2)
   windows <- standardise_windows(merge_windows(row$lower, row$upper), row$x, se)
   # A window of no width is the limit of narrow ones.
@@ -52,12 +52,14 @@ locate_in_r <- function(task, model, alpha) {
   smallest_tail <- if (task$name %in% c("interval", "region")) min(alpha, 1 - alpha) else 0.5
   law_at <- function(effect) conditional_law(effect, model, -qnorm(1e-14 * smallest_tail))
   bound <- function(side, p) effect_with_tail(law_at, 0, side, p)
-  switch(task$name,
+  switch(
+    task$name,
     region = critical_values(law_at(0), alpha),
     mle = maximum_likelihood(law_at, 0),
     median_unbiased = bound(1, 0.5),
     umvcue = if (model$se2 < Inf) umvcue(model, 0) else NA_real_,
-    interval = switch(test_name(task),
+    interval = switch(
+      test_name(task),
       cumau = cumau_limits(law_at, 0, alpha),
       ctost = c(bound(1, alpha / 2), bound(-1, alpha / 2)),
       greater = c(bound(1, alpha), Inf),
@@ -71,12 +73,16 @@ p_value_in_r <- function(task, model, null) {
     return(1)
   }
   law <- conditional_law(null, model, reach = 37.5)
-  min(1, switch(test_name(task),
-    cumau = umpu_p_value(law, 0),
-    ctost = 2 * min(law$tail(0, -1), law$tail(0, 1)),
-    greater = law$tail(0, 1),
-    less = law$tail(0, -1)
-  ))
+  min(
+    1,
+    switch(
+      test_name(task),
+      cumau = umpu_p_value(law, 0),
+      ctost = 2 * min(law$tail(0, -1), law$tail(0, 1)),
+      greater = law$tail(0, 1),
+      less = law$tail(0, -1)
+    )
+  )
 }
 
 # One-sided, the two methods coincide.

@@ -45,7 +45,8 @@ conditional_law <- function(effect, model, reach) {
     # The mean distance from the law's mean, within a tail.
     tail_distance = function(t, side) {
       mass <- tail(t, side)
-      side * (if (mass > 0) beyond(moment, moments, t, side) / mass else t - centre) -
+      side *
+        (if (mass > 0) beyond(moment, moments, t, side) / mass else t - centre) -
         side * remainder
     },
     # The point that leaves `p` in a tail.
@@ -57,15 +58,22 @@ conditional_law <- function(effect, model, reach) {
       if (excess[[1L]] * sign(excess[[2L]]) >= 0) {
         return(panel[[which.min(abs(excess))]])
       }
-      uniroot(function(t) side * (p - tail(t, side)), panel, f.lower = excess[[1L]],
-              f.upper = excess[[2L]], tol = 1e-11 * diff(panel), check.conv = TRUE)$root
+      uniroot(
+        function(t) side * (p - tail(t, side)),
+        panel,
+        f.lower = excess[[1L]],
+        f.upper = excess[[2L]],
+        tol = 1e-11 * diff(panel),
+        check.conv = TRUE
+      )$root
     }
   )
 }
 
 standardise_windows <- function(windows, mean, sd) {
   list(
-    lower = (windows$lower - mean) / sd, upper = (windows$upper - mean) / sd,
+    lower = (windows$lower - mean) / sd,
+    upper = (windows$upper - mean) / sd,
     width = windows$width / sd
   )
 }
@@ -130,6 +138,9 @@ panel_breaks <- function(effect, model, reach, is_likely, centre) {
     c(points, outer(range(points), blur * c(z, -z), "+"))
   }
   windows <- model$windows
-  breaks <- sort(c(centre, unlist(Map(window_breaks, windows$lower[is_likely], windows$upper[is_likely]))))
+  breaks <- sort(c(
+    centre,
+    unlist(Map(window_breaks, windows$lower[is_likely], windows$upper[is_likely]))
+  ))
   breaks[if (blur > 0) !duplicated(round(breaks / blur)) else !duplicated(breaks)]
 }

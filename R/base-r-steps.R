@@ -72,6 +72,12 @@ increasing_root <- function(f, start) {
     step <- 2 * step
   }
   ends <- if (step > 0) cbind(near, far) else cbind(far, near)
-  uniroot(f, ends[1L, ], f.lower = ends[2L, 1L], f.upper = ends[2L, 2L], tol = 1e-9,
-          check.conv = TRUE)$root[[1L]]
+  uniroot(
+    f,
+    ends[1L, ],
+    f.lower = ends[2L, 1L],
+    f.upper = ends[2L, 2L],
+    tol = 1e-9,
+    check.conv = TRUE
+  )$root[[1L]]
 }

@@ -8,8 +8,14 @@ new_cases <- function(x, parameter, se1, se2, lower, upper) {
     warn_cumau("Recycling arguments of lengths {unique(sizes[sizes > 1L])}, which do not divide.")
   }
   list(
-    x = x, parameter = parameter, se1 = se1, se2 = se2, lower = lower, upper = upper,
-    windows = as.double(NCOL(lower)), count = count
+    x = x,
+    parameter = parameter,
+    se1 = se1,
+    se2 = se2,
+    lower = lower,
+    upper = upper,
+    windows = as.double(NCOL(lower)),
+    count = count
   )
 }
 
@@ -23,10 +29,12 @@ check_cases <- function(x, parameter, se1, se2, lower, upper) {
     )
   }
   cases <- new_cases(
-    x, parameter,
+    x,
+    parameter,
     check_range(se1, "se1", "positive and finite", above = 0),
     check_range(se2, "se2", "positive (Inf for no second stage)", above = 0, below = NA),
-    lower, upper
+    lower,
+    upper
   )
   check_window_order(cases)
   cases
@@ -62,19 +70,21 @@ check_window_order <- function(cases) {
   }
   lower <- drop(bounds$lower)
   upper <- drop(bounds$upper)
-  if (any(lower > upper, max(lower, -Inf, na.rm = TRUE) == Inf,
-          min(upper, Inf, na.rm = TRUE) == -Inf, na.rm = TRUE)) {
-    abort_empty_window(cases, which(lower > upper | lower == Inf | upper == -Inf)[[1L]],
-                       max(vapply(bounds, NROW, 0)))
+  if (
+    any(
+      lower > upper,
+      max(lower, -Inf, na.rm = TRUE) == Inf,
+      min(upper, Inf, na.rm = TRUE) == -Inf,
+      na.rm = TRUE
+    )
+  ) {
+    is_empty <- matrix(lower > upper | lower == Inf | upper == -Inf, ncol = cases$windows)
+    abort_case(
+      cases,
+      min(row(is_empty)[which(is_empty)]),
+      "{.arg lower} must not exceed {.arg upper}, and each window must hold a finite number."
+    )
   }
-}
-
-abort_empty_window <- function(cases, position, rows) {
-  case <- (position - 1) %% rows + 1
-  abort_cumau(
-    "{.arg lower} must not exceed {.arg upper}, and each window must hold a finite number.",
-    x = "{format_case_inputs(cases, case)}"
-  )
 }
 
 recycled_rows <- function(values, index) {
@@ -82,22 +92,20 @@ recycled_rows <- function(values, index) {
   if (is.matrix(values)) values[rows, , drop = FALSE] else matrix(values[rows])
 }
 
-# Some of the cases, with every input as a matrix that has a row for each.
-case_rows <- function(cases, index) {
-  lapply(cases[c("x", "parameter", "se1", "se2", "lower", "upper")], recycled_rows, index)
+case_inputs <- function(cases, case) {
+  inputs <- cases[c("x", "parameter", "se1", "se2", "lower", "upper")]
+  lapply(inputs, function(values) as.vector(recycled_rows(values, case)))
 }
 
-# Whether each case has a missing input. A later window with both ends missing is just unused.
-is_missing_case <- function(rows) {
-  is.na(rows$x + rows$se1 + rows$se2)[, 1L] | is.na(rows$parameter[, 1L]) |
-    is.na(rows$lower[, 1L]) | rowSums(is.na(rows$lower) != is.na(rows$upper)) > 0L
-}
-
-format_case_inputs <- function(cases, case) {
-  row <- case_rows(cases, case)
-  paste0(
-    "Case ", format_count(case), " has se1 = ", row$se1, ", se2 = ", row$se2,
-    ", lower = ", toString(row$lower), " and upper = ", toString(row$upper), "."
+# An error about one case. `problem` may speak of its inputs as `{row$x}` and so on.
+abort_case <- function(cases, case, problem, ..., envir = parent.frame()) {
+  row <- lapply(case_inputs(cases, case), toString)
+  abort_cumau(
+    problem,
+    x = "Case {format_count(case)} has se1 = {row$se1}, se2 = {row$se2}, lower = {row$lower} and
+         upper = {row$upper}.",
+    ...,
+    envir = rlang::env(envir, case = case, row = row)
   )
 }
 
@@ -107,26 +115,11 @@ check_support <- function(cases, labels = NULL) {
   if (cases$count == 0 || max(cases$se2, 0, na.rm = TRUE) < Inf) {
     return(integer())
   }
-  lone <- which(rep_len(cases$se2 == Inf, cases$count))
-  rows <- case_rows(cases, lone)
-  is_known <- !is_missing_case(rows)
-  estimate <- rows$x[, 1L]
-  # A single point has no probability beside a wider window.
-  is_wide <- rows$lower < rows$upper
-  rows$lower[!is_wide & rowSums(is_wide, na.rm = TRUE) > 0L] <- NA
-  rows$upper[is.na(rows$lower)] <- NA
-  in_any <- function(holds) rowSums(holds, na.rm = TRUE) > 0L
-  outside <- lone[is_known & !in_any(rows$lower <= estimate & estimate <= rows$upper)]
-  if (length(outside) > 0L) {
-    abort_cumau(
-      "With no second stage, {.arg estimate} must lie in its windows, but
-       {describe(recycled_rows(cases$x, outside[[1L]])[[1L]])} is outside them.",
-      x = "{format_case_inputs(cases, outside[[1L]])}"
-    )
-  }
-  on_edge <- lone[is_known & !(in_any(rows$lower < estimate) & in_any(rows$upper > estimate))]
+  on_edge <- which(solve_cases(list(name = "on_edge"), cases, threads = 1)[[1L]] == 1)
   if (length(on_edge) > 0L) {
-    warn_on_edge(if (is.null(labels)) paste("case", describe(on_edge)) else describe(labels[on_edge]))
+    warn_on_edge(
+      if (is.null(labels)) paste("case", describe(on_edge)) else describe(labels[on_edge])
+    )
   }
   on_edge
 }

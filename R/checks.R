@@ -5,17 +5,20 @@ check_call <- function(caller = parent.frame()) {
   arguments <- formals(sys.function(sys.parent()))
   own <- names(arguments)[names(arguments) != "..."]
   if (length(own) < length(arguments) && eval(quote(...length()), caller) > 0L) {
-    given <- eval(quote(...names()), caller)[1L]
-    if (is.null(given) || is.na(given) || !nzchar(given)) {
-      abort_cumau("Too many unnamed arguments.", i = "Those after {.arg ...} must be named.")
-    }
-    abort_cumau("There is no argument {.arg {given}}.", i = "The arguments are {.arg {own}}.")
+    abort_surplus(eval(quote(...names()), caller)[1L], own)
   }
   for (name in own) {
     if (identical(arguments[[name]], rlang::missing_arg()) && eval(call("missing", name), caller)) {
       abort_cumau("{.arg {name}} is missing, and has no default.")
     }
   }
+}
+
+abort_surplus <- function(given, own) {
+  if (!isTRUE(nzchar(given, keepNA = TRUE))) {
+    abort_cumau("Too many unnamed arguments.", i = "Those after {.arg ...} must be named.")
+  }
+  abort_cumau("There is no argument {.arg {given}}.", i = "The arguments are {.arg {own}}.")
 }
 
 # A method of another package's generic must accept what that generic's callers pass, but a
@@ -32,6 +35,13 @@ check_spelling <- function(caller = parent.frame()) {
 
 abort_argument <- function(arg, expected, x, ...) {
   abort_cumau("{.arg {arg}} must be {expected}, not {describe(x)}.", ...)
+}
+
+# For arguments in which users may write a bare name or condition, which R cannot evaluate.
+force_argument <- function(x, arg, expected) {
+  tryCatch(x, error = function(problem) {
+    abort_cumau("{.arg {arg}} must be {expected}.", parent = problem)
+  })
 }
 
 is_number <- function(x) {
@@ -59,7 +69,11 @@ check_positive <- function(x, arg) {
 
 check_whole <- function(x, arg, least = 1, most = .Machine$integer.max) {
   if (!is_number(x) || x != round(x) || x < least || x > most) {
-    abort_argument(arg, paste("a whole number from", format_count(least), "to", format_count(most)), x)
+    abort_argument(
+      arg,
+      paste("a whole number from", format_count(least), "to", format_count(most)),
+      x
+    )
   }
   as.double(x)
 }

@@ -122,7 +122,10 @@ as_categories <- function(column, name) {
     index <- as.integer(column)
   } else {
     values <- unique(column)
-    values <- values[order(if (is.character(values)) text_key(values, name) else values, method = "radix")]
+    values <- values[order(
+      if (is.character(values)) text_key(values, name) else values,
+      method = "radix"
+    )]
     index <- match(column, values)
   }
   text <- if (is.numeric(values)) sprintf("%.15g", values) else as.character(values)

@@ -31,9 +31,19 @@
 #' # Stage 1 was below -1 or above 1
 #' conditional_ci(c(0.5, 1.5), 1, 1, lower = cbind(-Inf, 1), upper = cbind(-1, Inf))
 #' @export
-conditional_ci <- function(estimate, se1, se2, lower = -Inf, upper = Inf, ..., level = 0.95,
-                           method = "cumau", alternative = "two.sided", engine = "rust",
-                           threads = getOption("cumau.threads", 2)) {
+conditional_ci <- function(
+  estimate,
+  se1,
+  se2,
+  lower = -Inf,
+  upper = Inf,
+  ...,
+  level = 0.95,
+  method = "cumau",
+  alternative = "two.sided",
+  engine = "rust",
+  threads = getOption("cumau.threads", 2)
+) {
   check_call()
   task <- test_task("interval", method, alternative)
   cases <- check_observed(estimate, 1 - check_levels(level), se1, se2, lower, upper)
@@ -43,8 +53,17 @@ conditional_ci <- function(estimate, se1, se2, lower = -Inf, upper = Inf, ..., l
 
 #' @rdname conditional_ci
 #' @export
-conditional_pvalue <- function(estimate, se1, se2, lower = -Inf, upper = Inf, ..., null = 0,
-                               method = "cumau", alternative = "two.sided") {
+conditional_pvalue <- function(
+  estimate,
+  se1,
+  se2,
+  lower = -Inf,
+  upper = Inf,
+  ...,
+  null = 0,
+  method = "cumau",
+  alternative = "two.sided"
+) {
   check_call()
   task <- test_task("p_value", method, alternative)
   cases <- check_observed(estimate, check_finite(null, "null"), se1, se2, lower, upper)
@@ -67,8 +86,15 @@ conditional_pvalue <- function(estimate, se1, se2, lower = -Inf, upper = Inf, ..
 #' conditional_estimate(0.0572, se1 = 0.0509, se2 = 0.072, lower = 0.025)
 #' conditional_estimate(0.0572, se1 = 0.0509, se2 = 0.072, lower = 0.025, method = "umvcue")
 #' @export
-conditional_estimate <- function(estimate, se1, se2, lower = -Inf, upper = Inf, ...,
-                                 method = "median_unbiased") {
+conditional_estimate <- function(
+  estimate,
+  se1,
+  se2,
+  lower = -Inf,
+  upper = Inf,
+  ...,
+  method = "median_unbiased"
+) {
   check_call()
   task <- list(name = check_choice(method, "method", estimators))
   solve_cases(task, check_observed(estimate, 0, se1, se2, lower, upper))[[1L]]
@@ -88,8 +114,16 @@ estimators <- c("mle", "median_unbiased", "umvcue")
 #' @examples
 #' umpu_region(effect = c(-0.079, 0, 0.131), se1 = 0.0509, se2 = 0.072, lower = 0.025)
 #' @export
-umpu_region <- function(effect, se1, se2, lower = -Inf, upper = Inf, ..., level = 0.95,
-                        engine = "rust") {
+umpu_region <- function(
+  effect,
+  se1,
+  se2,
+  lower = -Inf,
+  upper = Inf,
+  ...,
+  level = 0.95,
+  engine = "rust"
+) {
   check_call()
   cases <- check_law(effect, 1 - check_levels(level), se1, se2, lower, upper)
   region <- solve_cases(list(name = "region"), cases, check_engine(engine))

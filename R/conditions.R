@@ -2,8 +2,13 @@
 # braces in it stay text.
 
 abort_cumau <- function(..., parent = NULL, envir = parent.frame()) {
-  cli::cli_abort(c(...), class = "cumau_error", call = public_call(), parent = parent,
-                 .envir = envir)
+  cli::cli_abort(
+    c(...),
+    class = "cumau_error",
+    call = public_call(),
+    parent = parent,
+    .envir = envir
+  )
 }
 
 warn_cumau <- function(..., envir = parent.frame()) {
@@ -28,7 +33,7 @@ describe <- function(x) {
   if (is.null(x)) {
     return("NULL")
   }
-  if (!is.atomic(x) || is.object(x) || length(x) == 0L || length(dim(x)) > 1L) {
+  if (any(!is.atomic(x), is.object(x), length(x) == 0L, length(dim(x)) > 1L)) {
     return(paste0(if (length(x) == 0L) "an empty <" else "a <", class(x)[[1L]], ">"))
   }
   first <- x[seq_len(min(length(x), 6L))]

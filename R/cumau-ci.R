@@ -65,9 +65,20 @@
 #' cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
 #'          population = list("lobar", "basal_ganglia"), alternative = "greater")
 #' @export
-cumau_ci <- function(design, stage1, stage2 = NULL, ..., final = NULL, level = 0.95,
-                     method = c("cumau", "ctost", "naive"), population = NULL,
-                     alternative = "two.sided", null = 0, adjust = "none", engine = "rust") {
+cumau_ci <- function(
+  design,
+  stage1,
+  stage2 = NULL,
+  ...,
+  final = NULL,
+  level = 0.95,
+  method = c("cumau", "ctost", "naive"),
+  population = NULL,
+  alternative = "two.sided",
+  null = 0,
+  adjust = "none",
+  engine = "rust"
+) {
   check_call()
   check_design(design)
   analysis <- check_analysis(level, method, alternative, null, adjust)
@@ -97,9 +108,13 @@ cumau_ci <- function(design, stage1, stage2 = NULL, ..., final = NULL, level = 0
 
   fit <- new_object(
     "cumau_fit",
-    selected = decision$selected, decision = decision, stage2 = stage2, final = final,
+    selected = decision$selected,
+    decision = decision,
+    stage2 = stage2,
+    final = final,
     targets = derive_targets(populations, decision, stage2, final),
-    analysis = analysis, engine = engine
+    analysis = analysis,
+    engine = engine
   )
   if (any(analysis$method %in% conditional_methods)) {
     check_lone_targets(fit$targets)
@@ -117,7 +132,9 @@ derive_targets <- function(populations, decision, stage2, final) {
   design <- decision$design
   trial <- list(
     populations = vapply(populations, as_bits, 0),
-    stage1 = decision$stage1$estimate, stage2 = stage2$estimate, se2 = stage2$se
+    stage1 = decision$stage1$estimate,
+    stage2 = stage2$estimate,
+    se2 = stage2$se
   )
   targets <- from_rust(rust_targets(rust_design(design, decision$stage1$se), trial))
   targets$lower <- matrix(targets$lower, length(populations))

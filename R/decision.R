@@ -20,7 +20,9 @@ decide <- function(design, stage1) {
   new_object(
     "cumau_decision",
     selected = subgroup_names(design)[selected_by(case, design)[[1L]]],
-    case = case, design = design, stage1 = stage1
+    case = case,
+    design = design,
+    stage1 = stage1
   )
 }
 
@@ -50,19 +52,26 @@ format_decision <- function(decision) {
 format_reason <- function(decision) {
   cases <- decision$design$cases
   tried <- seq_len(if (decision$case == 0L) length(cases$condition) else decision$case)
-  verdicts <- paste(cases$condition[tried], ifelse(tried == decision$case, "holds", "does not hold"))
+  verdicts <- paste(
+    cases$condition[tried],
+    ifelse(tried == decision$case, "holds", "does not hold")
+  )
   verdicts <- verdicts[cases$condition[tried] != "TRUE"]
   if (length(verdicts) == 0L) {
     return("The rule always decides so.")
   }
   if (length(verdicts) > 6L) {
-    verdicts <- c(paste("the first", length(verdicts) - 1L, "cases do not hold"),
-                  verdicts[[length(verdicts)]])
+    verdicts <- c(
+      paste("the first", length(verdicts) - 1L, "cases do not hold"),
+      verdicts[[length(verdicts)]]
+    )
   }
   values <- c(rule_inputs(decision, tried), cases$values)
   paste0(
-    "Reason: ", paste(verdicts, collapse = "; "),
-    if (length(values) > 0L) paste(". Here", format_values(values, format_statistic)), "."
+    "Reason: ",
+    paste(verdicts, collapse = "; "),
+    if (length(values) > 0L) paste(". Here", format_values(values, format_statistic)),
+    "."
   )
 }
 

@@ -29,8 +29,16 @@
 #'   n1 = 200, n2 = 100, sigma = 0.36
 #' )
 #' @export
-enrichment_design <- function(prevalence, rule, n1 = NULL, n2 = NULL, sigma = NULL, ...,
-                              allocation = 1, benefit = "higher") {
+enrichment_design <- function(
+  prevalence,
+  rule,
+  n1 = NULL,
+  n2 = NULL,
+  sigma = NULL,
+  ...,
+  allocation = 1,
+  benefit = "higher"
+) {
   check_call()
   prevalence <- check_prevalence(prevalence)
   benefit <- check_choice(benefit, "benefit", names(benefit_words))
@@ -122,16 +130,27 @@ print.cumau_design <- function(x, ...) {
   columns <- list(Subgroup = subgroup_names(x), Prevalence = format(x$prevalence, digits = 4L))
   columns$SD <- if (!is.null(x$sigma)) format(x$sigma, digits = 4L)
   sizes <- c("stage 1" = x$n1, "stage 2" = x$n2)
-  print_lines(x, c(
-    "Two-stage adaptive enrichment design", "",
-    format_table(columns), "",
-    if (length(sizes) > 0L) {
-      wrap(paste0("Patients: ", toString(paste(format_count(sizes), "in", names(sizes))), "; ",
-                  format_constant(x$allocation), " treated per control."))
-    },
-    paste0("Benefit: ", x$benefit, " estimates are better."), "",
-    format_rule(x)
-  ))
+  print_lines(
+    x,
+    c(
+      "Two-stage adaptive enrichment design",
+      "",
+      format_table(columns),
+      "",
+      if (length(sizes) > 0L) {
+        wrap(paste0(
+          "Patients: ",
+          toString(paste(format_count(sizes), "in", names(sizes))),
+          "; ",
+          format_constant(x$allocation),
+          " treated per control."
+        ))
+      },
+      paste0("Benefit: ", x$benefit, " estimates are better."),
+      "",
+      format_rule(x)
+    )
+  )
 }
 
 format_rule <- function(design) {
@@ -148,7 +167,8 @@ format_rule <- function(design) {
 }
 
 format_action <- function(members, subgroups) {
-  switch(population_label(members, subgroups),
+  switch(
+    population_label(members, subgroups),
     stop = "stop",
     full = "continue with the full population",
     paste("continue with", population_label(members, subgroups))

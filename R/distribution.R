@@ -32,8 +32,16 @@ dpooled <- function(x, effect, se1, se2, lower = -Inf, upper = Inf, log = FALSE)
 
 #' @rdname dpooled
 #' @export
-ppooled <- function(q, effect, se1, se2, lower = -Inf, upper = Inf, lower.tail = TRUE,
-                    log.p = FALSE) {
+ppooled <- function(
+  q,
+  effect,
+  se1,
+  se2,
+  lower = -Inf,
+  upper = Inf,
+  lower.tail = TRUE,
+  log.p = FALSE
+) {
   check_call()
   cases <- check_law(effect, check_numeric(q, "q"), se1, se2, lower, upper)
   unlog <- if (check_flag(log.p, "log.p")) identity else exp
@@ -42,8 +50,16 @@ ppooled <- function(q, effect, se1, se2, lower = -Inf, upper = Inf, lower.tail =
 
 #' @rdname dpooled
 #' @export
-qpooled <- function(p, effect, se1, se2, lower = -Inf, upper = Inf, lower.tail = TRUE,
-                    log.p = FALSE) {
+qpooled <- function(
+  p,
+  effect,
+  se1,
+  se2,
+  lower = -Inf,
+  upper = Inf,
+  lower.tail = TRUE,
+  log.p = FALSE
+) {
   check_call()
   p <- check_numeric(p, "p")
   is_log <- check_flag(log.p, "log.p")

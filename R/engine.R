@@ -6,14 +6,19 @@ solve_cases <- function(task, cases, engine = "rust", threads = getOption("cumau
   done <- 0
   # Each slice is brief, so R sees an interrupt between two of them.
   while (done < cases$count) {
-    slice <- if (engine == "R") solve_in_r(task, cases, done) else rust_theorem(task, cases, done, threads)
+    slice <- if (engine == "R") {
+      solve_in_r(task, cases, done)
+    } else {
+      rust_theorem(task, cases, done, threads)
+    }
     if (!is.null(slice[["failure"]])) {
       abort_unsolved(slice, cases, engine)
     }
     slices[[length(slices) + 1L]] <- slice
     done <- done + length(slice[[1L]])
   }
-  switch(min(length(slices), 2L) + 1L,
+  switch(
+    min(length(slices), 2L) + 1L,
     list(double(), double()),
     slices[[1L]],
     do.call(Map, c(list(c), slices))
@@ -21,10 +26,10 @@ solve_cases <- function(task, cases, engine = "rust", threads = getOption("cumau
 }
 
 abort_unsolved <- function(slice, cases, engine) {
-  abort_cumau(
-    "The {engine} engine cannot compute a result at
-     {describe(recycled_rows(cases$x, slice$case %||% 1)[[1L]])}: {slice$failure}.",
-    x = "{format_case_inputs(cases, slice$case %||% 1)}",
+  abort_case(
+    cases,
+    slice$case %||% 1,
+    "Cannot compute a result at {row$x}: {slice$failure}.",
     i = if (engine == "R") "Use {.code engine = \"rust\"} for extreme cases." else advice_on_scale
   )
 }

@@ -7,19 +7,31 @@ print.cumau_fit <- function(x, ...) {
 format_results <- function(fit) {
   results <- fit$results
   se <- fit$targets$se
-  against <- switch(fit$analysis$alternative,
-    two.sided = "other than", greater = "above", less = "below"
+  against <- switch(
+    fit$analysis$alternative,
+    two.sided = "other than",
+    greater = "above",
+    less = "below"
   )
   c(
-    wrap(paste0(format_analysis(fit$analysis), "; p-values for an effect ", against, " ",
-                format_constant(fit$analysis$null), ".")),
-    format_table(left = 2L, list(
-      Population = results$population,
-      Method = method_labels[results$method],
-      Estimate = format_effect(results$estimate, se),
-      Interval = format_interval(results$conf.low, results$conf.high, se),
-      `p-value` = format_p_value(results$p.value)
+    wrap(paste0(
+      format_analysis(fit$analysis),
+      "; p-values for an effect ",
+      against,
+      " ",
+      format_constant(fit$analysis$null),
+      "."
     )),
+    format_table(
+      left = 2L,
+      list(
+        Population = results$population,
+        Method = method_labels[results$method],
+        Estimate = format_effect(results$estimate, se),
+        Interval = format_interval(results$conf.low, results$conf.high, se),
+        `p-value` = format_p_value(results$p.value)
+      )
+    ),
     "",
     wrap(result_notes(fit))
   )
@@ -39,7 +51,9 @@ result_notes <- function(fit) {
     },
     if (length(lone) > 0L && length(conditional) > 0L) {
       paste0(
-        "Results for ", toString(lone), " rest on stage 1 alone, as there was no stage 2. ",
+        "Results for ",
+        toString(lone),
+        " rest on stage 1 alone, as there was no stage 2. ",
         "They can be very wide and far from the data: the decision has used up much of what ",
         "stage 1 says, above all when it was a close one."
       )
@@ -74,9 +88,12 @@ summary.cumau_fit <- function(object, ...) {
     "cumau_fit_summary",
     fit = object,
     subgroups = new_table(list(
-      subgroup = subgroup_names(design), prevalence = unname(design$prevalence),
-      stage1 = object$decision$stage1$estimate, se1 = object$decision$stage1$se,
-      stage2 = object$stage2$estimate, se2 = object$stage2$se
+      subgroup = subgroup_names(design),
+      prevalence = unname(design$prevalence),
+      stage1 = object$decision$stage1$estimate,
+      se1 = object$decision$stage1$se,
+      stage2 = object$stage2$estimate,
+      se2 = object$stage2$se
     )),
     windows = window_table(object$targets),
     results = object$results,
@@ -101,38 +118,52 @@ print.cumau_fit_summary <- function(x, ...) {
     ifelse(is.na(values), "-", paste0(effect(values), " (", effect(se), ")"))
   }
   increments <- if (!is.null(fit$final)) "; stage 2 is the increment up to the final analysis"
-  print_lines(x, c(
-    format_rule(fit$decision$design), "",
-    wrap(paste0("Subgroup estimates (standard errors)", increments, ".")),
-    format_table(list(
-      Subgroup = x$subgroups$subgroup,
-      Prevalence = format(x$subgroups$prevalence, digits = 4L),
-      `Stage 1` = with_se(x$subgroups$stage1, x$subgroups$se1),
-      `Stage 2` = with_se(x$subgroups$stage2, x$subgroups$se2)
-    )), "",
-    wrap(c(format_decision(fit$decision), format_reason(fit$decision))), "",
-    "Windows: the values of each stage 1 estimate that give the same decision.",
-    format_table(list(
-      Population = x$windows$population,
-      `Stage 1` = with_se(x$windows$stage1, x$windows$se1),
-      Window = format_interval(x$windows$lower, x$windows$upper, fit$targets$se)
-    )), "",
-    format_results(fit), "",
-    "Point estimates.",
-    format_table(c(
-      list(Population = x$estimates$population),
-      stats::setNames(lapply(x$estimates[-1L], effect), c("Naive", "MLE", "Median-unbiased", "UMVCUE"))
-    )), "",
-    "Assumptions.",
-    wrap(paste("-", assumptions), 0L, 2L)
-  ))
+  print_lines(
+    x,
+    c(
+      format_rule(fit$decision$design),
+      "",
+      wrap(paste0("Subgroup estimates (standard errors)", increments, ".")),
+      format_table(list(
+        Subgroup = x$subgroups$subgroup,
+        Prevalence = format(x$subgroups$prevalence, digits = 4L),
+        `Stage 1` = with_se(x$subgroups$stage1, x$subgroups$se1),
+        `Stage 2` = with_se(x$subgroups$stage2, x$subgroups$se2)
+      )),
+      "",
+      wrap(c(format_decision(fit$decision), format_reason(fit$decision))),
+      "",
+      "Windows: the values of each stage 1 estimate that give the same decision.",
+      format_table(list(
+        Population = x$windows$population,
+        `Stage 1` = with_se(x$windows$stage1, x$windows$se1),
+        Window = format_interval(x$windows$lower, x$windows$upper, fit$targets$se)
+      )),
+      "",
+      format_results(fit),
+      "",
+      "Point estimates.",
+      format_table(c(
+        list(Population = x$estimates$population),
+        stats::setNames(
+          lapply(x$estimates[-1L], effect),
+          c("Naive", "MLE", "Median-unbiased", "UMVCUE")
+        )
+      )),
+      "",
+      "Assumptions.",
+      wrap(paste("-", assumptions), 0L, 2L)
+    )
+  )
 }
 
 assumptions <- c(
   "The rule was fixed in advance and followed.",
   "The stage 1 estimates are those seen at the interim analysis.",
-  paste("A population's effect is the prevalence-weighted mean of its subgroups' effects, not a",
-        "marginal or stratified ratio, and the decision used that statistic."),
+  paste(
+    "A population's effect is the prevalence-weighted mean of its subgroups' effects, not a",
+    "marginal or stratified ratio, and the decision used that statistic."
+  ),
   "The subgroups are disjoint, and their estimates are independent and normal.",
   "The size of stage 2 depends on the interim estimates only through the decision.",
   "Coverage is exact with known variances, and asymptotic with estimated ones."

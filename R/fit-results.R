@@ -25,8 +25,8 @@
 #' confint(fit, "S1", level = 0.9)
 #' glance(fit)
 #' @export
-tidy.cumau_fit <- function(x, exponentiate = FALSE, ...,
-                           conf.level = NULL) { # nolint: object_name_linter. broom's name.
+tidy.cumau_fit <- function(x, exponentiate = FALSE, ..., conf.level = NULL) {
+  # nolint: object_name_linter. broom's name.
   check_spelling()
   results <- results_at(check_fit(x, "x"), conf.level)
   if (check_flag(exponentiate, "exponentiate")) {
@@ -56,8 +56,11 @@ confint.cumau_fit <- function(object, parm = NULL, level = NULL, method = NULL, 
   check_spelling()
   results <- method_results(object, method, level)
   alpha <- 1 - level %||% object$analysis$level
-  ends <- switch(object$analysis$alternative,
-    two.sided = c(alpha / 2, 1 - alpha / 2), greater = c(alpha, 1), less = c(0, 1 - alpha)
+  ends <- switch(
+    object$analysis$alternative,
+    two.sided = c(alpha / 2, 1 - alpha / 2),
+    greater = c(alpha, 1),
+    less = c(0, 1 - alpha)
   )
   limits <- cbind(results$conf.low, results$conf.high)
   dimnames(limits) <- list(results$population, paste(format_constant(100 * ends), "%"))
@@ -76,8 +79,10 @@ glance.cumau_fit <- function(x, ...) {
   design <- x$decision$design
   new_table(c(
     list(
-      decision = decision_label(x$decision), rule = design$rule$kind,
-      subgroups = length(design$prevalence), populations = length(unique(x$results$population))
+      decision = decision_label(x$decision),
+      rule = design$rule$kind,
+      subgroups = length(design$prevalence),
+      populations = length(unique(x$results$population))
     ),
     x$analysis[c("level", "alternative", "null", "adjust")],
     list(engine = x$engine)
@@ -142,7 +147,9 @@ cross_check <- function(fit) {
   check_call()
   methods <- intersect(check_fit(fit)$analysis$method, conditional_methods)
   rows <- expand.grid(
-    limit = c("conf.low", "conf.high"), method = methods, population = fit$targets$population,
+    limit = c("conf.low", "conf.high"),
+    method = methods,
+    population = fit$targets$population,
     stringsAsFactors = FALSE
   )
   own <- fit$results[fit$results$method %in% methods, ]

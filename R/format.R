@@ -86,8 +86,15 @@ format_table <- function(columns, left = 1L) {
   widths <- vapply(cells, function(text) text_width(text[[1L]]), 0L)
   format_block <- function(block) {
     rows <- do.call(paste0, c(list(stub), block))
-    c("", unlist(Map(function(row, label, long) c(if (long) wrap(label), break_line(row)),
-                     rows, labels, is_long)))
+    c(
+      "",
+      unlist(Map(
+        function(row, label, long) c(if (long) wrap(label), break_line(row)),
+        rows,
+        labels,
+        is_long
+      ))
+    )
   }
   blocks <- split(cells, pack_columns(widths, screen_width - text_width(stub[[1L]])))
   unlist(lapply(blocks, format_block), use.names = FALSE)[-1L]
@@ -95,7 +102,10 @@ format_table <- function(columns, left = 1L) {
 
 # The block in which each column lands, when blocks are filled up to `room`.
 pack_columns <- function(widths, room) {
-  filled <- Reduce(function(used, width) if (used + width > room) width else used + width,
-                   widths, accumulate = TRUE)
+  filled <- Reduce(
+    function(used, width) if (used + width > room) width else used + width,
+    widths,
+    accumulate = TRUE
+  )
   cumsum(filled == widths)
 }

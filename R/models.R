@@ -4,13 +4,17 @@ model_effect <- function(patients, rows, subgroup, measure, sigma) {
   refuse <- function(reason, parent = NULL) abort_unestimable(subgroup, measure, reason, parent)
   model <- fit_model(patients$formula, subgroup_columns(patients, rows), measure)
   if (inherits(model, "condition")) {
-    refuse(if (inherits(model, "warning")) "the model did not converge" else "the model failed", model)
+    refuse(
+      if (inherits(model, "warning")) "the model did not converge" else "the model failed",
+      model
+    )
   }
   estimate <- stats::coef(model)[[".treated"]]
   if (is.na(estimate) || is_confounded(model)) {
     refuse("the covariates determine the arm")
   }
-  se <- switch(measure,
+  se <- switch(
+    measure,
     mean_difference = (sigma %||% residual_sd(model)) * unscaled_se(model),
     log_odds_ratio = unscaled_se(model),
     log_hazard_ratio = sqrt(stats::vcov(model)[[".treated", ".treated"]])
@@ -44,12 +48,14 @@ fit_model <- function(formula, columns, measure) {
   # Incomplete patients are gone already, and looking for them again is slow.
   keep <- stats::na.pass
   tryCatch(
-    switch(measure,
+    switch(
+      measure,
       mean_difference = stats::lm(formula, columns, na.action = keep),
       log_odds_ratio = stats::glm(formula, stats::binomial(), columns, na.action = keep),
       log_hazard_ratio = survival::coxph(formula, columns, na.action = keep, x = TRUE)
     ),
-    error = identity, warning = identity
+    error = identity,
+    warning = identity
   )
 }
 

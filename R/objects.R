@@ -32,7 +32,9 @@ check_object <- function(x, class, arg = "x") {
 # A data frame from columns of equal length, without the cost of `data.frame()`.
 new_table <- function(columns) {
   attributes(columns) <- list(
-    names = names(columns), class = "data.frame", row.names = .set_row_names(length(columns[[1L]]))
+    names = names(columns),
+    class = "data.frame",
+    row.names = .set_row_names(length(columns[[1L]]))
   )
   columns
 }

@@ -4,8 +4,9 @@
 # `columns` that it uses, the `outcome` and the `subgroup`.
 read_patients <- function(formula, data, subgroup, control) {
   check_data_frame(data, "data")
-  if (!rlang::is_string(subgroup)) {
-    abort_argument("subgroup", "the name of a column, in quotes", subgroup)
+  expected <- "the name of a column, in quotes"
+  if (!rlang::is_string(force_argument(subgroup, "subgroup", expected))) {
+    abort_argument("subgroup", expected, subgroup)
   }
   model <- split_formula(formula)
   groups <- as_categories(get_column(data, subgroup, "data"), subgroup)
@@ -19,7 +20,7 @@ read_patients <- function(formula, data, subgroup, control) {
   columns$.treated <- treated_indicator(arm, deparse1(model$arm), control)
 
   frame <- model_frame(model$formula, columns)
-  check_no_infinity(frame)
+  check_possible_values(frame)
   outcome <- frame[[1L]]
   names(frame)[names(frame) == ".treated"] <- deparse1(model$arm)
   frame[[subgroup]] <- groups
@@ -40,7 +41,9 @@ split_formula <- function(formula) {
   }
   terms <- tryCatch(stats::terms(formula, keep.order = TRUE), error = function(invalid) NULL)
   labels <- attr(terms, "term.labels")
-  is_valid <- length(labels) > 0L && attr(terms, "intercept") == 1L && attr(terms, "order")[[1L]] == 1L
+  is_valid <- length(labels) > 0L &&
+    attr(terms, "intercept") == 1L &&
+    attr(terms, "order")[[1L]] == 1L
   if (is_valid) {
     arm <- str2lang(labels[[1L]])
     offsets <- as.list(attr(terms, "variables"))[attr(terms, "offset") + 1L]
@@ -62,7 +65,9 @@ split_formula <- function(formula) {
 model_columns <- function(formula, data, check_text = TRUE) {
   is_constant <- function(name) {
     value <- get0(name, environment(formula))
-    is.na(find_column(data, name, "data")) && is.atomic(value) && length(value) %in% seq_len(nrow(data) - 1L)
+    is.na(find_column(data, name, "data")) &&
+      is.atomic(value) &&
+      length(value) %in% seq_len(nrow(data) - 1L)
   }
   names <- Filter(Negate(is_constant), setdiff(all.vars(formula), ".treated"))
   bare_covariates <- attr(stats::terms(formula), "term.labels")
@@ -73,7 +78,9 @@ model_columns <- function(formula, data, check_text = TRUE) {
     if (is_text(codes)) {
       return(clean_text_column(codes, name, check_text && !name %in% declared))
     }
-    is_coded <- quote_names(name) %in% bare_covariates && !is.null(value_labels(column)) &&
+    is_coded <- quote_names(name) %in%
+      bare_covariates &&
+      !is.null(value_labels(column)) &&
       all(codes %in% c(value_labels(column), NA))
     if (is_coded) as_categories(column, name) else codes
   }
@@ -105,20 +112,32 @@ looks_like_numbers <- function(values, is_factor) {
   sum(is_number) > length(values) / 2 && !are_codes
 }
 
+# A warning here means that values were changed, as when Surv() meets a third status.
 model_frame <- function(formula, columns) {
-  tryCatch(
+  frame <- tryCatch(
     stats::model.frame(formula, columns, na.action = stats::na.pass),
-    error = function(problem) {
-      abort_cumau("Cannot evaluate {.arg formula} on the columns {.field {all.vars(formula)[all.vars(formula) != '.treated']}}.",
-                  parent = problem)
-    }
+    error = identity,
+    warning = identity
   )
+  if (inherits(frame, "condition")) {
+    abort_cumau(
+      "Cannot evaluate {.arg formula} on {.field {setdiff(names(columns), '.treated')}}.",
+      parent = frame
+    )
+  }
+  frame
 }
 
-check_no_infinity <- function(frame) {
+check_possible_values <- function(frame) {
   for (name in names(frame)) {
-    if (is.double(frame[[name]]) && any(is.infinite(unclass(frame[[name]])))) {
-      abort_cumau("{.field {name}} has infinite values. Correct them, or set them to {.code NA}.")
+    values <- unclass(frame[[name]])
+    problem <- if (is.double(values) && any(is.infinite(values))) {
+      "infinite values"
+    } else if (inherits(frame[[name]], "Surv") && any(values < 0, na.rm = TRUE)) {
+      "negative times"
+    }
+    if (!is.null(problem)) {
+      abort_cumau("{.field {name}} has {problem}. Correct them, or set them to {.code NA}.")
     }
   }
 }
@@ -127,9 +146,10 @@ warn_incomplete <- function(frame, rows, data) {
   rows <- rows[!is_empty_row(data, rows)]
   if (length(rows) > 0L) {
     counts <- vapply(frame[rows, , drop = FALSE], function(x) sum(!stats::complete.cases(x)), 0L)
+    counts <- counts[counts > 0L]
     warn_cumau(
       "Left out {length(rows)} patient{?s} with missing values.",
-      i = "Missing: {toString(paste(counts, 'in', names(counts))[counts > 0L])}."
+      i = "Missing: {toString(paste(counts, 'in', names(counts)))}."
     )
   }
 }

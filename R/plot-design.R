@@ -26,7 +26,10 @@ plot.cumau_design <- function(x, stage1 = NULL, ..., limits = NULL) {
   has_se <- uses_z(x) || !(is.null(x$n1) || is.null(x$sigma))
   observed <- read_stage1(stage1 %||% c(0, 0), x, needs_se = has_se)
   limits <- if (is.null(limits)) default_limits(x, observed) else check_limits(limits)
-  colours <- stats::setNames(c("#56B4E9", "#E69F00", "#009E73", "grey85"), c("full", subgroups, "stop"))
+  colours <- stats::setNames(
+    c("#56B4E9", "#E69F00", "#009E73", "grey85"),
+    c("full", subgroups, "stop")
+  )
   axis_titles <- wrap_labels(paste("Stage 1 estimate in", subgroups), 50L)
 
   plot <- new_plot(decision_grid(x, observed$se, limits, 400L), ggplot2::aes(.data$x, .data$y)) +
@@ -40,7 +43,13 @@ plot.cumau_design <- function(x, stage1 = NULL, ..., limits = NULL) {
   }
   point <- data.frame(x = observed$estimate[[1L]], y = observed$estimate[[2L]])
   plot +
-    ggplot2::geom_point(ggplot2::aes(shape = "observed"), point, size = 3, fill = "white", stroke = 1) +
+    ggplot2::geom_point(
+      ggplot2::aes(shape = "observed"),
+      point,
+      size = 3,
+      fill = "white",
+      stroke = 1
+    ) +
     ggplot2::scale_shape_manual(NULL, values = 21L)
 }
 
@@ -64,7 +73,10 @@ decision_grid <- function(design, se1, limits, points) {
 # Zooms out from the scale of the data until no further decision comes into clear view.
 default_limits <- function(design, observed) {
   numbers <- design$cases$value[design$cases$operation == "number"]
-  scale <- max(1.3 * abs(observed$estimate), if (anyNA(observed$se)) 3 * abs(numbers) else 3 * observed$se)
+  scale <- max(
+    1.3 * abs(observed$estimate),
+    if (anyNA(observed$se)) 3 * abs(numbers) else 3 * observed$se
+  )
   reaches <- (if (scale > 0) scale else 1) * 2^(0:8)
   decisions_in_view <- function(reach) {
     decisions <- decision_grid(design, observed$se, c(-reach, reach), 40L)$decision

@@ -19,9 +19,11 @@ plot.cumau_fit <- function(x, type = c("forest", "curve"), ...) {
   check_fit(x, "x")
   type <- check_choice(if (missing(type)) "forest" else type, "type", c("forest", "curve"))
   plot <- if (type == "forest") forest_plot(x) else curve_plot(x)
-  plot + ggplot2::labs(
-    title = wrap_labels(format_decision(x$decision), 60L), x = "Treatment minus control"
-  )
+  plot +
+    ggplot2::labs(
+      title = wrap_labels(format_decision(x$decision), 60L),
+      x = "Treatment minus control"
+    )
 }
 
 forest_plot <- function(fit) {
@@ -35,11 +37,16 @@ forest_plot <- function(fit) {
     ggplot2::geom_vline(xintercept = fit$analysis$null, colour = "grey60") +
     ggplot2::geom_linerange(
       ggplot2::aes(xmin = .data$conf.low, xmax = .data$conf.high),
-      position = dodge, linewidth = 0.7, orientation = "y", show.legend = FALSE
+      position = dodge,
+      linewidth = 0.7,
+      orientation = "y",
+      show.legend = FALSE
     ) +
     ggplot2::geom_point(
       ggplot2::aes(x = .data$estimate, shape = .data$method),
-      position = dodge, size = 2.5, na.rm = TRUE
+      position = dodge,
+      size = 2.5,
+      na.rm = TRUE
     ) +
     ggplot2::scale_y_discrete(labels = wrap_labels) +
     method_scales(methods, c("colour", "shape")) +
@@ -49,12 +56,24 @@ forest_plot <- function(fit) {
 curve_plot <- function(fit) {
   new_plot(curve_data(fit), ggplot2::aes(.data$effect, .data$p.value)) +
     ggplot2::geom_vline(xintercept = fit$analysis$null, colour = "grey60") +
-    ggplot2::geom_hline(yintercept = 1 - fit$analysis$level, colour = "grey30", linetype = "dashed") +
-    ggplot2::geom_line(ggplot2::aes(colour = .data$method, linetype = .data$method), linewidth = 0.7) +
-    ggplot2::facet_wrap("population", scales = "free_x", labeller = ggplot2::as_labeller(wrap_labels)) +
+    ggplot2::geom_hline(
+      yintercept = 1 - fit$analysis$level,
+      colour = "grey30",
+      linetype = "dashed"
+    ) +
+    ggplot2::geom_line(
+      ggplot2::aes(colour = .data$method, linetype = .data$method),
+      linewidth = 0.7
+    ) +
+    ggplot2::facet_wrap(
+      "population",
+      scales = "free_x",
+      labeller = ggplot2::as_labeller(wrap_labels)
+    ) +
     method_scales(fit$analysis$method, c("colour", "linetype")) +
     ggplot2::labs(
-      y = "p-value", subtitle = paste("The dashed line gives the", format_analysis(fit$analysis))
+      y = "p-value",
+      subtitle = paste("The dashed line gives the", format_analysis(fit$analysis))
     )
 }
 
@@ -67,14 +86,19 @@ curve_data <- function(fit) {
     ends <- range(around, rows$conf.low, rows$conf.high, finite = TRUE)
     grid <- seq(ends[[1L]] - diff(ends) / 8, ends[[2L]] + diff(ends) / 8, length.out = 200L)
     # The estimates are the curves' peaks.
-    c(grid, rep_len(replace(rows$estimate, is.na(rows$estimate), grid[[1L]]), length(method_labels)))
+    c(
+      grid,
+      rep_len(replace(rows$estimate, is.na(rows$estimate), grid[[1L]]), length(method_labels))
+    )
   }
   effect <- as.vector(do.call(rbind, lapply(seq_along(populations), grid_for)))
   # Thousands of p-values would take the R engine minutes.
   fit$engine <- "rust"
   curve_for <- function(method) {
     curve <- data.frame(
-      population = in_order(populations), method = method, effect = effect,
+      population = in_order(populations),
+      method = method,
+      effect = effect,
       p.value = procedure(method, fit)$p_value(effect)
     )
     curve[curve$population %in% results$population[results$method == method], ]

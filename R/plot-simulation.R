@@ -16,13 +16,18 @@
 #' @export
 plot.cumau_simulation <- function(x, ...) {
   data <- simulation_plot_data(check_simulation(x))
-  nominal <- data.frame(measure = in_order(levels(data$measure)[[1L]], levels(data$measure)),
-                        value = 100 * x$analysis$level)
+  nominal <- data.frame(
+    measure = in_order(levels(data$measure)[[1L]], levels(data$measure)),
+    value = 100 * x$analysis$level
+  )
   new_plot(data, ggplot2::aes(y = .data$value, colour = .data$method, shape = .data$method)) +
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), nominal, colour = "grey60") +
     (if (nrow(x$effect) <= 3L) side_by_side_layers(x) else curve_layers(x)) +
     method_scales(x$analysis$method, c("colour", "shape")) +
-    ggplot2::labs(y = NULL, title = paste("Simulated", format_analysis(x$analysis), "by decision")) +
+    ggplot2::labs(
+      y = NULL,
+      title = paste("Simulated", format_analysis(x$analysis), "by decision")
+    ) +
     ggplot2::theme(strip.placement = "outside", strip.background.y = ggplot2::element_blank())
 }
 
@@ -32,8 +37,13 @@ simulation_plot_data <- function(simulation) {
   results$decision <- in_order(results$decision)
   results$method <- in_order(results$method)
   measure <- function(name, value, margin) {
-    cbind(results[c("scenario", "decision", "method")], measure = name, value = value,
-          low = pmax(value - margin, 0), high = pmin(value + margin, 100))
+    cbind(
+      results[c("scenario", "decision", "method")],
+      measure = name,
+      value = value,
+      low = pmax(value - margin, 0),
+      high = pmin(value + margin, 100)
+    )
   }
   data <- rbind(
     measure("Coverage (%)", 100 * results$coverage, 100 * qnorm(0.975) * results$coverage_se),
@@ -49,7 +59,10 @@ simulation_plot_data <- function(simulation) {
 
 side_by_side_layers <- function(simulation) {
   scenarios <- seq_len(nrow(simulation$effect))
-  titles <- wrap_labels(vapply(scenarios, format_scenario_effects, "", simulation = simulation), 30L)
+  titles <- wrap_labels(
+    vapply(scenarios, format_scenario_effects, "", simulation = simulation),
+    30L
+  )
   labeller <- ggplot2::labeller(scenario = stats::setNames(titles, scenarios))
   list(
     ggplot2::aes(x = .data$decision),
@@ -68,7 +81,8 @@ curve_layers <- function(simulation) {
   labeller <- ggplot2::labeller(decision = wrap_labels)
   list(
     ggplot2::aes(
-      x = (!!position)[.data$scenario], group = paste(.data$method, (!!curve)[.data$scenario])
+      x = (!!position)[.data$scenario],
+      group = paste(.data$method, (!!curve)[.data$scenario])
     ),
     # R has six kinds of line.
     ggplot2::geom_line(
@@ -82,8 +96,12 @@ curve_layers <- function(simulation) {
 
 points_with_bars <- function(position, size) {
   list(
-    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$low, ymax = .data$high), position = position,
-                            na.rm = TRUE, show.legend = FALSE),
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$low, ymax = .data$high),
+      position = position,
+      na.rm = TRUE,
+      show.legend = FALSE
+    ),
     ggplot2::geom_point(position = position, size = size)
   )
 }

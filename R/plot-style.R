@@ -10,7 +10,8 @@ new_plot <- function(data, ...) {
   ggplot2::ggplot(data, ...) +
     ggplot2::theme_bw() +
     ggplot2::theme(
-      legend.position = "bottom", panel.grid.minor = ggplot2::element_blank(),
+      legend.position = "bottom",
+      panel.grid.minor = ggplot2::element_blank(),
       plot.title.position = "plot"
     )
 }
@@ -20,7 +21,10 @@ method_scales <- function(methods, aesthetics) {
   values <- list(colour = method_colours, shape = method_shapes, linetype = method_lines)
   lapply(aesthetics, function(aesthetic) {
     ggplot2::scale_discrete_manual(
-      aesthetic, name = NULL, values = values[[aesthetic]], breaks = methods,
+      aesthetic,
+      name = NULL,
+      values = values[[aesthetic]],
+      breaks = methods,
       labels = unname(method_labels[methods])
     )
   })

@@ -30,16 +30,24 @@ rosenblum_factor <- function(design, level = 0.95) {
   critical <- z
   candidates <- worst_on_grid(miss_rate, boundary_directions(design), z)
   for (round in seq_len(20L)) {
-    climbs <- lapply(candidates, stats::optim, function(means) -miss_rate(means, critical) / alpha,
-                     control = list(reltol = 1e-9))
+    climbs <- lapply(
+      candidates,
+      stats::optim,
+      function(means) -miss_rate(means, critical) / alpha,
+      control = list(reltol = 1e-9)
+    )
     candidates <- lapply(climbs, `[[`, "par")
     excess <- -vapply(climbs, `[[`, 0, "value") - 1
     if (max(excess) < 1e-7) {
       return(critical / z)
     }
     worst <- candidates[[which.max(excess)]]
-    critical <- uniroot(function(value) miss_rate(worst, value) / alpha - 1, critical + c(0, 1),
-                        extendInt = "downX", tol = 1e-10)$root
+    critical <- uniroot(
+      function(value) miss_rate(worst, value) / alpha - 1,
+      critical + c(0, 1),
+      extendInt = "downX",
+      tol = 1e-10
+    )$root
   }
   abort_cumau("The search for Rosenblum's factor did not converge.")
 }
@@ -60,8 +68,11 @@ boundary_directions <- function(design) {
 worst_on_grid <- function(miss_rate, directions, z) {
   grid <- expand.grid(along = c(0, 1, 2, 4, 30), across = seq(-1, 1, length.out = 13L) * (z + 1))
   lapply(directions, function(direction) {
-    points <- Map(function(along, across) along * direction + across * rev(direction) * c(1, -1),
-                  grid$along, grid$across)
+    points <- Map(
+      function(along, across) along * direction + across * rev(direction) * c(1, -1),
+      grid$along,
+      grid$across
+    )
     points[[which.max(vapply(points, miss_rate, 0, critical = z))]]
   })
 }
@@ -86,8 +97,13 @@ overall_miss_rate <- function(design) {
     breaks <- c(kinks, c(-1, 1) * critical / rho)
     breaks <- c(-reach, sort.int(breaks[abs(breaks) < reach], method = "quick"), reach)
     piece <- function(i) {
-      integrate(integrand, breaks[[i]], breaks[[i + 1L]], rel.tol = 1e-8,
-                abs.tol = 1e-10 * pnorm(-critical))$value
+      integrate(
+        integrand,
+        breaks[[i]],
+        breaks[[i + 1L]],
+        rel.tol = 1e-8,
+        abs.tol = 1e-10 * pnorm(-critical)
+      )$value
     }
     sum(vapply(seq_len(length(breaks) - 1L), piece, 0))
   }
@@ -103,14 +119,17 @@ overall_miss_rate <- function(design) {
       miss_and_select(i, chance, c(-means[[i]], -full_mean / weights[[i]]), critical)
     }
     miss_and_select(3L, function(error) error > -full_mean, -full_mean, critical) +
-      subgroup(1L) + subgroup(2L)
+      subgroup(1L) +
+      subgroup(2L)
   }
 }
 
 check_rosenblum_design <- function(design) {
   if (design$rule$kind != "best_z" || length(design$prevalence) != 2L) {
     abort_rosenblum(paste0(
-      "rule_best_z() with two subgroups, not rule_", design$rule$kind, "() with ",
+      "rule_best_z() with two subgroups, not rule_",
+      design$rule$kind,
+      "() with ",
       length(design$prevalence)
     ))
   }
@@ -134,8 +153,10 @@ check_rosenblum_trial <- function(decision, stage2, analysis, population) {
   if (any(abs(c(decision$stage1$se, stage2$se) / planned - 1) > 1e-6, na.rm = TRUE)) {
     abort_rosenblum("the design's own standard errors, and the data bring others")
   }
-  if (!is.null(population) &&
-        !identical(read_populations(population, decision), list(selected_members(decision)))) {
+  if (
+    !is.null(population) &&
+      !identical(read_populations(population, decision), list(selected_members(decision)))
+  ) {
     abort_rosenblum(paste("the selected population,", describe(decision_label(decision))))
   }
 }

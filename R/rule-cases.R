@@ -40,7 +40,7 @@
 #' enrichment_design(1, rule_cases(z(full) < 2.797 ~ full), n1 = 100, n2 = 100, sigma = 1)
 #' @export
 rule_cases <- function(...) {
-  formulas <- unname(rlang::list2(...))
+  formulas <- unname(force_argument(rlang::list2(...), "...", "formulas, such as full > 0 ~ full"))
   if (length(formulas) == 0L) {
     abort_cumau("A rule needs at least one case, such as {.code full > 0 ~ full}.")
   }
@@ -50,8 +50,10 @@ rule_cases <- function(...) {
 
 parse_case <- function(formula, count_node) {
   if (!rlang::is_formula(formula, lhs = TRUE)) {
-    shown <- if (is.language(formula)) quote_expression(formula) else describe(formula)
-    abort_cumau("Each case must be a formula such as {.code full > 0 ~ full}, not {shown}.")
+    abort_cumau(
+      "Each case must be a formula such as {.code full > 0 ~ full}, not
+       {if (is.language(formula)) quote_expression(formula) else describe(formula)}."
+    )
   }
   condition <- parse_node(formula[[2L]], count_node)
   list(

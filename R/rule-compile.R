@@ -57,7 +57,8 @@ quote_node <- function(node) {
 
 # `parts` are the node's arguments, already compiled.
 compile_node <- function(node, parts, scope) {
-  compiled <- switch(node$type,
+  compiled <- switch(
+    node$type,
     number = number_tokens(node$value),
     true = tokens("all", kind = "condition"),
     name = compile_name(node$name, scope),
@@ -85,7 +86,8 @@ compile_name <- function(name, scope) {
 compile_infix <- function(node, parts, scope) {
   family <- infix_families[[node$operators[[1L]]]]
   check_kind(if (family %in% c("all", "any")) "condition" else "quantity", parts, scope)
-  switch(family,
+  switch(
+    family,
     comparison = compare(node$operators, parts),
     sum = combine("sum", sum, Map(scale_by, parts, ifelse(c("+", node$operators) == "-", -1, 1))),
     product = multiply(node, parts, scope),
@@ -98,7 +100,8 @@ compile_call <- function(node, parts, scope) {
     return(parts[[1L]])
   }
   check_kind(if (node$name == "!") "condition" else "quantity", parts, scope)
-  switch(node$name,
+  switch(
+    node$name,
     "!" = tokens("not", 0, parts, "condition"),
     "+" = parts[[1L]],
     "-" = scale_by(parts[[1L]], -1),
@@ -128,8 +131,12 @@ scale_by <- function(quantity, factor) {
   if (identical(factor, 1)) {
     return(quantity)
   }
-  tokens("scale", factor, list(quantity),
-         constant = if (!is.null(quantity$constant)) quantity$constant * factor)
+  tokens(
+    "scale",
+    factor,
+    list(quantity),
+    constant = if (!is.null(quantity$constant)) quantity$constant * factor
+  )
 }
 
 multiply <- function(node, args, scope) {
@@ -137,7 +144,8 @@ multiply <- function(node, args, scope) {
   divides <- c("*", node$operators) == "/"
   if (sum(is.na(constants)) > 1L || anyNA(constants[divides])) {
     abort_rule(
-      scope, "{.code {quote_node(node)}} is not linear in the estimates.",
+      scope,
+      "{.code {quote_node(node)}} is not linear in the estimates.",
       i = "An estimate may be multiplied or divided only by a number."
     )
   }
@@ -150,7 +158,8 @@ pooled_bits <- function(node, parts, scope) {
   names_in <- function(part) {
     if (!identical(part$operation, "estimate")) {
       abort_rule(
-        scope, "{.code {quote_node(node)}} is not about a population.",
+        scope,
+        "{.code {quote_node(node)}} is not about a population.",
         i = "{.fn pooled} and {.fn z} take subgroups, {.code full} or {.code pooled(...)}."
       )
     }
@@ -166,7 +175,8 @@ members_of <- function(names, scope) {
   members <- match(names, scope$subgroups)
   if (anyNA(members)) {
     abort_rule(
-      scope, "The rule uses an unknown name: {.code {names[is.na(members)]}}.",
+      scope,
+      "The rule uses an unknown name: {.code {names[is.na(members)]}}.",
       i = "The subgroups are {.val {scope$subgroups}}. Any other name must hold one finite number
            when {.fn rule_cases} is called."
     )

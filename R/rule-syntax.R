@@ -12,8 +12,16 @@ true_node <- list(type = "true")
 
 # Operators of one family chain without nesting.
 infix_families <- c(
-  "+" = "sum", "-" = "sum", "*" = "product", "/" = "product", "&" = "all", "|" = "any",
-  "<" = "comparison", "<=" = "comparison", ">" = "comparison", ">=" = "comparison"
+  "+" = "sum",
+  "-" = "sum",
+  "*" = "product",
+  "/" = "product",
+  "&" = "all",
+  "|" = "any",
+  "<" = "comparison",
+  "<=" = "comparison",
+  ">" = "comparison",
+  ">=" = "comparison"
 )
 one_argument_calls <- c("(", "+", "-", "!", "abs", "z")
 many_argument_calls <- c("max", "min", "pooled")
@@ -111,7 +119,9 @@ quote_expression <- function(expression) {
 }
 
 node_names <- function(node) {
-  fold_node(node, function(node, parts) if (node$type == "name") node$name else unique(unlist(parts)))
+  fold_node(node, function(node, parts) {
+    if (node$type == "name") node$name else unique(unlist(parts))
+  })
 }
 
 quote_names <- function(names) {
@@ -120,7 +130,8 @@ quote_names <- function(names) {
 
 format_node <- function(node) {
   fold_node(node, function(node, parts) {
-    switch(node$type,
+    switch(
+      node$type,
       number = format_constant(node$value),
       name = quote_names(node$name),
       true = "TRUE",

@@ -84,9 +84,13 @@ expand_rule <- function(rule, subgroups, benefit) {
   last <- length(each)
   all_but_last <- seq_len(last - 1L)
   # A subgroup that leads all later ones is the best, as no earlier one led them.
-  conditions <- switch(rule$kind,
-    best_z = c(list(passes(z_of(full))), lapply(all_but_last, leads, nodes = lapply(each, z_of)),
-               list(true_node)),
+  conditions <- switch(
+    rule$kind,
+    best_z = c(
+      list(passes(z_of(full))),
+      lapply(all_but_last, leads, nodes = lapply(each, z_of)),
+      list(true_node)
+    ),
     futility = c(
       list(passes(full)),
       lapply(all_but_last, function(i) infix_node("&", list(passes(each[[i]]), leads(each, i)))),
@@ -99,13 +103,17 @@ expand_rule <- function(rule, subgroups, benefit) {
       list(passes(each[[1L]]))
     )
   )
-  selections <- switch(rule$kind,
+  selections <- switch(
+    rule$kind,
     contrast = list(subgroups[[1L]], "full"),
     nested = lapply(last:1L, function(m) subgroups[seq_len(m)]),
     as.list(c("full", subgroups))
   )
-  Map(function(condition, select) list(condition = condition, select = select),
-      conditions, selections)
+  Map(
+    function(condition, select) list(condition = condition, select = select),
+    conditions,
+    selections
+  )
 }
 
 benefit_words <- list(
@@ -118,17 +126,18 @@ rule_in_words <- function(rule, benefit = "higher") {
     return("The first of these cases that holds decides.")
   }
   words <- benefit_words[[benefit]]
-  passes <- paste(words$exceeds, format_constant(rule$threshold))
-  paste("Continue with", switch(rule$kind,
-    best_z = paste0("the full population if its z statistic ", passes,
-                    ", else with the subgroup whose z is ", words$largest, "."),
-    futility = paste0("the full population if its estimate ", passes,
-                      ", else with the best subgroup if its estimate does, else stop."),
-    contrast = paste0("the first subgroup if its estimate minus the full population's ", passes,
-                      ", else with the full population."),
-    nested = paste0("the largest union of the first subgroups whose estimate ", passes,
-                    ", else stop.")
-  ))
+  template <- switch(
+    rule$kind,
+    best_z = "the full population if its z statistic {passes}, else with the subgroup whose z is
+              {largest}",
+    futility = "the full population if its estimate {passes}, else with the best subgroup if its
+                estimate does, else stop",
+    contrast = "the first subgroup if its estimate minus the full population's {passes}, else with
+                the full population",
+    nested = "the largest union of the first subgroups whose estimate {passes}, else stop"
+  )
+  words$passes <- paste(words$exceeds, format_constant(rule$threshold))
+  paste0("Continue with ", cli::format_inline(template, .envir = list2env(words)), ".")
 }
 
 #' @export

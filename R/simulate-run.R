@@ -46,10 +46,15 @@ run_on_workers <- function(scenarios, plan, nsim, threads, report) {
   for (batch in batches) {
     globals <- list(arguments = list(batch, run_scenario, plan, nsim, threads))
     futures[[length(futures) + 1L]] <- future::future(
-      quote(do.call(lapply, arguments)), substitute = FALSE, globals = globals, packages = "cumau"
+      quote(do.call(lapply, arguments)),
+      substitute = FALSE,
+      globals = globals,
+      packages = "cumau"
     )
-    while (length(collected) < length(futures) &&
-             future::resolved(futures[[length(collected) + 1L]], timeout = 0.01)) {
+    while (
+      length(collected) < length(futures) &&
+        future::resolved(futures[[length(collected) + 1L]], timeout = 0.01)
+    ) {
       collect_next()
     }
   }

@@ -39,12 +39,21 @@
 #' simulation
 #' head(tidy(simulation))
 #' @export
-simulate_trials <- function(design, effect, nsim = 10000, ..., level = 0.95,
-                            method = c("cumau", "ctost", "naive"), alternative = "two.sided",
-                            null = 0, adjust = "none", seed = NULL,
-                            threads = getOption("cumau.threads", 2)) {
+simulate_trials <- function(
+  design,
+  effect,
+  nsim = 10000,
+  ...,
+  level = 0.95,
+  method = c("cumau", "ctost", "naive"),
+  alternative = "two.sided",
+  null = 0,
+  adjust = "none",
+  seed = NULL,
+  threads = getOption("cumau.threads", 2)
+) {
   check_call()
-  effect <- check_effect(effect, subgroup_names(check_design(design)))
+  effect <- check_effect(effect, check_design(design))
   nsim <- check_whole(nsim, "nsim", most = 1e8)
   threads <- check_whole(threads, "threads")
   analysis <- check_analysis(level, method, alternative, null, adjust)
@@ -52,19 +61,29 @@ simulate_trials <- function(design, effect, nsim = 10000, ..., level = 0.95,
   tallies <- run_scenarios(plan, effect, scenario_seeds(nrow(effect), seed), nsim, threads)
   new_object(
     "cumau_simulation",
-    design = design, effect = effect, nsim = nsim, analysis = analysis,
+    design = design,
+    effect = effect,
+    nsim = nsim,
+    analysis = analysis,
     results = summarise_tallies(tallies, plan, design, analysis, nsim)
   )
 }
 
 # A matrix with a row per scenario and a column per subgroup, in the design's order.
-check_effect <- function(effect, subgroups) {
+check_effect <- function(effect, design) {
+  subgroups <- subgroup_names(design)
   values <- if (is.data.frame(effect)) as.matrix(effect) else effect
   if (!is.numeric(values) || length(values) == 0L || length(dim(values)) > 2L) {
-    abort_argument("effect", "a numeric vector, matrix or data frame with a scenario or more", effect)
+    abort_argument(
+      "effect",
+      "a numeric vector, matrix or data frame with a scenario or more",
+      effect
+    )
   }
-  if (!all(is.finite(values))) {
-    abort_argument("effect", "finite", values[!is.finite(values)])
+  # Beyond this, rounding would swallow the sampling error.
+  is_valid <- is.finite(values) & abs(values) < 1e9 * min(planned_se(design, 1L))
+  if (!all(is_valid)) {
+    abort_argument("effect", "finite, and within 1e9 standard errors of 0", values[!is_valid])
   }
   if (!is.matrix(values)) {
     values <- t(values)

@@ -5,14 +5,20 @@ print.cumau_simulation <- function(x, ...) {
   check_simulation(x)
   printed <- seq_len(min(nrow(x$effect), max_printed_scenarios))
   omitted <- nrow(x$effect) - length(printed)
-  print_lines(x, c(
-    wrap(paste0(
-      format_count(x$nsim), " simulated trials a scenario; ", format_analysis(x$analysis), ". ",
-      "Monte Carlo standard errors are in brackets."
-    )),
-    unlist(lapply(printed, format_scenario, x)),
-    if (omitted > 0L) c("", paste("And", omitted, "more: use tidy() or plot() to see all."))
-  ))
+  print_lines(
+    x,
+    c(
+      wrap(paste0(
+        format_count(x$nsim),
+        " simulated trials a scenario; ",
+        format_analysis(x$analysis),
+        ". ",
+        "Monte Carlo standard errors are in brackets."
+      )),
+      unlist(lapply(printed, format_scenario, x)),
+      if (omitted > 0L) c("", paste("And", omitted, "more: use tidy() or plot() to see all."))
+    )
+  )
 }
 
 format_scenario <- function(scenario, simulation) {
@@ -22,11 +28,15 @@ format_scenario <- function(scenario, simulation) {
   shares <- format_percent(decisions$probability, share_se(decisions$probability, simulation$nsim))
   co_primary <- function(decision) {
     rows <- results[!is_primary & results$decision == decision, ]
-    c("", wrap(paste0("Subgroups, after continuing with ", decision, ":")),
-      format_characteristics(rows, "population"))
+    c(
+      "",
+      wrap(paste0("Subgroups, after continuing with ", decision, ":")),
+      format_characteristics(rows, "population")
+    )
   }
   c(
-    "", wrap(paste0("Scenario ", scenario, ": ", format_scenario_effects(simulation, scenario))),
+    "",
+    wrap(paste0("Scenario ", scenario, ": ", format_scenario_effects(simulation, scenario))),
     format_characteristics(results[is_primary, ], "decision", shares),
     unlist(lapply(unique(results$decision[!is_primary]), co_primary))
   )

@@ -69,7 +69,8 @@ check_simulation <- function(x) {
 
 # The rows about each decision's selected population, rather than its subgroups.
 is_primary_row <- function(results) {
-  !is.na(results$population) & (results$population == results$decision | results$decision == "overall")
+  !is.na(results$population) &
+    (results$population == results$decision | results$decision == "overall")
 }
 
 #' @export

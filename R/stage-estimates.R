@@ -47,8 +47,15 @@
 #' stage_estimates(score ~ arm + baseline, patients, "marker", control = "placebo")
 #' stage_estimates(score > 1 ~ arm, patients, "marker", control = "placebo")
 #' @export
-stage_estimates <- function(formula, data, subgroup, ..., control = NULL, measure = NULL,
-                            sigma = NULL) {
+stage_estimates <- function(
+  formula,
+  data,
+  subgroup,
+  ...,
+  control = NULL,
+  measure = NULL,
+  sigma = NULL
+) {
   check_call()
   patients <- read_patients(formula, data, subgroup, control)
   measure <- check_measure(measure, patients, deparse1(formula[[2L]]))
@@ -65,8 +72,10 @@ stage_estimates <- function(formula, data, subgroup, ..., control = NULL, measur
 }
 
 measure_outcomes <- c(
-  mean_difference = "numeric", risk_difference = "logical or 0/1",
-  log_odds_ratio = "logical or 0/1", log_hazard_ratio = "a right-censored Surv()"
+  mean_difference = "numeric",
+  risk_difference = "logical or 0/1",
+  log_odds_ratio = "logical or 0/1",
+  log_hazard_ratio = "a right-censored Surv()"
 )
 
 check_measure <- function(measure, patients, name) {
@@ -75,11 +84,21 @@ check_measure <- function(measure, patients, name) {
     abort_text_column(outcome, name, i = "For a binary outcome, write {.code {name} == \"yes\"}.")
   }
   is_survival <- inherits(outcome, "Surv")
-  default <- if (is_survival) 4L else if (is.logical(outcome)) 2L else 1L
-  measure <- check_choice(measure %||% names(measure_outcomes)[[default]], "measure",
-                          names(measure_outcomes))
+  default <- if (is_survival) {
+    4L
+  } else if (is.logical(outcome)) {
+    2L
+  } else {
+    1L
+  }
+  measure <- check_choice(
+    measure %||% names(measure_outcomes)[[default]],
+    "measure",
+    names(measure_outcomes)
+  )
   is_plain <- is.null(dim(outcome)) && (is.numeric(outcome) || is.logical(outcome))
-  suits <- switch(measure,
+  suits <- switch(
+    measure,
     mean_difference = is_plain,
     log_hazard_ratio = is_survival && attr(outcome, "type") %in% c("right", "counting"),
     is_plain && all(outcome == 0 | outcome == 1)

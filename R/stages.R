@@ -20,8 +20,11 @@ read_stage2 <- function(stage2, decision) {
   stage <- read_estimates(stage2, "stage2", subgroups, members)
   surplus <- subgroups[!is.na(stage$estimate) & !subgroups %in% decision$selected]
   if (length(surplus) > 0L) {
-    abort_contradiction(decision, "{.arg stage2} has data for {.val {surplus}}, which the rule
-                                   did not select.")
+    abort_contradiction(
+      decision,
+      "{.arg stage2} has data for {.val {surplus}}, which the rule
+                                   did not select."
+    )
   }
   check_continued(stage, "stage2", decision)
   stage$se <- stage$se %||% planned_se2(decision)
@@ -74,8 +77,11 @@ planned_se2 <- function(decision) {
 check_continued <- function(stage, arg, decision) {
   absent <- decision$selected[is.na(stage$estimate[selected_members(decision)])]
   if (length(absent) > 0L) {
-    abort_contradiction(decision, "{.arg {arg}} has no estimate for {.val {absent}}, which the rule
-                                   selected to continue.")
+    abort_contradiction(
+      decision,
+      "{.arg {arg}} has no estimate for {.val {absent}}, which the rule
+                                   selected to continue."
+    )
   }
 }
 

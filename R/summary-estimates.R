@@ -24,7 +24,8 @@ summary_estimates <- function(data, ..., control = NULL, measure = NULL) {
   check_call()
   check_data_frame(data, "data")
   measure <- check_choice(
-    measure %||% default_summary_measure(data), "measure",
+    measure %||% default_summary_measure(data),
+    "measure",
     setdiff(names(measure_outcomes), "log_hazard_ratio")
   )
   numbers <- c("n", if (measure == "mean_difference") c("mean", "sd") else "events")
@@ -61,13 +62,20 @@ default_summary_measure <- function(data) {
 
 check_arm_summaries <- function(arms, subgroup) {
   # One patient has no standard deviation, and adds nothing to the pooled one.
-  arms$sd[is.na(arms$sd) & arms$n %in% 1] <- 0
+  if (anyNA(arms$sd)) {
+    arms$sd[is.na(arms$sd) & arms$n %in% 1] <- 0
+  }
   is_count <- function(x, least, most) x == round(x) & x >= least & x <= most
-  for (name in intersect(c("n", "mean", "sd", "events"), names(Filter(length, arms)))) {
+  for (name in names(arms)) {
     values <- arms[[name]]
-    is_valid <- is.finite(values) & switch(name,
-      n = is_count(values, 1, 1e9), mean = TRUE, sd = values >= 0, events = is_count(values, 0, arms$n)
-    )
+    is_valid <- is.finite(values) &
+      switch(
+        name,
+        n = is_count(values, 1, 1e9),
+        mean = TRUE,
+        sd = values >= 0,
+        events = is_count(values, 0, arms$n)
+      )
     if (!all(is_valid)) {
       abort_cumau(
         "Column {.field {name}} must be {summary_domains[[name]]}, not
@@ -79,7 +87,9 @@ check_arm_summaries <- function(arms, subgroup) {
 }
 
 summary_domains <- c(
-  n = "a positive whole number", mean = "finite", sd = "finite and not negative",
+  n = "a positive whole number",
+  mean = "finite",
+  sd = "finite and not negative",
   events = "a whole number from 0 to n"
 )
 

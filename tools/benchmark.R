@@ -15,7 +15,9 @@ scenarios <- rbind(c(1.8, 1.8), c(1.8, 0), c(0, 0))
 seconds <- function(f, calls = 1L, repeats = 5L) {
   once <- function() {
     start <- Sys.time()
-    for (i in seq_len(calls)) f()
+    for (i in seq_len(calls)) {
+      f()
+    }
     as.double(Sys.time() - start, units = "secs") / calls
   }
   stats::median(replicate(repeats, once()))
@@ -31,9 +33,12 @@ draw_trial <- function(design, effect) {
   }
 }
 
-pool <- do.call(rbind, lapply(seq_len(3000L), function(i) {
-  draw_trial(designs[[i %% 2L + 1L]], scenarios[i %% 3L + 1L, ])
-}))
+pool <- do.call(
+  rbind,
+  lapply(seq_len(3000L), function(i) {
+    draw_trial(designs[[i %% 2L + 1L]], scenarios[i %% 3L + 1L, ])
+  })
+)
 draw_cases <- function(n) {
   lapply(pool[c("estimate", "se1", "se2", "lower", "upper")], `[`, sample(nrow(pool), n, TRUE))
 }
@@ -73,8 +78,10 @@ rows <- list()
 report <- function(measure, ratio, least = 0, most = Inf, detail = "") {
   bound <- if (least > 0) paste(">=", format(least, big.mark = ",")) else paste("<=", most)
   rows[[measure]] <<- data.frame(
-    ratio = format(signif(ratio, 3L), big.mark = ",", scientific = FALSE), required = bound,
-    met = ratio >= least && ratio <= most, detail = detail
+    ratio = format(signif(ratio, 3L), big.mark = ",", scientific = FALSE),
+    required = bound,
+    met = ratio >= least && ratio <= most,
+    detail = detail
   )
 }
 micro <- function(time) paste(signif(1e6 * time, 3L), "us")
@@ -85,18 +92,34 @@ cases <- draw_cases(1e5)
 for (method in names(recipe)) {
   rust <- seconds(ours(cases, method = method, threads = 1)) / 1e5
   base_r <- seconds(ours(few, method = method, engine = "R"), repeats = 1L) / 30
-  report(paste(method, "interval: recipe / Rust"), recipe[[method]] / rust,
-         least = c(cumau = 50000, ctost = 1000)[[method]], detail = micro(rust))
-  cat(sprintf("%s: the recipe takes %.3g s, and the R engine %.2g times that\n",
-              method, recipe[[method]], base_r / recipe[[method]]))
+  report(
+    paste(method, "interval: recipe / Rust"),
+    recipe[[method]] / rust,
+    least = c(cumau = 50000, ctost = 1000)[[method]],
+    detail = micro(rust)
+  )
+  cat(sprintf(
+    "%s: the recipe takes %.3g s, and the R engine %.2g times that\n",
+    method,
+    recipe[[method]],
+    base_r / recipe[[method]]
+  ))
 }
 
 million <- draw_cases(1e6)
 one_thread <- seconds(ours(million, threads = 1))
 report("one thread / two, 1e6 intervals", one_thread / seconds(ours(million, threads = 2)), 1.7)
-report("1e6 intervals / 1e5", one_thread / seconds(ours(cases, threads = 1), calls = 10L), most = 11)
+report(
+  "1e6 intervals / 1e5",
+  one_thread / seconds(ours(cases, threads = 1), calls = 10L),
+  most = 11
+)
 used <- memory(quote(do.call(conditional_ci, cases)), million)
-report("memory / inputs and outputs", (used[["peak"]] - used[["before"]] + 5 * 8e6) / (7 * 8e6), most = 2)
+report(
+  "memory / inputs and outputs",
+  (used[["peak"]] - used[["before"]] + 5 * 8e6) / (7 * 8e6),
+  most = 2
+)
 
 slowest <- utils::read.csv(commandArgs(trailingOnly = TRUE)[[1L]])
 time_slow_case <- function(rows) {
@@ -104,25 +127,44 @@ time_slow_case <- function(rows) {
   seconds(ours(case), calls = 20L)
 }
 slowest <- max(vapply(split(slowest, slowest$case), time_slow_case, 0))
-report("slowest sweep case / recipe ctost", slowest / recipe[["ctost"]], most = 1, detail = micro(slowest))
+report(
+  "slowest sweep case / recipe ctost",
+  slowest / recipe[["ctost"]],
+  most = 1,
+  detail = micro(slowest)
+)
 
 enrich <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 whole <- seconds(function() cumau_ci(enrich, c(0.113, 0.013), c(0.155, -0.064)), calls = 500L)
-report("ENRICH cumau_ci() / recipe ctost", whole / recipe[["ctost"]], most = 1, detail = micro(whole))
+report(
+  "ENRICH cumau_ci() / recipe ctost",
+  whole / recipe[["ctost"]],
+  most = 1,
+  detail = micro(whole)
+)
 
 study <- seconds(repeats = 3L, function() {
   methods <- c("cumau", "ctost", "naive")
   simulate_trials(designs[[1L]], scenarios, 1e5, method = c(methods, "rosenblum"), threads = 2)
   simulate_trials(designs[[2L]], scenarios, 1e5, method = methods, threads = 2)
 })
-report("paper's study / recipe cumau", study / recipe[["cumau"]], most = 30,
-       detail = paste(signif(study, 3L), "s"))
-simulation_peak <- function(nsim) memory(bquote(simulate_trials(designs[[2L]], c(0, 0), .(nsim))))[["peak"]]
+report(
+  "paper's study / recipe cumau",
+  study / recipe[["cumau"]],
+  most = 30,
+  detail = paste(signif(study, 3L), "s")
+)
+simulation_peak <- function(nsim) {
+  memory(bquote(simulate_trials(designs[[2L]], c(0, 0), .(nsim))))[["peak"]]
+}
 report("memory, 1e7 trials / 1e5", simulation_peak(1e7) / simulation_peak(1e5), most = 1.5)
 
 patients <- data.frame(
-  group = sample(c("positive", "negative"), 1e6, TRUE), arm = sample(c("drug", "placebo"), 1e6, TRUE),
-  y = stats::rnorm(1e6), event = stats::runif(1e6) < 0.3, time = stats::rexp(1e6)
+  group = sample(c("positive", "negative"), 1e6, TRUE),
+  arm = sample(c("drug", "placebo"), 1e6, TRUE),
+  y = stats::rnorm(1e6),
+  event = stats::runif(1e6) < 0.3,
+  time = stats::rexp(1e6)
 )
 groups <- split(patients, patients$group)
 models <- list(
@@ -133,9 +175,14 @@ models <- list(
 for (measure in names(models)) {
   formula <- models[[measure]][[1L]]
   fit_all <- function() lapply(groups, function(data) models[[measure]][[2L]](formula, data = data))
-  estimate <- function() stage_estimates(formula, patients, "group", control = "placebo", measure = measure)
-  report(paste(measure, "of 1e6 / its fits"),
-         seconds(estimate, repeats = 3L) / seconds(fit_all, repeats = 3L), most = 2)
+  estimate <- function() {
+    stage_estimates(formula, patients, "group", control = "placebo", measure = measure)
+  }
+  report(
+    paste(measure, "of 1e6 / its fits"),
+    seconds(estimate, repeats = 3L) / seconds(fit_all, repeats = 3L),
+    most = 2
+  )
 }
 
 results <- do.call(rbind, rows)

@@ -12,6 +12,8 @@ trap 'rm -rf "$scratch"' EXIT
 
 step() { printf '\n== %s\n' "$*"; }
 
+llvm_version() { rustc -vV | sed -n 's/^LLVM version: \([0-9]*\).*/\1/p'; }
+
 in_rust() { (cd src/rust && "$@"); }
 
 # Installs the checkout into a library of its own, which later R commands use first.

@@ -7,8 +7,12 @@ minimum <- sub(".*rustc \\(>= ([0-9.]+)\\).*", "\\1", requirements)
 
 give_up <- function(problem) {
   message(
-    "\ncumau cannot be built: ", problem, ".\n",
-    "It needs cargo and rustc, version ", minimum, " or later.\n",
+    "\ncumau cannot be built: ",
+    problem,
+    ".\n",
+    "It needs cargo and rustc, version ",
+    minimum,
+    " or later.\n",
     "  * Install Rust with rustup: see https://www.rust-lang.org/tools/install\n",
     "  * If you have rustup already, run: rustup update stable\n",
     "Then restart R and install cumau again.\n"
@@ -47,7 +51,8 @@ settings <- c(
   CARGO_HOME = if (vendored) 'CARGO_HOME="$$PWD/rust/.cargo"' else "",
   CARGO_FLAGS = if (vendored) "--offline --config rust/vendor-config.toml" else "",
   TARGET_DIR = if (nzchar(kept_target)) kept_target else "rust/target",
-  WINDOWS_TARGET = switch(R.version$arch,
+  WINDOWS_TARGET = switch(
+    R.version$arch,
     aarch64 = "aarch64-pc-windows-gnullvm",
     "x86_64-pc-windows-gnu"
   )

@@ -1,10 +1,8 @@
 #!/usr/bin/env bash
-# Measures which lines of R and of Rust the tests run. Rust's needs llvm-profdata and llvm-cov of
-# the LLVM version that `rustc -vV` names: from Debian's llvm-N, or else on the PATH.
+# Measures which lines of R and of Rust the tests run.
 source "$(dirname "$0")/common.sh"
-bash tools/setup.sh release
-PATH="/usr/lib/llvm-$(rustc -vV | sed -n 's/^LLVM version: \([0-9]*\).*/\1/p')/bin:$PATH"
-command -v llvm-cov >/dev/null || { echo "Install LLVM's tools: see the top of $0." >&2; exit 1; }
+bash tools/setup.sh coverage
+llvm=$(llvm_version)
 export NOT_CRAN=true
 copy_checkout "$scratch/cumau"
 cd "$scratch/cumau"
@@ -21,9 +19,9 @@ echo 'PKG_LIBS += -Wl,-u,__llvm_profile_runtime' >>src/Makevars.in
 install_to_scratch
 in_rust cargo test --quiet --package cumau-core
 Rscript -e 'testthat::test_local(load_package = "installed", reporter = "check")'
-llvm-profdata merge --sparse --failure-mode=all "$scratch"/profiles/*.profraw -o "$scratch/all.profdata"
+"llvm-profdata-$llvm" merge --sparse --failure-mode=all "$scratch"/profiles/*.profraw -o "$scratch/all.profdata"
 objects=$(find "$scratch/target/debug/deps" -type f -perm -u+x ! -name '*.so' | sed 's/^/--object=/')
 report=("$scratch/library/cumau/libs/cumau.so" $objects --instr-profile="$scratch/all.profdata"
   --ignore-filename-regex='registry|rustc|rustlib|/tests/')
-llvm-cov show "${report[@]}" --show-instantiations=false | grep -E '^/|^ +[0-9]+\| +0\|'
-llvm-cov report "${report[@]}" --show-region-summary=false --show-branch-summary=false
+"llvm-cov-$llvm" show "${report[@]}" --show-instantiations=false | grep -E '^/|^ +[0-9]+\| +0\|'
+"llvm-cov-$llvm" report "${report[@]}" --show-region-summary=false --show-branch-summary=false

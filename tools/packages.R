@@ -2,12 +2,17 @@
 # gets them from CRAN. DESCRIPTION says what each role needs.
 
 arguments <- commandArgs(trailingOnly = TRUE)
-role <- match(arguments[[1L]], c("user", "dev", "release"))
-fields <- c("Imports", "Suggests", "Config/Needs/dev", "Config/Needs/release")[seq_len(c(1L, 3L, 4L)[role])]
+role <- arguments[[1L]]
+fields <- c(
+  "Imports",
+  if (role != "user") c("Suggests", paste0("Config/Needs/", union("dev", role)))
+)
 needed <- trimws(sub("\\(.*", "", unlist(strsplit(read.dcf("DESCRIPTION", fields), ","))))
 # Users need ggplot2 for plot(), although the package works without it.
 needed <- union(needed, "ggplot2")
-missing <- function() needed[!nzchar(vapply(needed, function(name) system.file(package = name), ""))]
+missing <- function() {
+  needed[!nzchar(vapply(needed, function(name) system.file(package = name), ""))]
+}
 
 if (arguments[[2L]] == "list") {
   cat(missing())

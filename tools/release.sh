@@ -7,6 +7,9 @@ bash tools/setup.sh release
 checkout="$PWD"
 tarball="$destination/cumau_$(sed -n 's/^Version: //p' DESCRIPTION).tar.gz"
 
+step "The website's reference index"
+Rscript -e 'pkgdown::check_pkgdown()'
+
 step "Building $tarball"
 copy_checkout "$scratch/cumau"
 (

@@ -10,8 +10,13 @@ cases <- helpers$theorem_cases("tests/testthat/reference")
 limit_error <- function(i, engine) {
   case <- cases[i, ]
   error <- function(method) {
-    limits <- helpers$solve_reference(conditional_ci, case, level = case$level, method = method,
-                                      engine = engine)
+    limits <- helpers$solve_reference(
+      conditional_ci,
+      case,
+      level = case$level,
+      method = method,
+      engine = engine
+    )
     helpers$relative_error(unlist(limits), unlist(case[paste0(method, c("_low", "_high"))]), case)
   }
   tryCatch(max(error("cumau"), error("ctost")), cumau_error = function(refusal) NA)

@@ -7,29 +7,33 @@ trials <- as.integer(commandArgs(trailingOnly = TRUE)[[1L]])
 # `sd` is roughly one patient's standard deviation on the scale of the effect, which sizes the
 # effects and the threshold. `draw` takes each patient's effect: zero for controls.
 outcomes <- list(
-  normal = list(
-    measure = "mean_difference", sd = 1, draw = function(x) x + stats::rnorm(length(x))
-  ),
-  skewed = list(
-    measure = "mean_difference", sd = 2.16, draw = function(x) x + stats::rlnorm(length(x))
-  ),
-  risk = list(
-    measure = "risk_difference", sd = 0.46, draw = function(x) stats::runif(length(x)) < 0.3 + x
-  ),
-  odds = list(
-    measure = "log_odds_ratio", sd = 2.18,
-    draw = function(x) stats::rlogis(length(x), x + stats::qlogis(0.3)) > 0
-  ),
-  hazard = list(
-    measure = "log_hazard_ratio", sd = 1.3, draw = function(x) stats::rexp(length(x), exp(x))
-  )
+  normal = list(measure = "mean_difference", sd = 1, draw = function(x) {
+    x + stats::rnorm(length(x))
+  }),
+  skewed = list(measure = "mean_difference", sd = 2.16, draw = function(x) {
+    x + stats::rlnorm(length(x))
+  }),
+  risk = list(measure = "risk_difference", sd = 0.46, draw = function(x) {
+    stats::runif(length(x)) < 0.3 + x
+  }),
+  odds = list(measure = "log_odds_ratio", sd = 2.18, draw = function(x) {
+    stats::rlogis(length(x), x + stats::qlogis(0.3)) > 0
+  }),
+  hazard = list(measure = "log_hazard_ratio", sd = 1.3, draw = function(x) {
+    stats::rexp(length(x), exp(x))
+  })
 )
 
 # Patients arrive over one unit of time from `start`, each in a subgroup at random.
 recruit <- function(n, subgroups, start, outcome, effect) {
   subgroup <- subgroups[sample.int(length(subgroups), n, TRUE)]
   arm <- sample(rep_len(0:1, n))
-  data.frame(subgroup, arm, y = outcome$draw(arm * effect[subgroup]), entry = start + stats::runif(n))
+  data.frame(
+    subgroup,
+    arm,
+    y = outcome$draw(arm * effect[subgroup]),
+    entry = start + stats::runif(n)
+  )
 }
 
 # Times to an event are censored at the calendar time `cut`.
@@ -53,7 +57,12 @@ run_trial <- function(n, outcome, design, effect) {
   fit <- if (outcome$measure == "log_hazard_ratio") {
     # Stage 1 patients are followed on, so only cumulative estimates make sense.
     everyone <- rbind(first[first$subgroup %in% selected, ], second)
-    cumau_ci(design, stage1, final = estimates(everyone, outcome, cut = 3), population = list(selected))
+    cumau_ci(
+      design,
+      stage1,
+      final = estimates(everyone, outcome, cut = 3),
+      population = list(selected)
+    )
   } else {
     cumau_ci(design, stage1, estimates(second, outcome), population = list(selected))
   }
@@ -84,7 +93,11 @@ run_setting <- function(name, n, seed) {
 
 settings <- expand.grid(n = c(100, 300, 1000), name = names(outcomes), stringsAsFactors = FALSE)
 tables <- parallel::mcmapply(
-  run_setting, settings$name, settings$n, seq_len(nrow(settings)),
-  SIMPLIFY = FALSE, mc.preschedule = FALSE
+  run_setting,
+  settings$name,
+  settings$n,
+  seq_len(nrow(settings)),
+  SIMPLIFY = FALSE,
+  mc.preschedule = FALSE
 )
 print(do.call(rbind, tables), row.names = FALSE)

@@ -14,8 +14,14 @@ pooled_se <- function(se1, se2) {
 }
 
 solve_reference <- function(f, cases, ..., at = cases$estimate) {
-  f(at, se1 = cases$se1, se2 = cases$se2, lower = cbind(cases$lower, cases$lower2),
-    upper = cbind(cases$upper, cases$upper2), ...)
+  f(
+    at,
+    se1 = cases$se1,
+    se2 = cases$se2,
+    lower = cbind(cases$lower, cases$lower2),
+    upper = cbind(cases$upper, cases$upper2),
+    ...
+  )
 }
 
 relative_error <- function(actual, expected, cases) {
@@ -24,6 +30,11 @@ relative_error <- function(actual, expected, cases) {
 
 promised_accuracy <- function(cases) {
   ifelse(cases$level > 0.9999 | cases$se2 == Inf, 1e-7, 1e-9)
+}
+
+expect_accurate <- function(actual, expected, cases) {
+  testthat::expect_length(actual, nrow(cases))
+  testthat::expect_lte(max(relative_error(actual, expected, cases) / promised_accuracy(cases)), 1)
 }
 
 trial_cases <- function() {
@@ -42,15 +53,25 @@ reference_rule <- function(kind, c) {
 }
 
 # The fit for one row of `trial_cases()`. With `sign = -1`, that of its mirror image.
-fit_reference <- function(row, ..., rule = reference_rule(row$rule, sign * row$threshold), sign = 1) {
+fit_reference <- function(
+  row,
+  ...,
+  rule = reference_rule(row$rule, sign * row$threshold),
+  sign = 1
+) {
   prevalence <- numbers(row$prevalence)
   subgroups <- paste0("S", seq_along(prevalence))
   stage <- function(estimate, se) {
     data.frame(subgroup = subgroups, estimate = sign * numbers(estimate), se = numbers(se))
   }
   design <- enrichment_design(prevalence, rule, benefit = if (sign > 0) "higher" else "lower")
-  cumau_ci(design, stage(row$stage1, row$se1), stage(row$stage2, row$se2),
-           population = list(subgroups[numbers(row$target)]), ...)
+  cumau_ci(
+    design,
+    stage(row$stage1, row$se1),
+    stage(row$stage2, row$se2),
+    population = list(subgroups[numbers(row$target)]),
+    ...
+  )
 }
 
 reference_se <- function(row) {

@@ -1,6 +1,12 @@
 enrich_design <- function(...) {
-  enrichment_design(c(lobar = 0.5, basal_ganglia = 0.5), rule_futility(0.025),
-                    n1 = 200, n2 = 100, sigma = 0.36, ...)
+  enrichment_design(
+    c(lobar = 0.5, basal_ganglia = 0.5),
+    rule_futility(0.025),
+    n1 = 200,
+    n2 = 100,
+    sigma = 0.36,
+    ...
+  )
 }
 
 enrich_fit <- function(...) {
@@ -41,7 +47,8 @@ random_cases <- function(n = 300L, seed = 1L) {
   second <- ifelse(stats::runif(n) < 0.3, upper + stats::rexp(n, 0.5), NA)
   list(
     estimate = stats::rnorm(n, lower, sample(c(1, 8), n, TRUE)),
-    se1 = 1, se2 = 10^stats::runif(n, -1, 1),
+    se1 = 1,
+    se2 = 10^stats::runif(n, -1, 1),
     lower = cbind(replace(lower, stats::runif(n) < 0.2, -Inf), second),
     upper = cbind(upper, second + Inf)
   )
@@ -51,12 +58,25 @@ solve_random <- function(f, cases, ...) {
   do.call(f, c(unname(cases[1L]), cases[-1L], list(...)))
 }
 
+# The C-UMAU limits, the C-TOST limits, and then the three estimates.
+all_results <- function(cases) {
+  estimate <- function(method) solve_random(conditional_estimate, cases, method = method)
+  c(
+    solve_random(conditional_ci, cases),
+    solve_random(conditional_ci, cases, method = "ctost"),
+    lapply(c("mle", "median_unbiased", "umvcue"), estimate)
+  )
+}
+
 make_patients <- function(n = 240L) {
   withr::local_seed(11)
   patients <- data.frame(
-    group = sample(c("lobar", "ganglia"), n, TRUE), arm = sample(c("placebo", "drug"), n, TRUE),
-    age = round(stats::rnorm(n, 60, 8), 1), site = sample(c("north", "south", "west"), n, TRUE),
-    time = stats::rexp(n), status = stats::rbinom(n, 1, 0.7)
+    group = sample(c("lobar", "ganglia"), n, TRUE),
+    arm = sample(c("placebo", "drug"), n, TRUE),
+    age = round(stats::rnorm(n, 60, 8), 1),
+    site = sample(c("north", "south", "west"), n, TRUE),
+    time = stats::rexp(n),
+    status = stats::rbinom(n, 1, 0.7)
   )
   patients$score <- (patients$arm == "drug") + patients$age / 20 + stats::rnorm(n)
   patients$responded <- patients$score > 3.5

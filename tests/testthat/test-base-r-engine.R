@@ -3,7 +3,13 @@ test_that("the R engine matches reference cases of every kind", {
   cases <- cases[stats::ave(seq_len(nrow(cases)), cases$kind, FUN = seq_along) <= 3L, ]
   tolerance <- 1e-6 * pooled_se(cases$se1, cases$se2)
   for (method in c("cumau", "ctost")) {
-    limits <- solve_reference(conditional_ci, cases, level = cases$level, method = method, engine = "R")
+    limits <- solve_reference(
+      conditional_ci,
+      cases,
+      level = cases$level,
+      method = method,
+      engine = "R"
+    )
     expect_close(limits, cases[paste0(method, c("_low", "_high"))], tolerance)
   }
   region <- function(...) solve_reference(umpu_region, cases, at = 0, level = cases$level, ...)
@@ -30,8 +36,14 @@ test_that("the engines give the same fit for every rule", {
 })
 
 test_that("the engines agree on one-sided results and remote null values", {
-  for (options in list(list(alternative = "greater"), list(alternative = "less"), list(null = -1))) {
-    fit <- function(engine) tidy(do.call(enrich_fit, c(options, population = "full", engine = engine)))
+  for (options in list(
+    list(alternative = "greater"),
+    list(alternative = "less"),
+    list(null = -1)
+  )) {
+    fit <- function(engine) {
+      tidy(do.call(enrich_fit, c(options, population = "full", engine = engine)))
+    }
     expect_close(fit("R")[3:5], fit("rust")[3:5], 1e-8)
     expect_close(fit("R")$p.value / fit("rust")$p.value, 1, 1e-6)
   }
@@ -45,8 +57,10 @@ test_that("cross_check() sets each limit beside the other engine's", {
   fit <- enrich_fit(population = list("full", "lobar"), level = 0.9, adjust = "bonferroni")
   check <- cross_check(fit)
   expect_named(check, c("population", "method", "limit", "rust", "R", "difference"))
-  expect_identical(check$rust[check$method == "ctost" & check$limit == "conf.high"],
-                   unname(confint(fit, method = "ctost")[, 2L]))
+  expect_identical(
+    check$rust[check$method == "ctost" & check$limit == "conf.high"],
+    unname(confint(fit, method = "ctost")[, 2L])
+  )
   expect_close(check$difference, 0, 1e-8)
 
   fit$results$conf.low[[1L]] <- fit$results$conf.low[[1L]] + 0.01

@@ -11,8 +11,10 @@ test_that("order, extra columns, empty rows and unused levels make no difference
   padded$notes <- I(as.list(seq_len(nrow(padded))))
   expect_silent(expect_equal(estimate(padded), clean))
   factors <- transform(
-    patients, group = factor(group, c("none", "ganglia", "lobar")),
-    arm = factor(arm, c("drug", "sham", "placebo")), site = factor(site, c("east", unique(site)))
+    patients,
+    group = factor(group, c("none", "ganglia", "lobar")),
+    arm = factor(arm, c("drug", "sham", "placebo")),
+    site = factor(site, c("east", unique(site)))
   )
   expect_equal(estimate(factors), clean)
   skip_if_not_installed("tibble")
@@ -30,7 +32,11 @@ test_that("case and surrounding spaces make no difference", {
 })
 
 test_that("accents match in any encoding or composition", {
-  spellings <- c("s\u00e9v\u00e8re", iconv("s\u00e9v\u00e8re", "UTF-8", "latin1"), "SE\u0301VE\u0300RE")
+  spellings <- c(
+    "s\u00e9v\u00e8re",
+    iconv("s\u00e9v\u00e8re", "UTF-8", "latin1"),
+    "SE\u0301VE\u0300RE"
+  )
   is_lobar <- patients$group == "lobar"
   patients$group[is_lobar] <- rep_len(spellings, sum(is_lobar))
   expect_equal(estimate(patients), transform(clean, subgroup = c("ganglia", spellings[[1L]])))

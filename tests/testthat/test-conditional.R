@@ -1,31 +1,42 @@
 reference <- theorem_cases()
 
-expect_accurate <- function(actual, expected, cases = reference) {
-  expect_close(relative_error(actual, expected, cases), 0, promised_accuracy(cases))
-}
-
 test_that("limits match every reference case", {
   for (method in c("cumau", "ctost")) {
     limits <- solve_reference(conditional_ci, reference, level = reference$level, method = method)
-    expect_accurate(limits$conf.low, reference[[paste0(method, "_low")]])
-    expect_accurate(limits$conf.high, reference[[paste0(method, "_high")]])
+    expect_accurate(limits$conf.low, reference[[paste0(method, "_low")]], reference)
+    expect_accurate(limits$conf.high, reference[[paste0(method, "_high")]], reference)
   }
 })
 
 test_that("estimates, regions and p-values match every reference case", {
   for (method in c("mle", "median_unbiased")) {
-    expect_accurate(solve_reference(conditional_estimate, reference, method = method),
-                    reference[[method]])
+    expect_accurate(
+      solve_reference(conditional_estimate, reference, method = method),
+      reference[[method]],
+      reference
+    )
   }
   cases <- reference[reference$se2 < Inf, ]
-  expect_accurate(solve_reference(conditional_estimate, cases, method = "umvcue"), cases$umvcue, cases)
+  expect_accurate(
+    solve_reference(conditional_estimate, cases, method = "umvcue"),
+    cases$umvcue,
+    cases
+  )
   region <- solve_reference(umpu_region, cases, at = 0, level = cases$level)
   expect_accurate(region$c1, cases$c1_0, cases)
   expect_accurate(region$c2, cases$c2_0, cases)
   cases <- cases[!is.na(cases$p_umpu0), ]
   expect_close(solve_reference(conditional_pvalue, cases) / cases$p_umpu0, 1, 1e-8)
-  expect_close(solve_reference(conditional_pvalue, cases, alternative = "greater") / cases$sf0, 1, 1e-8)
-  expect_close(solve_reference(conditional_pvalue, cases, alternative = "less") / cases$cdf0, 1, 1e-8)
+  expect_close(
+    solve_reference(conditional_pvalue, cases, alternative = "greater") / cases$sf0,
+    1,
+    1e-8
+  )
+  expect_close(
+    solve_reference(conditional_pvalue, cases, alternative = "less") / cases$cdf0,
+    1,
+    1e-8
+  )
 })
 
 test_that("no truncation gives the naive interval, and a remote bound is harmless", {
@@ -33,8 +44,10 @@ test_that("no truncation gives the naive interval, and a remote bound is harmles
   for (method in c("cumau", "ctost")) {
     expect_close(conditional_ci(1, 1, 2, method = method), naive)
     expect_close(conditional_ci(1, 1, 2, -1e15, 1e300, method = method), naive)
-    expect_close(conditional_ci(1, 1, 2, cbind(0, 1e15), cbind(3, Inf), method = method),
-                 conditional_ci(1, 1, 2, 0, 3, method = method))
+    expect_close(
+      conditional_ci(1, 1, 2, cbind(0, 1e15), cbind(3, Inf), method = method),
+      conditional_ci(1, 1, 2, 0, 3, method = method)
+    )
   }
 })
 
@@ -65,8 +78,8 @@ test_that("a lone first stage on its outermost edge says nothing, with a warning
   }
   expect_identical(warned(conditional_estimate(0, 1, Inf, 0)), NA_real_)
   expect_identical(warned(conditional_pvalue(0, 1, Inf, 0, alternative = "less")), 1)
-  expect_refusal(conditional_ci(c(1, -1), 1, Inf, 0), "-1 is outside")
-  expect_refusal(conditional_ci(1.5, 1, Inf, cbind(0, 2), cbind(1, 3)), "1.5 is outside")
+  expect_refusal(conditional_ci(c(1, -1), 1, Inf, 0), "at -1: with no second stage")
+  expect_refusal(conditional_ci(1.5, 1, Inf, cbind(0, 2), cbind(1, 3)), "outside its windows")
   expect_identical(conditional_estimate(1, 1, Inf, 0, method = "umvcue"), NA_real_)
 })
 

@@ -12,9 +12,15 @@ test_that("every reference trial gives its decision and limits", {
     row <- rows[i, ]
     fit <- fit_reference(row)
     expect_identical(fit$selected, paste0("S", numbers(row$selected)))
-    expected <- row[c(paste0(c("cumau", "ctost", "naive"), rep(c("_low", "_high"), each = 3L)), "estimate")]
-    expect_close(c(tidy(fit)[c("conf.low", "conf.high")], coef(fit, "naive")), expected,
-                 1e-8 * reference_se(row))
+    expected <- row[c(
+      paste0(c("cumau", "ctost", "naive"), rep(c("_low", "_high"), each = 3L)),
+      "estimate"
+    )]
+    expect_close(
+      c(tidy(fit)[c("conf.low", "conf.high")], coef(fit, "naive")),
+      expected,
+      1e-8 * reference_se(row)
+    )
   }
 })
 
@@ -43,22 +49,39 @@ test_that("each p-value agrees with its interval, whatever the sides and adjustm
 })
 
 test_that("adjustment is over the populations reported", {
-  expect_close(confint(enrich_fit(adjust = "bonferroni")), confint(enrich_fit(level = 1 - 0.05 / 3)))
+  expect_close(
+    confint(enrich_fit(adjust = "bonferroni")),
+    confint(enrich_fit(level = 1 - 0.05 / 3))
+  )
   two <- list("lobar", "full")
-  expect_close(confint(enrich_fit(adjust = "sidak", population = two)),
-               confint(enrich_fit(level = sqrt(0.95), population = two)))
+  expect_close(
+    confint(enrich_fit(adjust = "sidak", population = two)),
+    confint(enrich_fit(level = sqrt(0.95), population = two))
+  )
   expect_identical(max(tidy(enrich_fit(adjust = "bonferroni"))$p.value), 1)
 })
 
 test_that("one-sided, the conditional methods coincide", {
   results <- tidy(enrich_fit(alternative = "greater"))
-  expect_close(results[results$method == "cumau", 3:6], results[results$method == "ctost", 3:6], 1e-15)
-  expect_close(coef(enrich_fit(alternative = "greater")), point_estimates(enrich_fit())$median_unbiased)
+  expect_close(
+    results[results$method == "cumau", 3:6],
+    results[results$method == "ctost", 3:6],
+    1e-15
+  )
+  expect_close(
+    coef(enrich_fit(alternative = "greater")),
+    point_estimates(enrich_fit())$median_unbiased
+  )
 })
 
 test_that("populations are named by subgroup, label or union", {
   fit <- function(population) {
-    cumau_ci(paper_design(rule_nested(1), c(0.3, 0.3, 0.4)), c(3, 1, -4), c(1, 2), population = population)
+    cumau_ci(
+      paper_design(rule_nested(1), c(0.3, 0.3, 0.4)),
+      c(3, 1, -4),
+      c(1, 2),
+      population = population
+    )
   }
   expect_named(coef(fit(NULL)), c("S1 + S2", "S1", "S2"))
   expect_identical(coef(fit(list(c("S2", "s1 "), factor("S2")))), coef(fit(NULL))[c(1L, 3L)])
@@ -93,7 +116,10 @@ test_that("a lone estimate near or on its edge gets one warning", {
   expect_identical(unlist(tidy(on_edge)[1L, 3:6], use.names = FALSE), c(NA, -Inf, Inf, 1))
   # (0.1 + 0.2) / 2 rounds above 0.15, but is the edge all the same.
   design <- paper_design(rule_cases(full > 0.15 ~ full))
-  expect_warning(cumau_ci(design, c(0.1, 0.2), population = "full"), "exactly on the outermost edge")
+  expect_warning(
+    cumau_ci(design, c(0.1, 0.2), population = "full"),
+    "exactly on the outermost edge"
+  )
 })
 
 test_that("intervals for dropped subgroups and stopped trials cover exactly", {
@@ -106,7 +132,13 @@ test_that("intervals for dropped subgroups and stopped trials cover exactly", {
     if ("S2" %in% selected) {
       return(NULL)
     }
-    fit <- suppressWarnings(cumau_ci(design, stage1, effect[selected], population = "S2", level = 0.8))
+    fit <- suppressWarnings(cumau_ci(
+      design,
+      stage1,
+      effect[selected],
+      population = "S2",
+      level = 0.8
+    ))
     results <- tidy(fit)[1:2, ]
     c(length(selected), results$conf.low < 0.2 & 0.2 < results$conf.high)
   }

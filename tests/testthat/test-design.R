@@ -1,19 +1,30 @@
 test_that("standard errors follow from sizes, sigma and allocation", {
-  design <- enrichment_design(c(a = 0.25, b = 0.75), rule_futility(1), n1 = 120, n2 = 60,
-                              sigma = c(b = 3, a = 2), allocation = 2)
+  design <- enrichment_design(
+    c(a = 0.25, b = 0.75),
+    rule_futility(1),
+    n1 = 120,
+    n2 = 60,
+    sigma = c(b = 3, a = 2),
+    allocation = 2
+  )
   subgroups <- summary(cumau_ci(design, c(2, -1), c(a = 1)))$subgroups
   expect_equal(subgroups$se1, c(2 * sqrt(1 / 20 + 1 / 10), 3 * sqrt(1 / 60 + 1 / 30)))
   expect_equal(subgroups$se2, c(2 * sqrt(1 / 40 + 1 / 20), Inf))
 })
 
 test_that("unnamed subgroups are numbered by position", {
-  expect_named(enrichment_design(c(0.2, b = 0.3, 0.5), rule_nested(0))$prevalence, c("S1", "b", "S3"))
+  expect_named(
+    enrichment_design(c(0.2, b = 0.3, 0.5), rule_nested(0))$prevalence,
+    c("S1", "b", "S3")
+  )
   shares <- prop.table(table(c("x", "y", "y", "y")))
   expect_identical(enrichment_design(shares, rule_nested(0))$prevalence, c(x = 0.25, y = 0.75))
 })
 
 test_that("a bad design names its cause", {
-  design <- function(prevalence = c(0.5, 0.5), ...) enrichment_design(prevalence, rule_futility(0), ...)
+  design <- function(prevalence = c(0.5, 0.5), ...) {
+    enrichment_design(prevalence, rule_futility(0), ...)
+  }
   expect_refusal(design(c(0.5, 0.4)), "must sum to 1, not 0.9")
   expect_refusal(design(c(1, 0)), "positive shares")
   expect_refusal(design(c(0.5, NA)), "positive shares")

@@ -10,8 +10,11 @@ test_that("logarithms stay right far beyond underflow", {
   # With stage 1 held at 3, the pooled estimate is normal about 1.5 with standard deviation 0.5.
   x <- c(-1e15, -1e3, 40, 1e6)
   expect_close(dpooled(x, 0, 1, 1, 3, 3, log = TRUE) / dnorm(x, 1.5, 0.5, log = TRUE), 1, 1e-12)
-  expect_close(ppooled(-abs(x), 0, 1, 1, 3, 3, log.p = TRUE) / pnorm(-abs(x), 1.5, 0.5, log.p = TRUE),
-               1, 1e-12)
+  expect_close(
+    ppooled(-abs(x), 0, 1, 1, 3, 3, log.p = TRUE) / pnorm(-abs(x), 1.5, 0.5, log.p = TRUE),
+    1,
+    1e-12
+  )
   expect_close(ppooled(10, 0, 1, 1, 3, 3, log.p = TRUE) / pnorm(10, 1.5, 0.5, log.p = TRUE), 1)
 })
 
@@ -26,7 +29,11 @@ test_that("the ends of the line and of the support are handled", {
 test_that("without a second stage the law is a truncated normal", {
   chance <- pnorm(2) - pnorm(1)
   expect_close(dpooled(c(0.5, 1.5, 3), 0, 1, Inf, 1, 2), c(0, dnorm(1.5) / chance, 0), 1e-13)
-  expect_close(ppooled(c(0.5, 1.5, 3), 0, 1, Inf, 1, 2), c(0, (pnorm(1.5) - pnorm(1)) / chance, 1), 1e-13)
+  expect_close(
+    ppooled(c(0.5, 1.5, 3), 0, 1, Inf, 1, 2),
+    c(0, (pnorm(1.5) - pnorm(1)) / chance, 1),
+    1e-13
+  )
   expect_refusal(dpooled(1, 0, 1, Inf, 1, 1), "no width")
 })
 
@@ -45,8 +52,10 @@ test_that("draws follow R's seed and the law of selected trials", {
   selected <- (0.8 * stage1 + 0.2 * stats::rnorm(40000, 0, 2))[stage1 < -1.5 | stage1 > 1]
   expect_gt(stats::ks.test(draws, selected)$p.value, 0.01)
   expect_close(mean(rpooled(1e4, -100, 1, Inf, 0)), 0.01, 4e-4)
-  expect_identical(lengths(list(rpooled(0, 0, 1, 1), rpooled(1:3, 0, 1, 1), rpooled(2, 1:5, 1, 1))),
-                   c(0L, 3L, 2L))
+  expect_identical(
+    lengths(list(rpooled(0, 0, 1, 1), rpooled(1:3, 0, 1, 1), rpooled(2, 1:5, 1, 1))),
+    c(0L, 3L, 2L)
+  )
 })
 
 test_that("bad input names its cause", {

@@ -22,5 +22,8 @@ test_that("long calls can be interrupted", {
   }
   # Each would run for most of a minute, or longer.
   expect_identical(interrupt(simulate_trials(paper_design(), c(2, 2), 1e8)), "interrupted")
-  expect_identical(interrupt(conditional_ci(rep(many, 25L), 1, 30, 0, 1e-3, threads = 1)), "interrupted")
+  expect_identical(
+    interrupt(conditional_ci(rep(many, 25L), 1, 30, 0, 1e-3, threads = 1)),
+    "interrupted"
+  )
 })

@@ -2,8 +2,16 @@ test_that("a fit prints its decision, then its intervals", {
   expect_snapshot({
     enrich_fit()
     cumau_ci(enrich_design(), c(-0.05, -0.1))
-    cumau_ci(enrich_design(), c(0.11, -0.16), 0.155, population = list("lobar", "basal_ganglia"),
-             alternative = "greater", null = -0.05, adjust = "sidak", level = 0.975)
+    cumau_ci(
+      enrich_design(),
+      c(0.11, -0.16),
+      0.155,
+      population = list("lobar", "basal_ganglia"),
+      alternative = "greater",
+      null = -0.05,
+      adjust = "sidak",
+      level = 0.975
+    )
     cumau_ci(paper_design(rule_best_z(1)), c(3, 1), c(2, 0), method = c("naive", "rosenblum"))
     summary(enrich_fit())
     glance(enrich_fit())
@@ -24,7 +32,12 @@ test_that("output fits 80 columns, however many and long the names", {
   names <- paste0(c(strrep("x", 90L), "previously treated, biomarker "), 1:12)
   design <- paper_design(rule_nested(1), stats::setNames(rep(1 / 12, 12L), names))
   fit <- cumau_ci(design, c(rep(2, 11L), -30), rep(1, 11L))
-  for (object in list(design, fit, summary(fit), simulate_trials(design, rep(1, 12L), 200, seed = 1))) {
+  for (object in list(
+    design,
+    fit,
+    summary(fit),
+    simulate_trials(design, rep(1, 12L), 200, seed = 1)
+  )) {
     expect_lte(max(nchar(utils::capture.output(print(object)), "width")), 80L)
   }
 })

@@ -6,7 +6,10 @@ test_that("coef() and confint() pick a method, populations and a level", {
   expect_identical(confint(fit, level = 0.8, method = "cumau"), confint(enrich_fit(level = 0.8)))
   expect_identical(confint(fit, 2), confint(fit, "lobar"))
   expect_identical(dimnames(confint(fit, 2)), list("lobar", c("2.5 %", "97.5 %")))
-  expect_identical(colnames(confint(enrich_fit(level = 0.9, alternative = "less"))), c("0 %", "90 %"))
+  expect_identical(
+    colnames(confint(enrich_fit(level = 0.9, alternative = "less"))),
+    c("0 %", "90 %")
+  )
   expect_refusal(confint(fit, "S1"), "`parm`")
   expect_refusal(coef(fit, "naive"), "`method`")
   expect_refusal(confint(fit, level = 90), "use 0.95")

@@ -3,28 +3,55 @@
 test_that("the paper's Tables 2, 3 and 4 are reproduced", {
   published <- utils::read.csv(system.file("extdata", "paper_tables.csv", package = "cumau"))
   effects <- rbind(c(1.8, 1.8), c(1.8, 0), c(0, 0))
-  published$scenario <- match(paste(published$effect1, published$effect2), paste(effects[, 1L], effects[, 2L]))
+  published$scenario <- match(
+    paste(published$effect1, published$effect2),
+    paste(effects[, 1L], effects[, 2L])
+  )
   ours <- rbind(
-    cbind(rule = "D1", tidy(simulate_trials(paper_design(rule_best_z(1)), effects, 3e5, seed = 1,
-                                            method = names(method_labels)))),
+    cbind(
+      rule = "D1",
+      tidy(simulate_trials(
+        paper_design(rule_best_z(1)),
+        effects,
+        3e5,
+        seed = 1,
+        method = names(method_labels)
+      ))
+    ),
     cbind(rule = "D2", tidy(simulate_trials(paper_design(), effects, 3e5, seed = 2)))
   )
   is_share <- published$method == "probability"
   method <- ifelse(is_share, ifelse(published$decision == "stop", NA, "naive"), published$method)
-  ours <- ours[match(
-    paste(ifelse(published$table == 2L, "D1", "D2"), published$scenario, published$decision,
-          published$population, method),
-    paste(ours$rule, ours$scenario, ours$decision, ours$population, ours$method)
-  ), ]
+  ours <- ours[
+    match(
+      paste(
+        ifelse(published$table == 2L, "D1", "D2"),
+        published$scenario,
+        published$decision,
+        published$population,
+        method
+      ),
+      paste(ours$rule, ours$scenario, ours$decision, ours$population, ours$method)
+    ),
+  ]
   # The paper's 100,000 trials and these 300,000 have the combined error of 75,000.
-  expect_share(ifelse(is_share, ours$probability, ours$coverage), published$percent / 100,
-               75000 * ifelse(is_share, 1, ours$probability))
+  expect_share(
+    ifelse(is_share, ours$probability, ours$coverage),
+    published$percent / 100,
+    75000 * ifelse(is_share, 1, ours$probability)
+  )
   has_ratio <- !is.na(published$width_ratio)
   expect_close(ours$width_ratio[has_ratio], published$width_ratio[has_ratio], 0.015)
 })
 
 test_that("the generator's decisions have their exact probability, seed after seed", {
-  results <- tidy(simulate_trials(paper_design(), cbind(rep(1.8, 200L), 0), 1e4, method = "naive", seed = 1))
+  results <- tidy(simulate_trials(
+    paper_design(),
+    cbind(rep(1.8, 200L), 0),
+    1e4,
+    method = "naive",
+    seed = 1
+  ))
   counts <- results$n[results$population %in% "full"]
   p <- pnorm(1, 0.9, 16 / sqrt(244), lower.tail = FALSE)
   expect_share(sum(counts) / 2e6, p, 2e6)
@@ -52,7 +79,14 @@ test_that("coverage is exact for every decision, beyond the paper's settings", {
 test_that("the simulation mirrors with benefit, null and alternative", {
   simulate <- function(sign, ...) {
     design <- paper_design(rule_futility(sign), benefit = if (sign > 0) "higher" else "lower")
-    results <- tidy(simulate_trials(design, sign * c(1.8, 0), 40000, null = -sign / 2, seed = 5, ...))
+    results <- tidy(simulate_trials(
+      design,
+      sign * c(1.8, 0),
+      40000,
+      null = -sign / 2,
+      seed = 5,
+      ...
+    ))
     results[results$decision == "overall", ]
   }
   higher <- simulate(1, alternative = "greater")
@@ -75,7 +109,11 @@ test_that("C-UMAU covers a false value at most as often as the level, and C-TOST
   expect_gt(max(covers(lapply(c(0.025, 0.975), qpooled, false, 1, 3, 0.5))), 0.95)
 
   limits <- conditional_ci(selected, 1, 3, 0.5)
-  coverage <- vapply(false, function(value) mean(limits$conf.low < value & value < limits$conf.high), 0)
+  coverage <- vapply(
+    false,
+    function(value) mean(limits$conf.low < value & value < limits$conf.high),
+    0
+  )
   expect_lt(max(coverage), 0.95 + 4 * sqrt(0.95 * 0.05 / length(selected)))
 })
 

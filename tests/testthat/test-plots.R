@@ -22,7 +22,10 @@ test_that("the forest plot shows each interval, infinite ones too", {
 test_that("a confidence curve is above alpha just within its interval", {
   fit <- enrich_fit(adjust = "bonferroni")
   curves <- merge(plot(fit, type = "curve")$data, tidy(fit)[-6L])
-  expect_identical(curves$p.value > 0.05, curves$conf.low < curves$effect & curves$effect < curves$conf.high)
+  expect_identical(
+    curves$p.value > 0.05,
+    curves$conf.low < curves$effect & curves$effect < curves$conf.high
+  )
 })
 
 test_that("decision regions show the rule's decisions and the observed point", {

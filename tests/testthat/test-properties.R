@@ -1,14 +1,7 @@
 # What must hold for every input, on seeded random cases.
 cases <- random_cases()
 scale_of <- function(values) pmax(1, abs(unlist(values) - cases$estimate))
-
-everything <- function(cases) {
-  c(
-    solve_random(conditional_ci, cases), solve_random(conditional_ci, cases, method = "ctost"),
-    lapply(estimators, function(method) solve_random(conditional_estimate, cases, method = method))
-  )
-}
-results <- everything(cases)
+results <- all_results(cases)
 
 test_that("results shift and scale with the data", {
   moved <- cases
@@ -16,18 +9,22 @@ test_that("results shift and scale with the data", {
   moved[on_scale] <- lapply(cases[on_scale], function(x) 1e-7 * (x + 12))
   moved[c("se1", "se2")] <- lapply(cases[c("se1", "se2")], `*`, 1e-7)
   # Shifting rounds the narrowest windows' widths, which weigh them within a union.
-  expect_close(unlist(everything(moved)) / 1e-7 - 12, results, 1e-8 * scale_of(results))
+  expect_close(unlist(all_results(moved)) / 1e-7 - 12, results, 1e-8 * scale_of(results))
 })
 
 test_that("negating the data mirrors the results", {
   mirrored <- cases
   mirrored[c("estimate", "lower", "upper")] <- lapply(cases[c("estimate", "upper", "lower")], `-`)
-  expect_close(-unlist(everything(mirrored)[c(2, 1, 4, 3, 5:7)]), results, 1e-9 * scale_of(results))
+  expect_close(
+    -unlist(all_results(mirrored)[c(2, 1, 4, 3, 5:7)]),
+    results,
+    1e-9 * scale_of(results)
+  )
 })
 
 test_that("limits and estimates increase with the pooled estimate", {
   larger <- replace(cases, "estimate", list(cases$estimate + 0.01))
-  increase <- unlist(everything(larger)[1:6]) - unlist(results[1:6])
+  increase <- unlist(all_results(larger)[1:6]) - unlist(results[1:6])
   expect_gt(min(increase[is.na(cases$lower[, 2L])]), 0.009)
   # In a gap between two modes, the increase can be below the accuracy.
   expect_gt(min(increase), -1e-9)
@@ -54,9 +51,19 @@ test_that("the p-value is alpha at a limit, and 1 at the estimate", {
 })
 
 test_that("one-sided bounds are the ends of a C-TOST interval, for either method", {
-  bound <- function(side, level) solve_random(conditional_ci, cases, level = level, alternative = side)
-  expect_close(bound("greater", 0.975), list(results[[3L]], rep(Inf, 300L)), 1e-9 * scale_of(results[[3L]]))
-  expect_close(bound("less", 0.975), list(rep(-Inf, 300L), results[[4L]]), 1e-9 * scale_of(results[[4L]]))
+  bound <- function(side, level) {
+    solve_random(conditional_ci, cases, level = level, alternative = side)
+  }
+  expect_close(
+    bound("greater", 0.975),
+    list(results[[3L]], rep(Inf, 300L)),
+    1e-9 * scale_of(results[[3L]])
+  )
+  expect_close(
+    bound("less", 0.975),
+    list(rep(-Inf, 300L), results[[4L]]),
+    1e-9 * scale_of(results[[4L]])
+  )
   expect_close(bound("greater", 0.025)$conf.low, results[[4L]], 1e-9 * scale_of(results[[4L]]))
 })
 

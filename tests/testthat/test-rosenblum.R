@@ -27,10 +27,17 @@ test_that("overall coverage reaches the level on a grid of effects, and no more 
     critical <- rosenblum_factor(design, setting[[2L]]) * qnorm((1 + setting[[2L]]) / 2)
     p <- unname(design$prevalence)
     se_full <- sqrt(sum((p * planned_se(design, 1L))^2))
-    grid <- expand.grid(full = design$rule$threshold + c(-6, seq(-2, 2, by = 0.4)), gap = c(-40, -3, 0, 3, 40))
-    coverage <- mapply(function(full, gap) {
-      overall_coverage(design, se_full * (full + gap * c(p[[2L]], -p[[1L]])), critical)
-    }, grid$full, grid$gap)
+    grid <- expand.grid(
+      full = design$rule$threshold + c(-6, seq(-2, 2, by = 0.4)),
+      gap = c(-40, -3, 0, 3, 40)
+    )
+    coverage <- mapply(
+      function(full, gap) {
+        overall_coverage(design, se_full * (full + gap * c(p[[2L]], -p[[1L]])), critical)
+      },
+      grid$full,
+      grid$gap
+    )
     # The midpoint rule is good to about 2e-4.
     expect_close(min(coverage), setting[[2L]] + 3e-4, 5e-4)
   }

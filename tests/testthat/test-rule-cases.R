@@ -4,16 +4,32 @@ test_that("each built-in rule, rewritten as cases, gives the same results", {
   expect_setequal(rows$rule, c("best_z", "futility", "contrast", "nested"))
   for (i in seq_len(nrow(rows))) {
     bar <- rows$threshold[[i]]
-    rule <- switch(rows$rule[[i]],
-      best_z = rule_cases(z(full) > bar ~ full, z(S3) > z(S1) & z(S3) > z(S2) ~ S3,
-                          z(S2) > z(S1) ~ S2, TRUE ~ S1),
-      futility = rule_cases(full > bar ~ full, max(S1, S2, S3) <= bar ~ stop,
-                            S1 >= S2 & S1 >= S3 ~ S1, S2 - S3 >= 0 ~ S2, TRUE ~ S3),
+    rule <- switch(
+      rows$rule[[i]],
+      best_z = rule_cases(
+        z(full) > bar ~ full,
+        z(S3) > z(S1) & z(S3) > z(S2) ~ S3,
+        z(S2) > z(S1) ~ S2,
+        TRUE ~ S1
+      ),
+      futility = rule_cases(
+        full > bar ~ full,
+        max(S1, S2, S3) <= bar ~ stop,
+        S1 >= S2 & S1 >= S3 ~ S1,
+        S2 - S3 >= 0 ~ S2,
+        TRUE ~ S3
+      ),
       contrast = rule_cases(!(S1 > full + bar) ~ full, TRUE ~ S1),
-      nested = rule_cases(pooled(S1, S2, S3) > bar ~ c(S1, S2, S3),
-                          pooled(S1, S2) / 2 > 0.5 * bar ~ c(S2, S1), -S1 < -bar ~ S1)
+      nested = rule_cases(
+        pooled(S1, S2, S3) > bar ~ c(S1, S2, S3),
+        pooled(S1, S2) / 2 > 0.5 * bar ~ c(S2, S1),
+        -S1 < -bar ~ S1
+      )
     )
-    expect_close(tidy(fit_reference(rows[i, ], rule = rule))[3:6], tidy(fit_reference(rows[i, ]))[3:6])
+    expect_close(
+      tidy(fit_reference(rows[i, ], rule = rule))[3:6],
+      tidy(fit_reference(rows[i, ]))[3:6]
+    )
   }
 })
 
@@ -22,14 +38,21 @@ random_quantity <- function(depth) {
     leaves <- c("S1", "S2", "S3", "full", "pooled(S1, S3)", "z(S2)", "z(pooled(S2, S3))")
     return(sample(c(leaves, round(stats::rnorm(2L), 1L)), 1L))
   }
-  form <- sample(c("(%s + %s)", "(%s - 1.5 * %s)", "abs(%s - %s)", "max(%s, %s)", "min(%s, %s / 2)"), 1L)
+  form <- sample(
+    c("(%s + %s)", "(%s - 1.5 * %s)", "abs(%s - %s)", "max(%s, %s)", "min(%s, %s / 2)"),
+    1L
+  )
   sprintf(form, random_quantity(depth - 1L), random_quantity(sample(depth, 1L) - 1L))
 }
 
 random_condition <- function() {
   compare <- function() {
-    paste(random_quantity(sample(0:2, 1L)), sample(c("<", ">", "<=", ">="), 1L),
-          random_quantity(sample(0:1, 1L)), "+ 0.0123")
+    paste(
+      random_quantity(sample(0:2, 1L)),
+      sample(c("<", ">", "<=", ">="), 1L),
+      random_quantity(sample(0:1, 1L)),
+      "+ 0.0123"
+    )
   }
   sprintf(sample(c("%s & %s", "%s | %s", "!(%s) & %s"), 1L), compare(), compare())
 }
@@ -38,7 +61,12 @@ random_condition <- function() {
 run_as_code <- function(conditions, selections, x, p, se) {
   term <- function(i) structure(drop(x[, i, drop = FALSE] %*% p[i]) / sum(p[i]), members = i)
   scope <- list(
-    S1 = term(1L), S2 = term(2L), S3 = term(3L), full = term(1:3), max = pmax, min = pmin,
+    S1 = term(1L),
+    S2 = term(2L),
+    S3 = term(3L),
+    full = term(1:3),
+    max = pmax,
+    min = pmin,
     pooled = function(...) term(vapply(list(...), attr, 0L, "members")),
     z = function(value) {
       i <- attr(value, "members")
@@ -61,11 +89,20 @@ test_that("windows agree with brute-force scanning on random rules, dropped subg
     x <- stats::rnorm(3L, 0, se)
     conditions <- replicate(4L, random_condition())
     selections <- sample(c("full", "S1", "c(S2, S3)", "stop"), 4L, TRUE)
-    design <- enrichment_design(p, do.call(rule_cases, lapply(paste(conditions, "~", selections), stats::as.formula)))
+    design <- enrichment_design(
+      p,
+      do.call(rule_cases, lapply(paste(conditions, "~", selections), stats::as.formula))
+    )
     stage1 <- estimates_of(x, se)
     stage2 <- stage1[stage1$subgroup %in% interim_decision(design, stage1)$selected, ]
     members <- sample(list(1L, 2L, 3L, 2:3), 1L)[[1L]]
-    fit <- cumau_ci(design, stage1, stage2, population = list(stage1$subgroup[members]), method = "naive")
+    fit <- cumau_ci(
+      design,
+      stage1,
+      stage2,
+      population = list(stage1$subgroup[members]),
+      method = "naive"
+    )
     windows <- summary(fit)$windows
 
     weight <- replace(numeric(3L), members, p[members] / sum(p[members]))
@@ -112,6 +149,7 @@ test_that("what is not a linear rule is refused, with the expression", {
   refuse(S1 ~ full, "`S1` where it needs a condition")
   refuse((S1 > 0) + 1 > 0 ~ full, "where it needs a quantity")
   refuse(~full, "must be a formula")
+  expect_refusal(rule_cases(S1 > 0), "must be formulas")
   expect_refusal(rule_cases(), "at least one case")
 })
 
@@ -130,7 +168,10 @@ test_that("long rules work, and those beyond the limits are refused", {
   fit <- cumau_ci(paper_design(as_rule(sum_of(2000L))), c(2, 0), c(0, 0), population = "S1")
   expect_close(summary(fit)$windows$lower, 1)
   nested <- function(times) call(">", grow(times, function(e, i) call("abs", e)), 1)
-  expect_identical(interim_decision(paper_design(as_rule(nested(98L))), c(-2, 0))$selected, c("S1", "S2"))
+  expect_identical(
+    interim_decision(paper_design(as_rule(nested(98L))), c(-2, 0))$selected,
+    c("S1", "S2")
+  )
   expect_refusal(as_rule(nested(99L)), "too deeply nested")
   expect_refusal(as_rule(sum_of(20000L)), "too large")
   expect_refusal(as_rule(grow(60L, function(e, i) call("max", e, e))), "too large")

@@ -1,15 +1,12 @@
-selects <- function(rule, stage1, ...) {
-  design <- paper_design(rule, rep(1, length(stage1)) / length(stage1), ...)
-  interim_decision(design, stage1)$selected
-}
-
 test_that("built-in rules decide as plain if/else rules do", {
   withr::local_seed(3)
   for (k in c(2L, 3L, 5L, 20L)) {
     p <- prop.table(stats::runif(k, 1, 3))
     se <- 16 / sqrt(244 * p)
     plain <- list(
-      best_z = function(x) if (sum(p * x) / (16 / sqrt(244)) > 0.4) seq_len(k) else which.max(x / se),
+      best_z = function(x) {
+        if (sum(p * x) / (16 / sqrt(244)) > 0.4) seq_len(k) else which.max(x / se)
+      },
       futility = function(x) if (sum(p * x) > 0.4) seq_len(k) else which(x == max(x) & x > 0.4),
       contrast = function(x) if (x[[1L]] - sum(p * x) > 0.4) 1L else seq_len(k),
       nested = function(x) seq_len(max(0L, which(cumsum(p * x) / cumsum(p) > 0.4)))
@@ -28,6 +25,9 @@ test_that("built-in rules decide as plain if/else rules do", {
 })
 
 test_that("a tie for the best goes to the first, and rounding does not break a tie", {
+  selects <- function(rule, stage1) {
+    interim_decision(paper_design(rule, rep(1, length(stage1)) / length(stage1)), stage1)$selected
+  }
   expect_identical(selects(rule_futility(0.5), c(-9, 1, 1)), "S2")
   expect_identical(selects(rule_best_z(5), c(0.3, 0.1 + 0.2)), "S1")
   expect_identical(selects(rule_futility(0.15), c(0.1, 0.2)), "S2")
@@ -37,9 +37,14 @@ test_that("a tie for the best goes to the first, and rounding does not break a t
 })
 
 test_that("a decision needs standard errors only if the rule uses z", {
-  expect_identical(interim_decision(enrichment_design(c(0.5, 0.5), rule_futility(0)), c(1, -2))$selected, "S1")
-  expect_refusal(interim_decision(enrichment_design(c(0.5, 0.5), rule_best_z(0)), c(1, -2)),
-                 "lacks `n1` and `sigma`")
+  expect_identical(
+    interim_decision(enrichment_design(c(0.5, 0.5), rule_futility(0)), c(1, -2))$selected,
+    "S1"
+  )
+  expect_refusal(
+    interim_decision(enrichment_design(c(0.5, 0.5), rule_best_z(0)), c(1, -2)),
+    "lacks `n1` and `sigma`"
+  )
 })
 
 test_that("a decision prints its reason", {

@@ -20,7 +20,11 @@ test_that("on the same draws, the simulation and cumau_ci() agree", {
     }
     fits <- do.call(rbind, apply(matrix(rust_run_errors(run, 250), 4L), 2L, analyse))
     fits$truth <- truth[fits$population]
-    overall <- transform(fits[fits$population == fits$decision, ], decision = "overall", population = "selected")
+    overall <- transform(
+      fits[fits$population == fits$decision, ],
+      decision = "overall",
+      population = "selected"
+    )
     fits <- rbind(fits, overall)
 
     results <- tidy(simulation)
@@ -28,7 +32,10 @@ test_that("on the same draws, the simulation and cumau_ci() agree", {
     key <- function(rows) paste(rows$decision, rows$population, rows$method)
     mean_of <- function(values) tapply(values, key(fits), mean)[key(results)]
     expect_close(results$n, table(key(fits))[key(results)])
-    expect_close(results$coverage, mean_of(fits$conf.low < fits$truth & fits$truth < fits$conf.high))
+    expect_close(
+      results$coverage,
+      mean_of(fits$conf.low < fits$truth & fits$truth < fits$conf.high)
+    )
     expect_close(results$rejection, mean_of(fits$p.value < 0.2))
     expect_close(results$bias, mean_of(fits$estimate - fits$truth))
     expect_close(results$rmse, sqrt(mean_of((fits$estimate - fits$truth)^2)))
@@ -52,12 +59,19 @@ test_that("results follow the seed, whatever the threads", {
 
 test_that("worker processes give the results of a sequential run", {
   skip_if_not_installed("future")
-  simulate <- function() simulate_trials(paper_design(union_rule), cbind(1:11 / 4, 0), 500, seed = 2)
+  simulate <- function() {
+    simulate_trials(paper_design(union_rule), cbind(1:11 / 4, 0), 500, seed = 2)
+  }
   sequential <- simulate()
   old_plan <- future::plan(future::multisession, workers = 2L)
   withr::defer(future::plan(old_plan))
   # A run in this process would now fail.
-  suppressMessages(trace("rust_start_run", quote(stop("ran here")), where = simulate_trials, print = FALSE))
+  suppressMessages(trace(
+    "rust_start_run",
+    quote(stop("ran here")),
+    where = simulate_trials,
+    print = FALSE
+  ))
   withr::defer(suppressMessages(untrace("rust_start_run", where = simulate_trials)))
   expect_identical(simulate(), sequential)
 })
@@ -87,18 +101,28 @@ test_that("bad input is refused at once", {
   expect_refusal(simulate_trials(paper_design(), c(0, 0), 1e8 + 1), "to 100,000,000")
   expect_refusal(simulate_trials(paper_design(), c(0, 0), 0.5), "`nsim`")
   expect_refusal(simulate_trials(paper_design(), 0), "each of 2 subgroups, not 1")
+  expect_refusal(simulate_trials(paper_design(), c(0, 1e300)), "not 1e+300")
   expect_refusal(simulate_trials(paper_design(), c(0, NA)), "`effect` must be finite")
   expect_refusal(simulate_trials(paper_design(), data.frame("a", 0)), "`effect` must be a numeric")
   expect_refusal(simulate_trials(paper_design(), c(0, 0), seed = "a"), "`seed`")
   expect_refusal(simulate_trials(paper_design(), c(0, 0), method = "rosenblum"), "rule_best_z()")
-  expect_refusal(simulate_trials(enrichment_design(c(0.5, 0.5), rule_futility(0)), c(0, 0)), "lacks")
+  expect_refusal(
+    simulate_trials(enrichment_design(c(0.5, 0.5), rule_futility(0)), c(0, 0)),
+    "lacks"
+  )
 })
 
 test_that("a simulation prints as the paper's tables read", {
   expect_snapshot({
     simulate_trials(paper_design(), c(1.8, 0), 2000, seed = 1)
-    simulate_trials(paper_design(rule_contrast(1)), c(1.8, 0), 2000, seed = 1, method = "cumau",
-                    alternative = "greater")
+    simulate_trials(
+      paper_design(rule_contrast(1)),
+      c(1.8, 0),
+      2000,
+      seed = 1,
+      method = "cumau",
+      alternative = "greater"
+    )
   })
   expect_output(print(simulate_trials(paper_design(), cbind(1:8, 0), 10)), "And 2 more")
 })

@@ -6,15 +6,27 @@ estimate <- function(formula, data = patients, ..., control = "placebo") {
 # The arm's coefficient in each subgroup, from a model function called directly.
 directly <- function(fit_model) {
   patients$arm <- factor(patients$arm, c("placebo", "drug"))
-  t(vapply(split(patients, patients$group), function(data) {
-    model <- fit_model(data)
-    c(stats::coef(model)[["armdrug"]], sqrt(stats::vcov(model)[["armdrug", "armdrug"]]), nrow(data))
-  }, double(3L)))
+  t(vapply(
+    split(patients, patients$group),
+    function(data) {
+      model <- fit_model(data)
+      c(
+        stats::coef(model)[["armdrug"]],
+        sqrt(stats::vcov(model)[["armdrug", "armdrug"]]),
+        nrow(data)
+      )
+    },
+    double(3L)
+  ))
 }
 
 test_that("estimates are those of lm(), glm() and coxph()", {
   expect_identical(estimate(score ~ arm)$subgroup, c("ganglia", "lobar"))
-  for (formula in c(score ~ arm, score ~ arm + poly(age, 2) * site, log(time) ~ arm + offset(age / 9))) {
+  for (formula in c(
+    score ~ arm,
+    score ~ arm + poly(age, 2) * site,
+    log(time) ~ arm + offset(age / 9)
+  )) {
     expect_close(estimate(formula)[-1L], directly(function(data) stats::lm(formula, data)))
   }
   expect_close(
@@ -30,8 +42,10 @@ test_that("estimates are those of lm(), glm() and coxph()", {
 test_that("a logical outcome gives Wald's risk difference", {
   risk <- tapply(patients$responded, patients[c("group", "arm")], mean)
   n <- table(patients[c("group", "arm")])
-  expect_close(estimate(responded ~ arm)[2:3],
-               c(risk[, "drug"] - risk[, "placebo"], sqrt(rowSums(risk * (1 - risk) / n))))
+  expect_close(
+    estimate(responded ~ arm)[2:3],
+    c(risk[, "drug"] - risk[, "placebo"], sqrt(rowSums(risk * (1 - risk) / n)))
+  )
   cut <- 3.5
   expect_identical(estimate(score > cut ~ arm), estimate(responded ~ arm))
   expect_refusal(estimate(responded ~ arm + age), "cannot be adjusted for covariates")
@@ -39,7 +53,10 @@ test_that("a logical outcome gives Wald's risk difference", {
 
 test_that("a known sigma replaces the estimated one", {
   n <- table(patients[c("group", "arm")])
-  expect_close(estimate(score ~ arm, sigma = c(lobar = 2, ganglia = 3))$se, c(3, 2) * sqrt(rowSums(1 / n)))
+  expect_close(
+    estimate(score ~ arm, sigma = c(lobar = 2, ganglia = 3))$se,
+    c(3, 2) * sqrt(rowSums(1 / n))
+  )
   expect_refusal(estimate(score ~ arm, sigma = c(2, 3)), "needs names")
   expect_refusal(estimate(responded ~ arm, sigma = 1), "only for a mean difference")
 })
@@ -62,7 +79,11 @@ test_that("patients with missing values are counted in a warning", {
   holed$arm[2:3] <- ""
   holed$group[4L] <- NA
   holed$age[5L] <- NA
-  expect_warning(result <- estimate(score ~ arm, holed), "Left out 4 patients", class = "cumau_warning")
+  expect_warning(
+    result <- estimate(score ~ arm, holed),
+    "Left out 4 patients",
+    class = "cumau_warning"
+  )
   expect_identical(result, estimate(score ~ arm, patients[-(1:4), ]))
   skip_if_not_installed("survival")
   formula <- survival::Surv(time, status) ~ arm + age
@@ -82,19 +103,43 @@ test_that("a subgroup that cannot be analysed is named", {
     patients
   }
   odds <- function(formula, data) estimate(formula, data, measure = "log_odds_ratio")
-  expect_refusal(estimate(score ~ arm, in_lobar("arm", "drug")), "\"lobar\" has no patient in the control")
-  expect_refusal(estimate(score ~ arm, in_lobar("score", 0.1)), "\"lobar\": the outcome has no residual")
-  expect_refusal(estimate(score ~ arm + site, in_lobar("site", patients$arm)), "\"lobar\": the covariates")
-  expect_refusal(estimate(responded ~ arm, in_lobar("responded", FALSE)), "\"lobar\": it has no events")
-  expect_refusal(odds(responded ~ arm, in_lobar("responded", TRUE, patients$arm == "drug")),
-                 "nothing but events among the treated")
-  expect_refusal(odds(responded ~ arm + age, in_lobar("responded", patients$age > 60)),
-                 "\"lobar\": the model did not converge")
-  expect_refusal(estimate(score ~ arm + factor(site), in_lobar("site", "west")), "\"lobar\": the model failed")
+  expect_refusal(
+    estimate(score ~ arm, in_lobar("arm", "drug")),
+    "\"lobar\" has no patient in the control"
+  )
+  expect_refusal(
+    estimate(score ~ arm, in_lobar("score", 0.1)),
+    "\"lobar\": the outcome has no residual"
+  )
+  expect_refusal(
+    estimate(score ~ arm + site, in_lobar("site", patients$arm)),
+    "\"lobar\": the covariates"
+  )
+  expect_refusal(
+    estimate(responded ~ arm, in_lobar("responded", FALSE)),
+    "\"lobar\": it has no events"
+  )
+  expect_refusal(
+    odds(responded ~ arm, in_lobar("responded", TRUE, patients$arm == "drug")),
+    "nothing but events among the treated"
+  )
+  expect_refusal(
+    odds(responded ~ arm + age, in_lobar("responded", patients$age > 60)),
+    "\"lobar\": the model did not converge"
+  )
+  expect_refusal(
+    estimate(score ~ arm + factor(site), in_lobar("site", "west")),
+    "\"lobar\": the model failed"
+  )
   skip_if_not_installed("survival")
   hazard <- function(data) estimate(survival::Surv(time, status) ~ arm, data)
+  expect_refusal(hazard(in_lobar("status", 0:2)), "Cannot evaluate `formula`")
+  expect_refusal(hazard(in_lobar("time", -99)), "negative times")
   expect_refusal(hazard(in_lobar("status", 0)), "\"lobar\": it has no events")
-  expect_refusal(hazard(in_lobar("time", patients$time + 100, patients$arm == "drug")), "did not converge")
+  expect_refusal(
+    hazard(in_lobar("time", patients$time + 100, patients$arm == "drug")),
+    "did not converge"
+  )
 })
 
 test_that("a bad formula or column is named", {
@@ -109,5 +154,6 @@ test_that("a bad formula or column is named", {
     expect_refusal(estimate(formula), "outcome ~ arm + covariates")
   }
   expect_refusal(estimate(score ~ arm, as.matrix(patients)), "`data` must be a data frame")
+  expect_refusal(stage_estimates(score ~ arm, patients, group), "in quotes")
   expect_refusal(stage_estimates(score ~ arm, patients, 1), "`subgroup`")
 })

@@ -1,12 +1,19 @@
 test_that("vectors and data frames match subgroups by name", {
   expected <- tidy(enrich_fit())
-  stage2 <- data.frame(c(" Basal_Ganglia", NA, "LOBAR\u00a0"), c(-0.064, NA, 0.155),
-                       c(1, NA, 1) * 0.72 / sqrt(50), "extra")
+  stage2 <- data.frame(
+    c(" Basal_Ganglia", NA, "LOBAR\u00a0"),
+    c(-0.064, NA, 0.155),
+    c(1, NA, 1) * 0.72 / sqrt(50),
+    "extra"
+  )
   names(stage2) <- c("Subgroup", " estimate", "SE", "note")
   fit <- cumau_ci(enrich_design(), c(basal_ganglia = 0.013, lobar = 0.113), stage2)
   expect_equal(tidy(fit), expected)
   coded <- estimates_of(c(1, 3), 16 / sqrt(122), subgroup = 2:1)
-  expect_equal(tidy(cumau_ci(paper_design(), coded, 1:2)), tidy(cumau_ci(paper_design(), c(3, 1), 1:2)))
+  expect_equal(
+    tidy(cumau_ci(paper_design(), coded, 1:2)),
+    tidy(cumau_ci(paper_design(), c(3, 1), 1:2))
+  )
 })
 
 test_that("dropped subgroups are left out or missing", {
@@ -26,8 +33,10 @@ test_that("cumulative estimates give each subgroup's independent increment", {
   fit <- cumau_ci(design, stage1, final = final)
   expect_close(confint(fit), confint(cumau_ci(design, stage1, stage2)))
   naive <- sum(c(0.3, 0.7) * final$estimate)
-  expect_close(confint(fit, "full", method = "naive"),
-               naive + c(-1, 1) * qnorm(0.975) * sqrt(sum((c(0.3, 0.7) * se)^2)))
+  expect_close(
+    confint(fit, "full", method = "naive"),
+    naive + c(-1, 1) * qnorm(0.975) * sqrt(sum((c(0.3, 0.7) * se)^2))
+  )
   expect_close(point_estimates(fit)$naive, c(naive, final$estimate))
 
   pooled <- (2 * c(0.113, 0.013) + c(0.155, -0.064)) / 3
@@ -35,7 +44,9 @@ test_that("cumulative estimates give each subgroup's independent increment", {
 })
 
 test_that("cumulative estimates of dropped subgroups are set aside, with a message", {
-  fit <- function(final) cumau_ci(paper_design(), c(2, -4), final = final, population = list("S1", "S2"))
+  fit <- function(final) {
+    cumau_ci(paper_design(), c(2, -4), final = final, population = list("S1", "S2"))
+  }
   expect_message(both <- fit(estimates_of(c(1, 5), c(1, 9))), "\"S2\"", class = "cumau_message")
   expect_identical(tidy(both), tidy(fit(estimates_of(1, 1))))
   expect_close(coef(both, "naive"), c(1, -4))
@@ -68,6 +79,9 @@ test_that("bad data name their cause", {
   expect_refusal(fit(estimates_of(c(2, 2), TRUE)), "se must be numeric")
   expect_refusal(fit(estimates_of(c(2, 2), 1, c("S1", " "))), "empty in row 2")
   expect_refusal(fit(estimates_of(c(2, 2), 1)[1:2]), "no column se")
-  expect_refusal(cumau_ci(paper_design(rule_cases(1e300 * S1 > 0 ~ S1)), c(1e9, 0), 1), "Cannot compute")
+  expect_refusal(
+    cumau_ci(paper_design(rule_cases(1e300 * S1 > 0 ~ S1)), c(1e9, 0), 1),
+    "Cannot compute"
+  )
   expect_refusal(cumau_ci(list(), 1), "`design` must be a design")
 })

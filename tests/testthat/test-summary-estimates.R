@@ -1,19 +1,33 @@
 patients <- make_patients()
-arms <- do.call(rbind, lapply(split(patients, patients[c("group", "arm")]), function(data) {
-  data.frame(subgroup = data$group[[1L]], arm = data$arm[[1L]], n = nrow(data),
-             mean = mean(data$score), sd = stats::sd(data$score), events = sum(data$responded))
-}))
+arms <- do.call(
+  rbind,
+  lapply(split(patients, patients[c("group", "arm")]), function(data) {
+    data.frame(
+      subgroup = data$group[[1L]],
+      arm = data$arm[[1L]],
+      n = nrow(data),
+      mean = mean(data$score),
+      sd = stats::sd(data$score),
+      events = sum(data$responded)
+    )
+  })
+)
 from_arms <- function(data, ...) summary_estimates(data, control = "placebo", ...)
 means <- arms[-6L]
 counts <- arms[-(4:5)]
 
 test_that("arm summaries give what the patients give", {
-  from_patients <- function(...) stage_estimates(data = patients, subgroup = "group", control = "placebo", ...)
+  from_patients <- function(...) {
+    stage_estimates(data = patients, subgroup = "group", control = "placebo", ...)
+  }
   expect_equal(from_arms(means), from_patients(score ~ arm))
   expect_equal(from_arms(rbind(counts[4:1, ], NA)), from_patients(responded ~ arm))
   # glm() takes its standard error from the iteration before the last.
-  expect_equal(from_arms(arms, measure = "log_odds_ratio"),
-               from_patients(responded ~ arm, measure = "log_odds_ratio"), tolerance = 1e-4)
+  expect_equal(
+    from_arms(arms, measure = "log_odds_ratio"),
+    from_patients(responded ~ arm, measure = "log_odds_ratio"),
+    tolerance = 1e-4
+  )
 })
 
 test_that("bad summaries name their column or subgroup", {

@@ -20,6 +20,8 @@ enum Task {
     PValue(Method, Alternative),
     /// From an estimate.
     Estimate(Estimator),
+    /// From an estimate: 1 if it is on the edge, else 0.
+    OnEdge,
     /// From an effect and `α`.
     Region,
     /// From an effect.
@@ -42,6 +44,7 @@ impl Task {
             "mle" => Self::Estimate(Estimator::MaximumLikelihood),
             "median_unbiased" => Self::Estimate(Estimator::MedianUnbiased),
             "umvcue" => Self::Estimate(Estimator::Umvcue),
+            "on_edge" => Self::OnEdge,
             "region" => Self::Region,
             "mean" => Self::Mean,
             "log_density" => Self::LogDensity,
@@ -140,6 +143,7 @@ impl Cases<'_> {
             Task::Estimate(estimator) => {
                 observation()?.estimate(estimator)?.unwrap_or(self.missing)
             }
+            Task::OnEdge => f64::from(u8::from(observation()?.is_on_edge())),
             Task::Mean => law()?.mean()?,
             Task::LogDensity => law()?.log_density(parameter)?,
             Task::LogTail(side) => law()?.log_tail(parameter, side)?,

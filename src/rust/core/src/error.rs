@@ -22,7 +22,9 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Invalid(input) => write!(f, "invalid {input}"),
-            Self::OutsideWindows => f.write_str("the estimate lies outside its windows"),
+            Self::OutsideWindows => {
+                f.write_str("with no second stage, `estimate` cannot lie outside its windows")
+            }
             Self::NoWidth => f.write_str("a window of no width needs a second stage"),
             Self::NoConvergence => f.write_str("the solver could not reach its tolerance"),
         }

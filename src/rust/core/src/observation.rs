@@ -54,8 +54,6 @@ pub enum Estimator {
 pub struct Observation {
     estimate: f64,
     stages: Stages,
-    /// A lone first stage on the outermost edge of its windows is equally extreme under every
-    /// effect, so it says nothing of which is true.
     on_edge: bool,
     solver: Solver<Pooled>,
 }
@@ -77,6 +75,12 @@ impl Observation {
         }
         let solver = Solver::new(Pooled::new(stages, windows, estimate, path), path);
         Ok(Self { estimate, stages, on_edge, solver })
+    }
+
+    /// Whether a lone first stage is on the outermost edge of its windows. That is equally extreme
+    /// under every effect, so it says nothing of which is true.
+    pub fn is_on_edge(&self) -> bool {
+        self.on_edge
     }
 
     /// The lower and upper confidence limits.
