@@ -4,6 +4,7 @@
 # It is integrated out to `reach` standard deviations, panel by panel, so that `integrate()`
 # cannot overlook a peak.
 conditional_law <- function(effect, model, reach) {
+  check_resolvable(model)
   stage1 <- standardise_windows(model$windows, effect, model$se1)
   log_chances <- log_normal_mass(stage1$lower, stage1$upper, stage1$width)
   log_chance <- Reduce(log_sum, log_chances)
@@ -68,6 +69,15 @@ conditional_law <- function(effect, model, reach) {
       )$root
     }
   )
+}
+
+# Unless stage 2 blurs it, a very narrow window can hold nearly all the mass while a trace in
+# another window moves the mean across it. That is beyond these integrals' accuracy.
+check_resolvable <- function(model) {
+  widths <- model$windows$width
+  if (length(widths) > 1L && max(min(widths), model$se^2 / model$se2) < 1e-4 * model$se1) {
+    stop("a window of the union is too narrow to integrate")
+  }
 }
 
 standardise_windows <- function(windows, mean, sd) {

@@ -25,8 +25,12 @@
 #' confint(fit, "S1", level = 0.9)
 #' glance(fit)
 #' @export
-tidy.cumau_fit <- function(x, exponentiate = FALSE, ..., conf.level = NULL) {
-  # nolint: object_name_linter. broom's name.
+tidy.cumau_fit <- function(
+  x,
+  exponentiate = FALSE,
+  ...,
+  conf.level = NULL # nolint: object_name_linter. This is the name that broom's callers pass.
+) {
   check_spelling()
   results <- results_at(check_fit(x, "x"), conf.level)
   if (check_flag(exponentiate, "exponentiate")) {

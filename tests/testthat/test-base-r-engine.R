@@ -50,6 +50,8 @@ test_that("the engines agree on one-sided results and remote null values", {
 })
 
 test_that("a case that is too extreme for the R engine is an error", {
+  narrow_union <- list(0, 1, Inf, cbind(-1e-11, 28), cbind(2e-11, 33), engine = "R")
+  expect_refusal(do.call(conditional_ci, narrow_union), "too narrow")
   expect_refusal(conditional_ci(1e-9, 1, Inf, 0, engine = "R"), "Use `engine = \"rust\"`")
 })
 
