@@ -39,36 +39,38 @@ conditional_law <- function(effect, model, reach) {
     whole_panels + if (ends[[1L]] < ends[[2L]]) integral(f, ends[[1L]], ends[[2L]]) else 0
   }
   tail <- function(t, side) beyond(density, masses, t, side)
+  mean <- centre + remainder
 
-  list(
-    mean = centre + remainder,
-    tail = tail,
-    # The mean distance from the law's mean, within a tail.
-    tail_distance = function(t, side) {
-      mass <- tail(t, side)
-      side *
-        (if (mass > 0) beyond(moment, moments, t, side) / mass else t - centre) -
-        side * remainder
-    },
-    # The point that leaves `p` in a tail.
-    quantile = function(p, side) {
-      inward <- if (side < 0) identity else rev
-      i <- min(sum(cumsum(inward(masses)) <= p) + 1L, length(masses))
-      panel <- range(inward(breaks)[i + 0:1])
-      excess <- side * (p - c(tail(panel[[1L]], side), tail(panel[[2L]], side)))
-      if (excess[[1L]] * sign(excess[[2L]]) >= 0) {
-        return(panel[[which.min(abs(excess))]])
-      }
-      uniroot(
-        function(t) side * (p - tail(t, side)),
-        panel,
-        f.lower = excess[[1L]],
-        f.upper = excess[[2L]],
-        tol = 1e-11 * diff(panel),
-        check.conv = TRUE
-      )$root
+  # The moment about the mean of a tail of probability `p` that starts at `t`. Beside a hard edge,
+  # `t` cannot be placed finely enough to take in all of `p`, so the rest is put at `t`.
+  tail_moment <- function(t, side, p = mass) {
+    mass <- tail(t, side)
+    side * (beyond(moment, moments, t, side) - remainder * mass + (p - mass) * (t - mean))
+  }
+
+  # The point that leaves `p` in a tail, or a little less.
+  quantile <- function(p, side) {
+    inward <- if (side < 0) identity else rev
+    i <- min(sum(cumsum(inward(masses)) <= p) + 1L, length(masses))
+    panel <- range(inward(breaks)[i + 0:1])
+    excess <- function(t) side * (p - tail(t, side))
+    ends <- vapply(panel, excess, 0)
+    if (ends[[1L]] * sign(ends[[2L]]) >= 0) {
+      return(panel[[which.min(abs(ends))]])
     }
-  )
+    tol <- 1e-12 * diff(panel) + 1e-15 * max(abs(panel))
+    found <- uniroot(
+      excess,
+      panel,
+      f.lower = ends[[1L]],
+      f.upper = ends[[2L]],
+      tol = tol,
+      check.conv = TRUE
+    )
+    found$root + side * 2 * tol
+  }
+
+  list(mean = mean, tail = tail, tail_moment = tail_moment, quantile = quantile)
 }
 
 # Unless stage 2 blurs it, a very narrow window can hold nearly all the mass while a trace in

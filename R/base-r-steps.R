@@ -11,7 +11,7 @@ critical_values <- function(law, alpha) {
   tails <- function(share) alpha * c(share, 1 - share)
   region <- function(share) mapply(law$quantile, tails(share), c(-1, 1))
   imbalance <- function(share) {
-    diff(tails(share) * mapply(law$tail_distance, region(share), c(-1, 1)))
+    diff(mapply(law$tail_moment, region(share), c(-1, 1), tails(share)))
   }
   region(uniroot(imbalance, c(0, 1), tol = 1e-11, check.conv = TRUE)$root)
 }
@@ -42,8 +42,8 @@ umpu_p_value <- function(law, t) {
     return(0)
   }
   imbalance <- function(log_other) {
-    distance <- law$tail_distance(law$quantile(exp(log_other), -side), -side)
-    log_other + log(distance) - log(own) - log(law$tail_distance(t, side))
+    other <- exp(log_other)
+    log(law$tail_moment(law$quantile(other, -side), -side, other) / law$tail_moment(t, side))
   }
   most <- log(law$tail(law$mean, -side))
   if (imbalance(most) <= 0) {

@@ -107,13 +107,22 @@ for (method in names(recipe)) {
 }
 
 million <- draw_cases(1e6)
-one_thread <- seconds(ours(million, threads = 1))
-report("one thread / two, 1e6 intervals", one_thread / seconds(ours(million, threads = 2)), 1.7)
+# Timing the two sides in turn lets the machine's drifts cancel.
+ratio_in_turn <- function(f, g) {
+  stats::median(replicate(11L, seconds(f, repeats = 1L) / seconds(g, repeats = 1L)))
+}
+one_thread <- ours(million, threads = 1)
 report(
-  "1e6 intervals / 1e5",
-  one_thread / seconds(ours(cases, threads = 1), calls = 10L),
-  most = 11
+  "one thread / two, 1e6 intervals",
+  ratio_in_turn(one_thread, ours(million, threads = 2)),
+  1.7
 )
+ten_tenths <- function() {
+  for (i in 1:10) {
+    ours(cases, threads = 1)()
+  }
+}
+report("1e6 intervals / 1e5", 10 * ratio_in_turn(one_thread, ten_tenths), most = 11)
 used <- memory(quote(do.call(conditional_ci, cases)), million)
 report(
   "memory / inputs and outputs",
