@@ -114,6 +114,7 @@ cumau_ci <- function(
     final = final,
     targets = derive_targets(populations, decision, stage2, final),
     analysis = analysis,
+    named_populations = !is.null(population),
     engine = engine
   )
   if (any(analysis$method %in% conditional_methods)) {

@@ -115,8 +115,8 @@ method_results <- function(fit, method, level = NULL) {
 #'
 #' @param fit A result of [cumau_ci()].
 #' @return A data frame with columns `population`, `naive`, `mle`, `median_unbiased` and `umvcue`.
-#'   The last is `NA` for a population without a stage 2. A stopped trial that reports only naive
-#'   results has only naive estimates.
+#'   The last is `NA` for a population without a stage 2. Such a population has the other two
+#'   conditional estimates only if it was named in `population`.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 #' point_estimates(cumau_ci(design, stage1 = c(0.113, 0.013), stage2 = c(0.155, -0.064)))
@@ -125,7 +125,7 @@ point_estimates <- function(fit) {
   check_call()
   check_fit(fit)
   # Results from stage 1 alone come only on request.
-  is_withheld <- fit$targets$se2 == Inf & !any(fit$analysis$method %in% conditional_methods)
+  is_withheld <- fit$targets$se2 == Inf & !fit$named_populations
   fit$targets$estimate[is_withheld] <- NA
   estimate <- function(name) solve_targets(fit, list(name = name))[[1L]]
   new_table(c(

@@ -9,7 +9,7 @@ cd "$scratch/cumau"
 
 step "R"
 Rscript -e 'coverage <- covr::package_coverage(); print(coverage)' \
-  -e 'print(covr::zero_coverage(coverage)[c("filename", "line")], row.names = FALSE)'
+  -e 'print(subset(covr::tally_coverage(coverage), value == 0, c(filename, line)), row.names = FALSE)'
 
 step "Rust, under both cargo's and R's tests"
 export RUSTFLAGS="-C instrument-coverage" LLVM_PROFILE_FILE="$scratch/profiles/%p-%m.profraw"
@@ -18,7 +18,9 @@ export CARGO_TARGET_DIR="$scratch/target" CUMAU_TARGET_DIR="$scratch/target" CAR
 echo 'PKG_LIBS += -Wl,-u,__llvm_profile_runtime' >>src/Makevars.in
 install_to_scratch
 in_rust cargo test --quiet --package cumau-core
-Rscript -e 'testthat::test_local(load_package = "installed", reporter = "check")'
+# Threads would fight over the counters, and the long simulations reach no further line.
+taskset --cpu-list 0 Rscript -e 'testthat::test_local(
+  load_package = "installed", reporter = "check", filter = "guarantees", invert = TRUE)'
 "llvm-profdata-$llvm" merge --sparse --failure-mode=all "$scratch"/profiles/*.profraw -o "$scratch/all.profdata"
 objects=$(find "$scratch/target/debug/deps" -type f -perm -u+x ! -name '*.so' | sed 's/^/--object=/')
 report=("$scratch/library/cumau/libs/cumau.so" $objects --instr-profile="$scratch/all.profdata"

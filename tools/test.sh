@@ -2,6 +2,7 @@
 # Installs what is missing, then runs every check, or those named:
 #   rust       rustfmt, cargo check, clippy and cargo test
 #   lint       lintr
+#   configure  what a user without a usable Rust is told
 #   generated  that the generated files are current
 #   testthat   the R tests, or those that match $FILTER
 #   check      R CMD check
@@ -19,6 +20,21 @@ run_rust() {
 run_lint() {
   Rscript -e 'lints <- lintr::lint_dir(pattern = "[.]R(md)?$")' \
     -e 'print(lints); quit(status = length(lints) > 0)'
+}
+
+run_configure() {
+  copy_checkout "$scratch/no-rust"
+  expect_refusal() {
+    local reply
+    reply=$(cd "$scratch/no-rust" && HOME="$PWD" Rscript -e 'Sys.setenv(PATH = normalizePath("bin"))' \
+      -e 'source("tools/config.R")' src/Makevars 2>&1) && return 1
+    grep "$1" <<<"$reply" && grep -q rustup <<<"$reply"
+  }
+  mkdir "$scratch/no-rust/bin"
+  expect_refusal "cargo is neither on the PATH"
+  printf '#!/bin/sh\necho cargo 1.63.0\n' >"$scratch/no-rust/bin/cargo"
+  chmod +x "$scratch/no-rust/bin/cargo"
+  expect_refusal "cargo 1.63.0 is too old"
 }
 
 run_generated() {
@@ -42,7 +58,7 @@ run_check() {
   check_tarball --no-manual "$scratch"/cumau_*.tar.gz
 }
 
-[ $# -gt 0 ] || set -- rust lint generated testthat check
+[ $# -gt 0 ] || set -- rust lint configure generated testthat check
 [ "$*" = rust ] || install_to_scratch
 for check in "$@"; do
   step "$check"

@@ -81,3 +81,13 @@ test_that("cross_check() sets each limit beside the other engine's", {
   expect_close(cross_check(one_sided)$difference, 0, 1e-8)
   expect_identical(nrow(cross_check(enrich_fit(method = "naive"))), 0L)
 })
+
+test_that("the R engine's p-value is 1 at the MLE or on an edge, and 0 once it underflows", {
+  p <- function(null) tidy(enrich_fit(population = "full", null = null, engine = "R"))$p.value[[1L]]
+  expect_close(p(coef(enrich_fit())[["full"]]), 1, 1e-6)
+  expect_identical(p(5), 0)
+  on_edge <- function(engine) {
+    tidy(suppressWarnings(cumau_ci(paper_design(), c(1, 0), population = "S1", engine = engine)))
+  }
+  expect_identical(on_edge("R"), on_edge("rust"))
+})

@@ -78,3 +78,18 @@ test_that("numbers read as text are refused, in an outcome or a covariate", {
   expect_equal(estimate(site_codes("00")), clean)
   expect_equal(estimate(site_codes(""), score ~ arm + age + factor(site)), clean)
 })
+
+test_that("a column that holds lists, or nothing, is named", {
+  expect_refusal(
+    estimate(transform(patients, age = I(as.list(age)))),
+    "age must hold one value a row"
+  )
+  expect_refusal(
+    suppressWarnings(estimate(transform(patients, group = ""))),
+    "group names no subgroup"
+  )
+  expect_refusal(
+    estimate(patients, control = c("placebo", "drug")),
+    "`control` must be one of the arms"
+  )
+})

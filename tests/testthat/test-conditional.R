@@ -141,3 +141,11 @@ test_that("bad input names its cause", {
 test_that("a solver that cannot reach its tolerance raises an error", {
   expect_refusal(conditional_ci(c(1, 1e-250), 1, Inf, 0), "Case 2")
 })
+
+test_that("bounds may be data frames, and a lone first stage needs a window with width", {
+  expect_identical(
+    conditional_ci(1, 1, 1, data.frame(0, 2L), data.frame(1, 3L)),
+    conditional_ci(1, 1, 1, cbind(0, 2), cbind(1, 3))
+  )
+  expect_refusal(conditional_ci(1, 1, Inf, t(0:2), t(0:2)), "no width")
+})

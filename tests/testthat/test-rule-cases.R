@@ -19,7 +19,7 @@ test_that("each built-in rule, rewritten as cases, gives the same results", {
         S2 - S3 >= 0 ~ S2,
         TRUE ~ S3
       ),
-      contrast = rule_cases(!(S1 > full + bar) ~ full, TRUE ~ S1),
+      contrast = rule_cases(!(+S1 > full + bar) ~ full, TRUE ~ S1),
       nested = rule_cases(
         pooled(S1, S2, S3) > bar ~ c(S1, S2, S3),
         pooled(S1, S2) / 2 > 0.5 * bar ~ c(S2, S1),

@@ -47,3 +47,8 @@ test_that("bad summaries name their column or subgroup", {
   expect_refusal(with_value(counts, "events", 500), "events must be a whole number from 0 to n")
   expect_refusal(with_value(counts, "events", 0), "\"lobar\": it has no events")
 })
+
+test_that("an arm of one patient needs no standard deviation", {
+  single <- data.frame(subgroup = "a", arm = 0:1, n = c(1, 5), mean = 1:2, sd = c(NA, 2))
+  expect_close(summary_estimates(single)[-1L], c(1, 2 * sqrt(1 + 1 / 5), 6))
+})
