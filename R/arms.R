@@ -11,7 +11,8 @@ treated_indicator <- function(column, name, control) {
     )
   }
   # A labelled arm answers to its codes as well as its labels.
-  codes <- name_key(as.character(without_labels(column)[match(1:2, as.integer(arm))]))
+  arm <- as.integer(arm)
+  codes <- name_key(as.character(without_labels(column)[c(which.min(arm), which.max(arm))]))
   position <- if (is.null(control)) default_control(codes) else match_control(control, arms, codes)
   if (is.na(position)) {
     abort_cumau(
@@ -23,7 +24,7 @@ treated_indicator <- function(column, name, control) {
       i = "Column {.field {name}} has the arms {describe(arms)}: say which is the control."
     )
   }
-  as.double(as.integer(arm) != position)
+  as.double(arm != position)
 }
 
 default_control <- function(codes) {

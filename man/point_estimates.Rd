@@ -11,8 +11,8 @@ point_estimates(fit)
 }
 \value{
 A data frame with columns \code{population}, \code{naive}, \code{mle}, \code{median_unbiased} and \code{umvcue}.
-The last is \code{NA} for a population without a stage 2. A stopped trial that reports only naive
-results has only naive estimates.
+The last is \code{NA} for a population without a stage 2. Such a population has the other two
+conditional estimates only if it was named in \code{population}.
 }
 \description{
 The naive estimate ignores the interim decision, and the others allow for it. See

@@ -11,16 +11,25 @@ paper_design <- function(rule) enrichment_design(c(0.5, 0.5), rule, n1 = 244, n2
 designs <- list(paper_design(rule_best_z(1)), paper_design(rule_futility(1)))
 scenarios <- rbind(c(1.8, 1.8), c(1.8, 0), c(0, 0))
 
-# The median seconds of one call.
-seconds <- function(f, calls = 1L, repeats = 5L) {
-  once <- function() {
+# A timer: a function that runs `f` and returns its seconds for each of the `units` of work done.
+timer <- function(f, calls = 1L, units = 1) {
+  function() {
     start <- Sys.time()
     for (i in seq_len(calls)) {
       f()
     }
-    as.double(Sys.time() - start, units = "secs") / calls
+    as.double(Sys.time() - start, units = "secs") / (calls * units)
   }
-  stats::median(replicate(repeats, once()))
+}
+
+# The median ratio of two timers. Running them in turn lets the machine's drifts cancel.
+ratio <- function(numerator, denominator, rounds = 11L) {
+  # Neither side should pay for the other's garbage.
+  afresh <- function(time) {
+    gc()
+    time()
+  }
+  stats::median(replicate(rounds, afresh(numerator) / afresh(denominator)))
 }
 
 # Theorem 1's inputs for every population of one simulated trial, or NULL if it stopped.
@@ -42,15 +51,19 @@ pool <- do.call(
 draw_cases <- function(n) {
   lapply(pool[c("estimate", "se1", "se2", "lower", "upper")], `[`, sample(nrow(pool), n, TRUE))
 }
-ours <- function(cases, ...) function() do.call(conditional_ci, c(cases, list(...)))
+our_timer <- function(cases, ..., calls = 1L) {
+  timer(function() do.call("conditional_ci", c(cases, list(...))), calls, length(cases$estimate))
+}
 
-# The recipe's mean seconds on the cases that it can solve.
-recipe_seconds <- function(cases, method) {
+# The recipe's mean seconds on new cases each time, apart from those that it cannot solve.
+recipe_timer <- function(method, count) {
   one <- function(estimate, ...) {
-    solve <- function() yardstick$recipe(...)[[method]](estimate)
-    tryCatch(seconds(solve, repeats = 1L), error = function(failure) NA)
+    tryCatch(
+      timer(function() yardstick$recipe(...)[[method]](estimate))(),
+      error = function(failure) NA
+    )
   }
-  mean(do.call(mapply, c(list(one), cases)), na.rm = TRUE)
+  function() mean(do.call(mapply, c(list(one), draw_cases(count))), na.rm = TRUE)
 }
 
 # Memory in a fresh R process (Linux only): the peak bytes, and those held before the call.
@@ -75,54 +88,31 @@ memory <- function(call, cases = NULL) {
 }
 
 rows <- list()
-report <- function(measure, ratio, least = 0, most = Inf, detail = "") {
-  bound <- if (least > 0) paste(">=", format(least, big.mark = ",")) else paste("<=", most)
+report <- function(measure, value, least = 0, most = Inf) {
+  bound <- c(if (least > 0) paste(">=", least), if (most < Inf) paste("<=", most), "")[[1L]]
   rows[[measure]] <<- data.frame(
-    ratio = format(signif(ratio, 3L), big.mark = ",", scientific = FALSE),
+    ratio = format(signif(value, 3L), big.mark = ",", scientific = FALSE),
     required = bound,
-    met = ratio >= least && ratio <= most,
-    detail = detail
+    met = value >= least && value <= most
   )
 }
-micro <- function(time) paste(signif(1e6 * time, 3L), "us")
 
-few <- draw_cases(30L)
-recipe <- c(cumau = recipe_seconds(few, "cumau"), ctost = recipe_seconds(draw_cases(500L), "ctost"))
+recipe <- list(cumau = recipe_timer("cumau", 4L), ctost = recipe_timer("ctost", 100L))
 cases <- draw_cases(1e5)
 for (method in names(recipe)) {
-  rust <- seconds(ours(cases, method = method, threads = 1)) / 1e5
-  base_r <- seconds(ours(few, method = method, engine = "R"), repeats = 1L) / 30
-  report(
-    paste(method, "interval: recipe / Rust"),
-    recipe[[method]] / rust,
-    least = c(cumau = 50000, ctost = 1000)[[method]],
-    detail = micro(rust)
-  )
-  cat(sprintf(
-    "%s: the recipe takes %.3g s, and the R engine %.2g times that\n",
-    method,
-    recipe[[method]],
-    base_r / recipe[[method]]
-  ))
+  rust <- our_timer(cases, method = method, threads = 1)
+  base_r <- our_timer(draw_cases(4L), method = method, engine = "R")
+  least <- c(cumau = 50000, ctost = 1000)[[method]]
+  report(paste(method, "interval: recipe / Rust"), ratio(recipe[[method]], rust), least)
+  report(paste(method, "interval: R engine / recipe"), ratio(base_r, recipe[[method]], 5L))
+  cat(sprintf("%s: %.2g s by the recipe, %.2g s in Rust\n", method, recipe[[method]](), rust()))
 }
 
 million <- draw_cases(1e6)
-# Timing the two sides in turn lets the machine's drifts cancel.
-ratio_in_turn <- function(f, g) {
-  stats::median(replicate(11L, seconds(f, repeats = 1L) / seconds(g, repeats = 1L)))
-}
-one_thread <- ours(million, threads = 1)
-report(
-  "one thread / two, 1e6 intervals",
-  ratio_in_turn(one_thread, ours(million, threads = 2)),
-  1.7
-)
-ten_tenths <- function() {
-  for (i in 1:10) {
-    ours(cases, threads = 1)()
-  }
-}
-report("1e6 intervals / 1e5", 10 * ratio_in_turn(one_thread, ten_tenths), most = 11)
+one_thread <- our_timer(million, threads = 1)
+report("one thread / two, 1e6 intervals", ratio(one_thread, our_timer(million, threads = 2)), 1.7)
+tenth <- our_timer(cases, threads = 1, calls = 10L)
+report("1e6 intervals / 1e5", 10 * ratio(one_thread, tenth), most = 11)
 used <- memory(quote(do.call(conditional_ci, cases)), million)
 report(
   "memory / inputs and outputs",
@@ -130,39 +120,25 @@ report(
   most = 2
 )
 
-slowest <- utils::read.csv(commandArgs(trailingOnly = TRUE)[[1L]])
-time_slow_case <- function(rows) {
+slow_case_timer <- function(rows) {
   case <- c(rows[1L, c("estimate", "se1", "se2", "level")], lapply(rows[c("lower", "upper")], t))
-  seconds(ours(case), calls = 20L)
+  our_timer(case, calls = 100L)
 }
-slowest <- max(vapply(split(slowest, slowest$case), time_slow_case, 0))
-report(
-  "slowest sweep case / recipe ctost",
-  slowest / recipe[["ctost"]],
-  most = 1,
-  detail = micro(slowest)
-)
+slow_cases <- utils::read.csv(commandArgs(trailingOnly = TRUE)[[1L]])
+timers <- lapply(split(slow_cases, slow_cases$case), slow_case_timer)
+slowest <- timers[[which.max(vapply(timers, function(time) min(time(), time(), time()), 0))]]
+report("slowest sweep case / recipe ctost", ratio(slowest, recipe$ctost), most = 1)
 
 enrich <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
-whole <- seconds(function() cumau_ci(enrich, c(0.113, 0.013), c(0.155, -0.064)), calls = 500L)
-report(
-  "ENRICH cumau_ci() / recipe ctost",
-  whole / recipe[["ctost"]],
-  most = 1,
-  detail = micro(whole)
-)
+whole <- timer(function() cumau_ci(enrich, c(0.113, 0.013), c(0.155, -0.064)), calls = 300L)
+report("ENRICH cumau_ci() / recipe ctost", ratio(whole, recipe$ctost), most = 1)
 
-study <- seconds(repeats = 3L, function() {
+study <- timer(function() {
   methods <- c("cumau", "ctost", "naive")
   simulate_trials(designs[[1L]], scenarios, 1e5, method = c(methods, "rosenblum"), threads = 2)
   simulate_trials(designs[[2L]], scenarios, 1e5, method = methods, threads = 2)
 })
-report(
-  "paper's study / recipe cumau",
-  study / recipe[["cumau"]],
-  most = 30,
-  detail = paste(signif(study, 3L), "s")
-)
+report("paper's study / recipe cumau", ratio(study, recipe$cumau, 7L), most = 30)
 simulation_peak <- function(nsim) {
   memory(bquote(simulate_trials(designs[[2L]], c(0, 0), .(nsim))))[["peak"]]
 }
@@ -189,7 +165,7 @@ for (measure in names(models)) {
   }
   report(
     paste(measure, "of 1e6 / its fits"),
-    seconds(estimate, repeats = 3L) / seconds(fit_all, repeats = 3L),
+    ratio(timer(estimate), timer(fit_all), 5L),
     most = 2
   )
 }
