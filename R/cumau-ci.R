@@ -25,12 +25,12 @@
 #' unadjusted.
 #'
 #' @param design An [enrichment_design()].
-#' @param stage1,stage2 Each subgroup's treatment-minus-control estimate from that stage alone.
+#' @param stage1 Each subgroup's treatment-minus-control estimate at the interim analysis.
 #'   Either a numeric vector, matched by name if it has names, with standard errors from the
 #'   design; or a data frame with columns `subgroup`, `estimate` and `se`, as [stage_estimates()]
 #'   and [summary_estimates()] return. Names match whatever their case or surrounding spaces, and
-#'   codes 1, 2, ... stand for `S1`, `S2`, ... in a design without names. In `stage2`, dropped
-#'   subgroups are left out or `NA`.
+#'   codes 1, 2, ... stand for `S1`, `S2`, ... in a design without names.
+#' @param stage2 The same from stage 2 alone. Dropped subgroups are left out or `NA`.
 #' @param ... Must be empty: later arguments are given by name.
 #' @param final Instead of `stage2`: cumulative estimates at the final analysis, as for a
 #'   time-to-event endpoint or a published trial. Stage 2 is each subgroup's independent

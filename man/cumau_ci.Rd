@@ -22,12 +22,13 @@ cumau_ci(
 \arguments{
 \item{design}{An \code{\link[=enrichment_design]{enrichment_design()}}.}
 
-\item{stage1, stage2}{Each subgroup's treatment-minus-control estimate from that stage alone.
+\item{stage1}{Each subgroup's treatment-minus-control estimate at the interim analysis.
 Either a numeric vector, matched by name if it has names, with standard errors from the
 design; or a data frame with columns \code{subgroup}, \code{estimate} and \code{se}, as \code{\link[=stage_estimates]{stage_estimates()}}
 and \code{\link[=summary_estimates]{summary_estimates()}} return. Names match whatever their case or surrounding spaces, and
-codes 1, 2, ... stand for \code{S1}, \code{S2}, ... in a design without names. In \code{stage2}, dropped
-subgroups are left out or \code{NA}.}
+codes 1, 2, ... stand for \code{S1}, \code{S2}, ... in a design without names.}
+
+\item{stage2}{The same from stage 2 alone. Dropped subgroups are left out or \code{NA}.}
 
 \item{...}{Must be empty: later arguments are given by name.}
 

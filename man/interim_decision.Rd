@@ -8,6 +8,12 @@ interim_decision(design, stage1)
 }
 \arguments{
 \item{design}{An \code{\link[=enrichment_design]{enrichment_design()}}.}
+
+\item{stage1}{Each subgroup's treatment-minus-control estimate at the interim analysis.
+Either a numeric vector, matched by name if it has names, with standard errors from the
+design; or a data frame with columns \code{subgroup}, \code{estimate} and \code{se}, as \code{\link[=stage_estimates]{stage_estimates()}}
+and \code{\link[=summary_estimates]{summary_estimates()}} return. Names match whatever their case or surrounding spaces, and
+codes 1, 2, ... stand for \code{S1}, \code{S2}, ... in a design without names.}
 }
 \value{
 A \code{cumau_decision}, whose \verb{$selected} holds the names of the subgroups that continue
