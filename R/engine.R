@@ -4,8 +4,10 @@ solve_cases <- function(task, cases, engine = "rust", threads = getOption("cumau
   threads <- check_whole(threads, "threads")
   slices <- list()
   done <- 0
-  # Each slice is brief, so R sees an interrupt between two of them.
   while (done < cases$count) {
+    if (done > 0) {
+      allow_interrupt()
+    }
     slice <- if (engine == "R") {
       solve_in_r(task, cases, done)
     } else {
@@ -23,6 +25,11 @@ solve_cases <- function(task, cases, engine = "rust", threads = getOption("cumau
     slices[[1L]],
     do.call(Map, c(list(c), slices))
   )
+}
+
+# Slices are brief, but on its own R looks for an interrupt only every thousand steps or so.
+allow_interrupt <- function() {
+  Sys.sleep(0)
 }
 
 abort_unsolved <- function(slice, cases, engine) {

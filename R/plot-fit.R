@@ -71,6 +71,7 @@ curve_plot <- function(fit) {
       labeller = ggplot2::as_labeller(wrap_labels)
     ) +
     method_scales(fit$analysis$method, c("colour", "linetype")) +
+    ggplot2::theme(panel.spacing.x = ggplot2::unit(1, "lines")) +
     ggplot2::labs(
       y = "p-value",
       subtitle = paste("The dashed line gives the", format_analysis(fit$analysis))

@@ -23,6 +23,7 @@ run_scenario <- function(scenario, plan, nsim, threads, report = identity) {
     tally <- from_rust(rust_advance_run(run, nsim, threads))
     report(tally$done - done)
     done <- tally$done
+    allow_interrupt()
   }
   tally
 }
