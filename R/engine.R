@@ -19,12 +19,10 @@ solve_cases <- function(task, cases, engine = "rust", threads = getOption("cumau
     slices[[length(slices) + 1L]] <- slice
     done <- done + length(slice[[1L]])
   }
-  switch(
-    min(length(slices), 2L) + 1L,
-    list(double(), double()),
-    slices[[1L]],
-    do.call(Map, c(list(c), slices))
-  )
+  if (length(slices) == 0L) {
+    return(list(double(), double()))
+  }
+  if (length(slices) == 1L) slices[[1L]] else do.call(Map, c(list(c), slices))
 }
 
 # Slices are brief, but on its own R looks for an interrupt only every thousand steps or so.

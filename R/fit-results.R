@@ -157,12 +157,11 @@ cross_check <- function(fit) {
     stringsAsFactors = FALSE
   )
   own <- fit$results[fit$results$method %in% methods, ]
-  limits <- list(as.double(rbind(own$conf.low, own$conf.high)), NULL)
-  engines <- c(fit$engine, setdiff(c("rust", "R"), fit$engine))
-  fit$engine <- engines[[2L]]
-  recomputed <- lapply(methods, function(method) procedure(method, fit)$limits())
-  limits[[2L]] <- as.double(do.call(rbind, as.list(unlist(recomputed, recursive = FALSE))))
-  names(limits) <- engines
+  limits <- list()
+  limits[[fit$engine]] <- as.double(rbind(own$conf.low, own$conf.high))
+  fit$engine <- setdiff(c("rust", "R"), fit$engine)
+  recomputed <- lapply(methods, function(method) do.call(rbind, procedure(method, fit)$limits()))
+  limits[[fit$engine]] <- as.double(do.call(rbind, recomputed))
   difference <- replace(limits$rust - limits$R, limits$rust == limits$R, 0)
   new_table(c(rev(rows), limits[c("rust", "R")], list(difference = difference)))
 }

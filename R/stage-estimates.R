@@ -85,17 +85,13 @@ check_measure <- function(measure, patients, name) {
   }
   is_survival <- inherits(outcome, "Surv")
   default <- if (is_survival) {
-    4L
+    "log_hazard_ratio"
   } else if (is.logical(outcome)) {
-    2L
+    "risk_difference"
   } else {
-    1L
+    "mean_difference"
   }
-  measure <- check_choice(
-    measure %||% names(measure_outcomes)[[default]],
-    "measure",
-    names(measure_outcomes)
-  )
+  measure <- check_choice(measure %||% default, "measure", names(measure_outcomes))
   is_plain <- is.null(dim(outcome)) && (is.numeric(outcome) || is.logical(outcome))
   suits <- switch(
     measure,
