@@ -1,7 +1,7 @@
-# The R engine's side of `solve_cases()`: one case at a time, in pooled standard errors from `x`.
+# The R engine's side of `solve_rows()`: one row at a time, in pooled standard errors from `x`.
 
-solve_in_r <- function(task, cases, done) {
-  row <- case_inputs(cases, done + 1)
+solve_in_r <- function(task, rows, done) {
+  row <- row_inputs(rows, done + 1)
   # A later window with both ends missing is just unused.
   if (anyNA(vapply(row, `[[`, 0, 1L)) || any(is.na(row$lower) != is.na(row$upper))) {
     return(list(NA_real_, NA_real_))
@@ -11,7 +11,7 @@ solve_in_r <- function(task, cases, done) {
   # A window of no width is the limit of narrow ones.
   windows$width <- pmax(windows$width, 1e-100)
   model <- list(se1 = row$se1 / se, se2 = row$se2 / se, se = 1, windows = windows)
-  give_up <- function(problem) list(failure = conditionMessage(problem), case = done + 1)
+  give_up <- function(problem) list(failure = conditionMessage(problem), index = done + 1)
   tryCatch(
     as.list(
       if (task$name == "p_value") {
@@ -20,7 +20,7 @@ solve_in_r <- function(task, cases, done) {
         row$x + se * locate_in_r(task, model, row$parameter)
       }
     ),
-    # A time limit that runs out is the caller's business, not a failure of the case.
+    # A time limit that runs out is the caller's business, not a failure of the row.
     error = function(problem) if (is_time_limit(problem)) stop(problem) else give_up(problem),
     warning = give_up
   )

@@ -6,6 +6,6 @@ NULL
 rust_start_run <- function(design, plan, effect, seed) .Call(wrap__rust_start_run, design, plan, effect, seed)
 rust_advance_run <- function(run, nsim, threads) .Call(wrap__rust_advance_run, run, nsim, threads)
 rust_run_errors <- function(run, trials) .Call(wrap__rust_run_errors, run, trials)
-rust_theorem <- function(task, cases, done, threads) .Call(wrap__rust_theorem, task, cases, done, threads)
+rust_theorem <- function(task, rows, done, threads) .Call(wrap__rust_theorem, task, rows, done, threads)
 rust_decide <- function(design, stage1) .Call(wrap__rust_decide, design, stage1)
 rust_targets <- function(design, trial) .Call(wrap__rust_targets, design, trial)

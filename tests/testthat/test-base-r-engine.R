@@ -51,10 +51,10 @@ test_that("the engines agree on one-sided results and remote null values", {
 
 test_that("both engines balance a tiny tail against a hard edge with a window beyond it", {
   windows <- list(lower = cbind(1.791325697209686, 31.84), upper = cbind(18.74472477651657, 46))
-  cases <- new_cases(12.309553527213714, 20.188979347176932, 1, Inf, windows$lower, windows$upper)
+  cases <- new_rows(12.309553527213714, 20.188979347176932, 1, Inf, windows$lower, windows$upper)
   # From bisection on the closed forms at 80 digits, in mpmath.
   for (engine in c("rust", "R")) {
-    p <- solve_cases(test_task("p_value", "cumau", "two.sided"), cases, engine)
+    p <- solve_rows(test_task("p_value", "cumau", "two.sided"), cases, engine)
     expect_close(p[[1L]] / 3.24471250345e-13, 1, 1e-8)
   }
 })

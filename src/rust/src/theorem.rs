@@ -1,4 +1,4 @@
-//! Theorem 1's functions over recycled vectors of cases.
+//! Theorem 1's functions over recycled vectors of rows.
 
 use crate::convert::{method, reply, Fields};
 use crate::threads::first_blocks;
@@ -11,7 +11,7 @@ use std::ops::Range;
 
 const BLOCK_SIZE: u64 = 256;
 
-/// What to compute from each case's `x` and `parameter`.
+/// What to compute from each row's `x` and `parameter`.
 #[derive(Clone, Copy)]
 enum Task {
     /// From an estimate and `α`.
@@ -67,33 +67,33 @@ impl Task {
 #[derive(Clone, Copy)]
 struct Recycled<'a> {
     values: &'a [f64],
-    rows: usize,
+    height: usize,
 }
 
 impl<'a> Recycled<'a> {
     fn new(values: &'a [f64], columns: usize) -> Result<Self> {
         let rows = values.len().checked_div(columns).filter(|&rows| rows > 0);
-        rows.map(|rows| Self { values, rows }).ok_or(Error::Invalid("empty vector"))
+        rows.map(|rows| Self { values, height: rows }).ok_or(Error::Invalid("empty vector"))
     }
 
-    fn row(self, case: usize) -> impl Iterator<Item = f64> + 'a {
-        self.values[self.index(case)..].iter().step_by(self.rows).copied()
+    fn row(self, row: usize) -> impl Iterator<Item = f64> + 'a {
+        self.values[self.index(row)..].iter().step_by(self.height).copied()
     }
 
-    fn at(self, case: usize) -> f64 {
-        self.values[self.index(case)]
+    fn at(self, row: usize) -> f64 {
+        self.values[self.index(row)]
     }
 
-    fn index(self, case: usize) -> usize {
-        match self.rows {
+    fn index(self, row: usize) -> usize {
+        match self.height {
             1 => 0,
-            rows if case < rows => case,
-            rows => case % rows,
+            rows if row < rows => row,
+            rows => row % rows,
         }
     }
 }
 
-struct Cases<'a> {
+struct Rows<'a> {
     task: Task,
     /// `x`, `parameter`, `se1` and `se2`.
     numbers: [Recycled<'a>; 4],
@@ -115,10 +115,10 @@ impl Levels {
     }
 }
 
-impl Cases<'_> {
-    fn solve(&self, case: usize, levels: &mut Levels) -> Result<[f64; 2]> {
-        let numbers = self.numbers.map(|column| column.at(case));
-        let pairs = self.lower.row(case).zip(self.upper.row(case)).enumerate();
+impl Rows<'_> {
+    fn solve(&self, row: usize, levels: &mut Levels) -> Result<[f64; 2]> {
+        let numbers = self.numbers.map(|column| column.at(row));
+        let pairs = self.lower.row(row).zip(self.upper.row(row)).enumerate();
         let is_used = |&(window, (lower, upper)): &(usize, (f64, f64))| {
             window == 0 || !(lower.is_nan() && upper.is_nan())
         };
@@ -152,27 +152,27 @@ impl Cases<'_> {
         Ok([value; 2])
     }
 
-    /// Every result, or the first case that failed.
+    /// Every result, or the first row that failed.
     fn solve_block(&self, block: Range<u64>) -> std::result::Result<Vec<[f64; 2]>, (u64, Error)> {
         let mut levels = Levels::default();
         let mut results = Vec::with_capacity(BLOCK_SIZE as usize);
-        for case in block {
-            results.push(self.solve(case as usize, &mut levels).map_err(|error| (case, error))?);
+        for row in block {
+            results.push(self.solve(row as usize, &mut levels).map_err(|error| (row, error))?);
         }
         Ok(results)
     }
 }
 
-// Solves as many of the cases after the first `done` as fit in one time slice, and returns a
-// list of columns. A failure comes with its `case`, counted from one.
+// Solves as many of the rows after the first `done` as fit in one time slice, and returns a
+// list of columns. A failure comes with its `index`, counted from one.
 #[extendr]
-fn rust_theorem(task: List, cases: List, done: f64, threads: f64) -> List {
+fn rust_theorem(task: List, rows: List, done: f64, threads: f64) -> List {
     reply(|| {
-        let (task, fields) = (Task::new(&Fields::new(&task))?, Fields::new(&cases));
+        let (task, fields) = (Task::new(&Fields::new(&task))?, Fields::new(&rows));
         let vector = |name| Recycled::new(fields.numbers(name)?, 1);
         let matrix =
             |name| Recycled::new(fields.numbers(name)?, fields.number("windows")? as usize);
-        let cases = Cases {
+        let rows = Rows {
             task,
             numbers: [vector("x")?, vector("parameter")?, vector("se1")?, vector("se2")?],
             lower: matrix("lower")?,
@@ -181,11 +181,11 @@ fn rust_theorem(task: List, cases: List, done: f64, threads: f64) -> List {
         };
         let remaining = done as u64..fields.number("count")? as u64;
         let blocks =
-            first_blocks(remaining, BLOCK_SIZE, threads as u64, |block| cases.solve_block(block));
+            first_blocks(remaining, BLOCK_SIZE, threads as u64, |block| rows.solve_block(block));
         let blocks: Vec<_> = match blocks.into_iter().collect() {
             Ok(blocks) => blocks,
-            Err((case, error)) => {
-                return Ok(list!(failure = error.to_string(), case = case as f64 + 1.0))
+            Err((row, error)) => {
+                return Ok(list!(failure = error.to_string(), index = row as f64 + 1.0))
             }
         };
         let column = |index: usize| {

@@ -9,33 +9,21 @@
 #![deny(missing_docs)]
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used))]
 
-mod distribution;
 mod error;
-mod exponential;
-mod family;
-mod level;
-mod normal;
-mod observation;
-mod pooled;
-mod population;
-mod quadrature;
-mod rule;
-mod simulation;
+mod law;
+mod numerics;
 mod solve;
-mod stages;
-mod subgroups;
-mod truncated;
-mod windows;
+mod trial;
 
-pub use distribution::Distribution;
 pub use error::{Error, Result};
-pub use family::Side;
-pub use level::Level;
-pub use observation::{Alternative, Estimator, Method, Observation};
-pub use population::{Population, Target};
-pub use rule::Rule;
-pub use simulation::{Analysis, Continuation, Procedure, Study, Sums, Tally, BLOCK_SIZE};
+pub use law::family::Side;
+pub use law::stages::Stages;
+pub use law::windows::Windows;
+pub use solve::distribution::Distribution;
+pub use solve::level::Level;
+pub use solve::observation::{Alternative, Estimator, Method, Observation};
 pub use solve::Path;
-pub use stages::Stages;
-pub use subgroups::{SubgroupSet, Subgroups};
-pub use windows::Windows;
+pub use trial::population::{Population, Target};
+pub use trial::rule::Rule;
+pub use trial::simulation::{Analysis, Continuation, Procedure, Study, Sums, Tally, BLOCK_SIZE};
+pub use trial::subgroups::{SubgroupSet, Subgroups};

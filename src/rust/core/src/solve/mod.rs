@@ -2,13 +2,16 @@
 //!
 //! Where a function speaks of the observed statistic, that is at zero.
 
+pub mod distribution;
+pub mod level;
+pub mod observation;
 mod one_sided;
 mod root;
 mod start;
 mod umpu;
 mod unbiased_end;
 
-use crate::family::Family;
+use crate::law::family::Family;
 
 /// Which numerical route to take. Both give the same answers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

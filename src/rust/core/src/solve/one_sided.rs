@@ -4,8 +4,8 @@ use super::root::{rising_root, Probe};
 use super::start::{halley_step, Landmark};
 use super::{effect_scale, Solver};
 use crate::error::Result;
-use crate::family::{Family, Law, Side};
-use crate::level::TailArea;
+use crate::law::family::{Family, Law, Side};
+use crate::solve::level::TailArea;
 
 /// The same cut, described by its smaller tail, which is known to full relative accuracy.
 fn smaller_tail(side: Side, area: TailArea) -> (Side, TailArea) {

@@ -3,7 +3,7 @@
 use super::root::{rising_root, Probe};
 use super::{effect_scale, Solver};
 use crate::error::Result;
-use crate::family::{Family, Law, Moments};
+use crate::law::family::{Family, Law, Moments};
 
 /// A point of a law by the Cornish-Fisher expansion: `mean + sd (z + skew_weight · skewness)`.
 #[derive(Clone, Copy, Debug)]

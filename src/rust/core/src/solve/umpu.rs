@@ -5,9 +5,9 @@ use super::start::Landmark;
 use super::unbiased_end::{unbiased_end, End, FLAT};
 use super::{effect_scale, Solver};
 use crate::error::Result;
-use crate::family::{Family, Law, Moments, Side};
-use crate::level::Level;
-use crate::normal::PEAK;
+use crate::law::family::{Family, Law, Moments, Side};
+use crate::numerics::normal::PEAK;
+use crate::solve::level::Level;
 
 const MAX_NEWTON_STEPS: usize = 12;
 /// A log p-value below this underflows.

@@ -5,7 +5,7 @@
 
 use super::root::{resolution, rising_root, Probe};
 use crate::error::Result;
-use crate::family::{Law, Moments, Side};
+use crate::law::family::{Law, Moments, Side};
 
 /// Closer to the mean than this share of a tail's moment, the moment is too flat to locate a cut.
 pub const FLAT: f64 = 1e-5;

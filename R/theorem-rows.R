@@ -1,7 +1,7 @@
-# Vectors of cases of Theorem 1, as both engines take them. `x` is an estimate or an effect, and
+# Vectors of rows of Theorem 1, as both engines take them. `x` is an estimate or an effect, and
 # `parameter` whatever else a task needs. Nothing is copied to recycle it.
 
-new_cases <- function(x, parameter, se1, se2, lower, upper) {
+new_rows <- function(x, parameter, se1, se2, lower, upper) {
   sizes <- c(length(x), length(parameter), length(se1), length(se2), NROW(lower), NROW(upper))
   count <- if (min(sizes) == 0L) 0 else as.double(max(sizes))
   if (count > 0 && any(count %% sizes != 0)) {
@@ -19,7 +19,7 @@ new_cases <- function(x, parameter, se1, se2, lower, upper) {
   )
 }
 
-check_cases <- function(x, parameter, se1, se2, lower, upper) {
+check_rows <- function(x, parameter, se1, se2, lower, upper) {
   lower <- check_bounds(lower, "lower")
   upper <- check_bounds(upper, "upper")
   if (NCOL(lower) != NCOL(upper) || NCOL(lower) == 0L) {
@@ -28,7 +28,7 @@ check_cases <- function(x, parameter, se1, se2, lower, upper) {
        {NCOL(upper)}."
     )
   }
-  cases <- new_cases(
+  rows <- new_rows(
     x,
     parameter,
     check_range(se1, "se1", "positive and finite", above = 0),
@@ -36,8 +36,8 @@ check_cases <- function(x, parameter, se1, se2, lower, upper) {
     lower,
     upper
   )
-  check_window_order(cases)
-  cases
+  check_window_order(rows)
+  rows
 }
 
 check_bounds <- function(bounds, arg) {
@@ -59,14 +59,14 @@ check_bounds <- function(bounds, arg) {
   bounds
 }
 
-check_window_order <- function(cases) {
-  bounds <- cases[c("lower", "upper")]
-  rows <- vapply(bounds, NROW, 0)
-  if (cases$count == 0) {
+check_window_order <- function(rows) {
+  bounds <- rows[c("lower", "upper")]
+  heights <- vapply(bounds, NROW, 0)
+  if (rows$count == 0) {
     return()
   }
-  if (rows[[1L]] != rows[[2L]] && (cases$windows > 1 || min(rows) > 1)) {
-    bounds <- lapply(bounds, recycled_rows, seq_len(cases$count))
+  if (heights[[1L]] != heights[[2L]] && (rows$windows > 1 || min(heights) > 1)) {
+    bounds <- lapply(bounds, recycled_rows, seq_len(rows$count))
   }
   lower <- drop(bounds$lower)
   upper <- drop(bounds$upper)
@@ -78,9 +78,9 @@ check_window_order <- function(cases) {
       na.rm = TRUE
     )
   ) {
-    is_empty <- matrix(lower > upper | lower == Inf | upper == -Inf, ncol = cases$windows)
-    abort_case(
-      cases,
+    is_empty <- matrix(lower > upper | lower == Inf | upper == -Inf, ncol = rows$windows)
+    abort_row(
+      rows,
       min(row(is_empty)[which(is_empty)]),
       "{.arg lower} must not exceed {.arg upper}, and each window must hold a finite number."
     )
@@ -88,34 +88,34 @@ check_window_order <- function(cases) {
 }
 
 recycled_rows <- function(values, index) {
-  rows <- (index - 1) %% NROW(values) + 1
-  if (is.matrix(values)) values[rows, , drop = FALSE] else matrix(values[rows])
+  kept <- (index - 1) %% NROW(values) + 1
+  if (is.matrix(values)) values[kept, , drop = FALSE] else matrix(values[kept])
 }
 
-case_inputs <- function(cases, case) {
-  inputs <- cases[c("x", "parameter", "se1", "se2", "lower", "upper")]
-  lapply(inputs, function(values) as.vector(recycled_rows(values, case)))
+row_inputs <- function(rows, index) {
+  inputs <- rows[c("x", "parameter", "se1", "se2", "lower", "upper")]
+  lapply(inputs, function(values) as.vector(recycled_rows(values, index)))
 }
 
-# An error about one case. `problem` may speak of its inputs as `{row$x}` and so on.
-abort_case <- function(cases, case, problem, ..., envir = parent.frame()) {
-  row <- lapply(case_inputs(cases, case), toString)
+# An error about one row. `problem` may speak of its inputs as `{row$x}` and so on.
+abort_row <- function(rows, position, problem, ..., envir = parent.frame()) {
+  row <- lapply(row_inputs(rows, position), toString)
   abort_cumau(
     problem,
-    x = "Case {format_count(case)} has se1 = {row$se1}, se2 = {row$se2}, lower = {row$lower} and
+    x = "Case {format_count(position)} has se1 = {row$se1}, se2 = {row$se2}, lower = {row$lower} and
          upper = {row$upper}.",
     ...,
-    envir = rlang::env(envir, case = case, row = row)
+    envir = rlang::env(envir, position = position, row = row)
   )
 }
 
 # Without a second stage, an estimate cannot lie outside its windows, and on their outermost edge
-# it says nothing. Returns the cases on that edge.
-check_support <- function(cases, labels = NULL) {
-  if (cases$count == 0 || max(cases$se2, 0, na.rm = TRUE) < Inf) {
+# it says nothing. Returns the rows on that edge.
+check_support <- function(rows, labels = NULL) {
+  if (rows$count == 0 || max(rows$se2, 0, na.rm = TRUE) < Inf) {
     return(integer())
   }
-  on_edge <- which(solve_cases(list(name = "on_edge"), cases, threads = 1)[[1L]] == 1)
+  on_edge <- which(solve_rows(list(name = "on_edge"), rows, threads = 1)[[1L]] == 1)
   if (length(on_edge) > 0L) {
     warn_on_edge(
       if (is.null(labels)) paste("case", describe(on_edge)) else describe(labels[on_edge])

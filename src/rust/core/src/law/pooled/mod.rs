@@ -10,11 +10,11 @@ mod closed;
 mod orthant;
 mod scaled;
 
-use crate::family::{Family, Law, Moments, Side, Tail};
+use crate::law::family::{Family, Law, Moments, Side, Tail};
+use crate::law::stages::Stages;
+use crate::law::truncated::{Span, Truncated};
+use crate::law::windows::Windows;
 use crate::solve::Path;
-use crate::stages::Stages;
-use crate::truncated::{Span, Truncated};
-use crate::windows::Windows;
 use closed::Closed;
 use orthant::Orthant;
 use scaled::Scaled;

@@ -1,10 +1,10 @@
 //! From subgroup estimates and a rule to the inputs of Theorem 1, for one target population.
 
 use crate::error::{require, Result};
-use crate::rule::Rule;
-use crate::stages::Stages;
-use crate::subgroups::{SubgroupSet, Subgroups, Weights};
-use crate::windows::Windows;
+use crate::law::stages::Stages;
+use crate::law::windows::Windows;
+use crate::trial::rule::Rule;
+use crate::trial::subgroups::{SubgroupSet, Subgroups, Weights};
 
 /// A union of subgroups, whose effect is the prevalence-weighted mean of theirs.
 #[derive(Clone, Debug)]

@@ -7,9 +7,9 @@
 //! feature, and the second never takes away more than half of the first.
 
 use super::Pooled;
-use crate::family::{Law, Moments, Side, Tail};
-use crate::normal::{mills_ratio, PEAK};
-use crate::truncated::{Slope, Truncated};
+use crate::law::family::{Law, Moments, Side, Tail};
+use crate::law::truncated::{Slope, Truncated};
+use crate::numerics::normal::{mills_ratio, PEAK};
 use wide::f64x4;
 
 /// A term below this share of a sum cannot change it.

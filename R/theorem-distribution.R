@@ -23,9 +23,9 @@
 #' @export
 dpooled <- function(x, effect, se1, se2, lower = -Inf, upper = Inf, log = FALSE) {
   check_call()
-  cases <- check_law(effect, check_numeric(x, "x"), se1, se2, lower, upper)
+  rows <- check_law(effect, check_numeric(x, "x"), se1, se2, lower, upper)
   unlog <- if (check_flag(log, "log")) identity else exp
-  unlog(solve_cases(list(name = "log_density"), cases)[[1L]])
+  unlog(solve_rows(list(name = "log_density"), rows)[[1L]])
 }
 
 # nolint start: object_name_linter. R's own distributions name these arguments.
@@ -43,9 +43,9 @@ ppooled <- function(
   log.p = FALSE
 ) {
   check_call()
-  cases <- check_law(effect, check_numeric(q, "q"), se1, se2, lower, upper)
+  rows <- check_law(effect, check_numeric(q, "q"), se1, se2, lower, upper)
   unlog <- if (check_flag(log.p, "log.p")) identity else exp
-  unlog(solve_cases(tail_task("log_tail", lower.tail), cases)[[1L]])
+  unlog(solve_rows(tail_task("log_tail", lower.tail), rows)[[1L]])
 }
 
 #' @rdname dpooled
@@ -67,8 +67,8 @@ qpooled <- function(
   if (length(impossible) > 0L) {
     abort_argument("p", if (is_log) "a log probability, at most 0" else "from 0 to 1", impossible)
   }
-  cases <- check_law(effect, if (is_log) p else log(p), se1, se2, lower, upper)
-  solve_cases(tail_task("quantile", lower.tail), cases)[[1L]]
+  rows <- check_law(effect, if (is_log) p else log(p), se1, se2, lower, upper)
+  solve_rows(tail_task("quantile", lower.tail), rows)[[1L]]
 }
 
 # nolint end
@@ -78,22 +78,22 @@ qpooled <- function(
 rpooled <- function(n, effect, se1, se2, lower = -Inf, upper = Inf) {
   check_call()
   n <- if (length(n) > 1L) as.double(length(n)) else check_whole(n, "n", least = 0)
-  cases <- check_law(effect, 0, se1, se2, lower, upper)
-  if (cases$count == 0) {
+  rows <- check_law(effect, 0, se1, se2, lower, upper)
+  if (rows$count == 0) {
     return(rep(NA_real_, n))
   }
-  cases$count <- n
-  check_window_order(cases)
+  rows$count <- n
+  check_window_order(rows)
   # `runif()` has only 32 bits, which would cut the tails short and give ties.
-  cases$parameter <- pnorm(stats::rnorm(n), log.p = TRUE)
-  solve_cases(tail_task("quantile", TRUE), cases)[[1L]]
+  rows$parameter <- pnorm(stats::rnorm(n), log.p = TRUE)
+  solve_rows(tail_task("quantile", TRUE), rows)[[1L]]
 }
 
 #' @rdname dpooled
 #' @export
 pooled_mean <- function(effect, se1, se2, lower = -Inf, upper = Inf) {
   check_call()
-  solve_cases(list(name = "mean"), check_law(effect, 0, se1, se2, lower, upper))[[1L]]
+  solve_rows(list(name = "mean"), check_law(effect, 0, se1, se2, lower, upper))[[1L]]
 }
 
 tail_task <- function(name, lower_tail) {

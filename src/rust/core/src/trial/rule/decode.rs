@@ -2,7 +2,7 @@
 
 use super::{Condition, Quantity};
 use crate::error::{require, Error, Result};
-use crate::subgroups::{SubgroupSet, Subgroups, Weights};
+use crate::trial::subgroups::{SubgroupSet, Subgroups, Weights};
 use std::cmp::Ordering;
 
 /// Guards the stack against damaged tokens; R refuses rules long before this depth.

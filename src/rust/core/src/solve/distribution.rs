@@ -1,12 +1,12 @@
 //! The conditional law of the pooled estimate at a known effect, on the user's scale.
 
 use crate::error::{finite, require, Error, Result};
-use crate::family::{Family, Law, Side};
-use crate::level::{Level, TailArea};
-use crate::pooled::Pooled;
+use crate::law::family::{Family, Law, Side};
+use crate::law::pooled::Pooled;
+use crate::law::stages::Stages;
+use crate::law::windows::Windows;
+use crate::solve::level::{Level, TailArea};
 use crate::solve::{Path, Solver};
-use crate::stages::Stages;
-use crate::windows::Windows;
 
 /// Theorem 1(i)'s distribution.
 #[derive(Clone, Debug)]

@@ -1,20 +1,20 @@
-# Runs a task over cases on either engine, and returns a list of result columns.
+# Runs a task over rows on either engine, and returns a list of result columns.
 # A task is a list with a `name` and its options; `Task` in src/rust/src/theorem.rs lists them.
-solve_cases <- function(task, cases, engine = "rust", threads = getOption("cumau.threads", 2)) {
+solve_rows <- function(task, rows, engine = "rust", threads = getOption("cumau.threads", 2)) {
   threads <- check_whole(threads, "threads")
   slices <- list()
   done <- 0
-  while (done < cases$count) {
+  while (done < rows$count) {
     if (done > 0) {
       allow_interrupt()
     }
     slice <- if (engine == "R") {
-      solve_in_r(task, cases, done)
+      solve_in_r(task, rows, done)
     } else {
-      rust_theorem(task, cases, done, threads)
+      rust_theorem(task, rows, done, threads)
     }
     if (!is.null(slice[["failure"]])) {
-      abort_unsolved(slice, cases, engine)
+      abort_unsolved(slice, rows, engine)
     }
     slices[[length(slices) + 1L]] <- slice
     done <- done + length(slice[[1L]])
@@ -30,10 +30,10 @@ allow_interrupt <- function() {
   Sys.sleep(0)
 }
 
-abort_unsolved <- function(slice, cases, engine) {
-  abort_case(
-    cases,
-    slice$case %||% 1,
+abort_unsolved <- function(slice, rows, engine) {
+  abort_row(
+    rows,
+    slice$index %||% 1,
     "Cannot compute a result at {row$x}: {slice$failure}.",
     i = if (engine == "R") "Use {.code engine = \"rust\"} for extreme cases." else advice_on_scale
   )

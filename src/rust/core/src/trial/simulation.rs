@@ -1,13 +1,13 @@
 //! Operating characteristics, by analysing simulated trials as real ones are analysed.
 
 use crate::error::{require, Error, Result};
-use crate::level::Level;
-use crate::normal::upper_quantile;
-use crate::observation::{Alternative, Method, Observation};
-use crate::population::Population;
-use crate::rule::Rule;
+use crate::numerics::normal::upper_quantile;
+use crate::solve::level::Level;
+use crate::solve::observation::{Alternative, Method, Observation};
 use crate::solve::Path;
-use crate::subgroups::{SubgroupSet, Subgroups};
+use crate::trial::population::Population;
+use crate::trial::rule::Rule;
+use crate::trial::subgroups::{SubgroupSet, Subgroups};
 use rand_core::{RngCore, SeedableRng};
 use rand_pcg::Pcg64;
 use std::ops::Range;

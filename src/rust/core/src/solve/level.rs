@@ -1,7 +1,7 @@
 //! Confidence levels, with the constants that every interval at one level shares.
 
 use crate::error::{require, Result};
-use crate::normal;
+use crate::numerics::normal;
 
 /// A tail probability as the solvers use it.
 #[derive(Clone, Copy, Debug)]

@@ -68,9 +68,9 @@ normal_procedure <- function(method, fit) {
 }
 
 solve_targets <- function(fit, task, parameter = 0) {
-  solve_cases(task, target_cases(fit$targets, parameter), fit$engine)
+  solve_rows(task, target_rows(fit$targets, parameter), fit$engine)
 }
 
-target_cases <- function(targets, parameter = 0) {
-  new_cases(targets$estimate, parameter, targets$se1, targets$se2, targets$lower, targets$upper)
+target_rows <- function(targets, parameter = 0) {
+  new_rows(targets$estimate, parameter, targets$se1, targets$se2, targets$lower, targets$upper)
 }

@@ -46,8 +46,8 @@ conditional_ci <- function(
 ) {
   check_call()
   task <- test_task("interval", method, alternative)
-  cases <- check_observed(estimate, 1 - check_levels(level), se1, se2, lower, upper)
-  limits <- solve_cases(task, cases, check_engine(engine), threads)
+  rows <- check_observed(estimate, 1 - check_levels(level), se1, se2, lower, upper)
+  limits <- solve_rows(task, rows, check_engine(engine), threads)
   new_table(list(conf.low = limits[[1L]], conf.high = limits[[2L]]))
 }
 
@@ -66,8 +66,8 @@ conditional_pvalue <- function(
 ) {
   check_call()
   task <- test_task("p_value", method, alternative)
-  cases <- check_observed(estimate, check_finite(null, "null"), se1, se2, lower, upper)
-  solve_cases(task, cases)[[1L]]
+  rows <- check_observed(estimate, check_finite(null, "null"), se1, se2, lower, upper)
+  solve_rows(task, rows)[[1L]]
 }
 
 #' Point estimates that allow for selection
@@ -97,7 +97,7 @@ conditional_estimate <- function(
 ) {
   check_call()
   task <- list(name = check_choice(method, "method", estimators))
-  solve_cases(task, check_observed(estimate, 0, se1, se2, lower, upper))[[1L]]
+  solve_rows(task, check_observed(estimate, 0, se1, se2, lower, upper))[[1L]]
 }
 
 estimators <- c("mle", "median_unbiased", "umvcue")
@@ -125,8 +125,8 @@ umpu_region <- function(
   engine = "rust"
 ) {
   check_call()
-  cases <- check_law(effect, 1 - check_levels(level), se1, se2, lower, upper)
-  region <- solve_cases(list(name = "region"), cases, check_engine(engine))
+  rows <- check_law(effect, 1 - check_levels(level), se1, se2, lower, upper)
+  region <- solve_rows(list(name = "region"), rows, check_engine(engine))
   new_table(list(c1 = region[[1L]], c2 = region[[2L]]))
 }
 
@@ -139,11 +139,11 @@ test_task <- function(name, method, alternative) {
 }
 
 check_observed <- function(estimate, parameter, se1, se2, lower, upper) {
-  cases <- check_cases(check_finite(estimate, "estimate"), parameter, se1, se2, lower, upper)
-  check_support(cases)
-  cases
+  rows <- check_rows(check_finite(estimate, "estimate"), parameter, se1, se2, lower, upper)
+  check_support(rows)
+  rows
 }
 
 check_law <- function(effect, parameter, se1, se2, lower, upper) {
-  check_cases(check_finite(effect, "effect"), parameter, se1, se2, lower, upper)
+  check_rows(check_finite(effect, "effect"), parameter, se1, se2, lower, upper)
 }

@@ -155,7 +155,7 @@ check_lone_targets <- function(targets) {
   if (!any(lone)) {
     return()
   }
-  on_edge <- check_support(target_cases(targets), targets$population)
+  on_edge <- check_support(target_rows(targets), targets$population)
   gaps <- abs(cbind(targets$lower, targets$upper) - targets$estimate) / targets$se1
   is_near <- lone & apply(gaps, 1L, min, na.rm = TRUE) < 0.5
   is_near[on_edge] <- FALSE

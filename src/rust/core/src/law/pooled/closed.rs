@@ -10,8 +10,8 @@
 
 use super::orthant::Orthant;
 use super::Pooled;
-use crate::family::{Moments, Side, Tail};
-use crate::normal::{density, SplitTail};
+use crate::law::family::{Moments, Side, Tail};
+use crate::numerics::normal::{density, SplitTail};
 
 const MAX_EDGES: usize = 4;
 /// An edge this remote changes nothing by more than [`Orthant::ERROR_FLOOR`].

@@ -3,10 +3,10 @@
 //! Each integral starts at the interval's highest point and is scaled by the height there,
 //! so nothing underflows and nothing cancels.
 
-use crate::exponential::exp2;
-use crate::family::Moments;
-use crate::quadrature::gauss_legendre;
-use crate::windows::closest;
+use crate::law::family::Moments;
+use crate::law::windows::closest;
+use crate::numerics::exponential::exp2;
+use crate::numerics::quadrature::gauss_legendre;
 use std::f64::consts::LOG2_E;
 use wide::f64x4;
 
@@ -167,7 +167,7 @@ impl Truncated {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::normal::mills_ratio;
+    use crate::numerics::normal::mills_ratio;
 
     fn span(lower: f64, upper: f64) -> Span {
         Span { lower, upper, width: upper - lower }

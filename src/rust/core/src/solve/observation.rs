@@ -1,12 +1,12 @@
 //! Inference from one pooled estimate, on the user's scale.
 
 use crate::error::{finite, require, Error, Result};
-use crate::family::Side;
-use crate::level::{Level, TailArea};
-use crate::pooled::Pooled;
+use crate::law::family::Side;
+use crate::law::pooled::Pooled;
+use crate::law::stages::Stages;
+use crate::law::windows::Windows;
+use crate::solve::level::{Level, TailArea};
 use crate::solve::{Path, Solver};
-use crate::stages::Stages;
-use crate::windows::Windows;
 
 /// How two-sided intervals and tests share their error between the tails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

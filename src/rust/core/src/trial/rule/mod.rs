@@ -4,7 +4,7 @@ mod decode;
 mod line;
 
 use crate::error::{require, Result};
-use crate::subgroups::{SubgroupSet, Subgroups, Weights};
+use crate::trial::subgroups::{SubgroupSet, Subgroups, Weights};
 use line::{Cursor, Line};
 use std::cmp::Ordering;
 

@@ -7,8 +7,8 @@
 //! from `q / (1 + ρ)` to 1. The nodes are spaced in the fourth root of `w`, which moves the
 //! singularity at zero away almost as well as a logarithm does, and needs only square roots.
 
-use crate::exponential::exp2;
-use crate::quadrature::{gauss_legendre, MAX_VECTORS};
+use crate::numerics::exponential::exp2;
+use crate::numerics::quadrature::{gauss_legendre, MAX_VECTORS};
 use std::f64::consts::{FRAC_1_PI, LOG2_E};
 use wide::f64x4;
 

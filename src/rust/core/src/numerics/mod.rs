@@ -1,0 +1,5 @@
+//! Building blocks that know nothing of trials.
+
+pub mod exponential;
+pub mod normal;
+pub mod quadrature;
