@@ -1,28 +1,45 @@
-# The R engine's side of `solve_rows()`: one row at a time, in pooled standard errors from `x`.
+# The R engine's tasks, one at a time. They work on a model, in standard errors from the observed
+# estimate: its `law_at(effect, reach)`, its `umvcue()`, and whether it is `on_edge`.
 
+# The R engine's side of `solve_rows()`.
 solve_in_r <- function(task, rows, done) {
   row <- row_inputs(rows, done + 1)
   # A later window with both ends missing is just unused.
   if (anyNA(vapply(row, `[[`, 0, 1L)) || any(is.na(row$lower) != is.na(row$upper))) {
     return(list(NA_real_, NA_real_))
   }
-  se <- row$se1 / sqrt(1 + (row$se1 / row$se2)^2)
+  se <- pool_se(row$se1, row$se2)
   windows <- standardise_windows(merge_windows(row$lower, row$upper), row$x, se)
+  model <- theorem_model(row$se1 / se, row$se2 / se, windows)
+  or_give_up(
+    as.list(run_task(task, model, row$x, se, row$parameter, row$parameter)),
+    function(failure) list(failure = failure, index = done + 1)
+  )
+}
+
+run_task <- function(task, model, estimate, se, alpha, null) {
+  if (task$name == "p_value") {
+    p_value_in_r(task, model, (null - estimate) / se)
+  } else {
+    estimate + se * locate_in_r(task, model, alpha)
+  }
+}
+
+# Any error or warning from `integrate()` or `uniroot()` means that there is no result.
+or_give_up <- function(code, give_up) {
+  problem <- tryCatch(return(code), error = identity, warning = identity)
+  # A time limit that runs out is the caller's business.
+  if (is_time_limit(problem)) stop(problem) else give_up(conditionMessage(problem))
+}
+
+theorem_model <- function(se1, se2, windows) {
   # A window of no width is the limit of narrow ones.
   windows$width <- pmax(windows$width, 1e-100)
-  model <- list(se1 = row$se1 / se, se2 = row$se2 / se, se = 1, windows = windows)
-  give_up <- function(problem) list(failure = conditionMessage(problem), index = done + 1)
-  tryCatch(
-    as.list(
-      if (task$name == "p_value") {
-        p_value_in_r(task, model, (row$parameter - row$x) / se)
-      } else {
-        row$x + se * locate_in_r(task, model, row$parameter)
-      }
-    ),
-    # A time limit that runs out is the caller's business, not a failure of the row.
-    error = function(problem) if (is_time_limit(problem)) stop(problem) else give_up(problem),
-    warning = give_up
+  inputs <- list(se1 = se1, se2 = se2, se = 1, windows = windows)
+  list(
+    law_at = function(effect, reach) conditional_law(effect, inputs, reach),
+    umvcue = function() if (se2 < Inf) umvcue(inputs, 0) else NA_real_,
+    on_edge = se2 == Inf && 0 %in% range(windows$lower, windows$upper)
   )
 }
 
@@ -41,23 +58,20 @@ merge_windows <- function(lower, upper) {
   list(lower = lower, upper = upper, width = upper - lower)
 }
 
-is_on_outer_edge <- function(model) {
-  model$se2 == Inf && 0 %in% range(model$windows$lower, model$windows$upper)
-}
-
 locate_in_r <- function(task, model, alpha) {
-  if (task$name != "region" && is_on_outer_edge(model)) {
+  if (task$name != "region" && model$on_edge) {
     return(if (task$name == "interval") c(-Inf, Inf) else NA_real_)
   }
   smallest_tail <- if (task$name %in% c("interval", "region")) min(alpha, 1 - alpha) else 0.5
-  law_at <- function(effect) conditional_law(effect, model, -qnorm(1e-14 * smallest_tail))
+  law_at <- function(effect) model$law_at(effect, -qnorm(1e-14 * smallest_tail))
   bound <- function(side, p) effect_with_tail(law_at, 0, side, p)
   switch(
     task$name,
     region = critical_values(law_at(0), alpha),
     mle = maximum_likelihood(law_at, 0),
     median_unbiased = bound(1, 0.5),
-    umvcue = if (model$se2 < Inf) umvcue(model, 0) else NA_real_,
+    umvcue = model$umvcue(),
+    estimate = if (test_name(task) == "cumau") maximum_likelihood(law_at, 0) else bound(1, 0.5),
     interval = switch(
       test_name(task),
       cumau = cumau_limits(law_at, 0, alpha),
@@ -69,10 +83,10 @@ locate_in_r <- function(task, model, alpha) {
 }
 
 p_value_in_r <- function(task, model, null) {
-  if (is_on_outer_edge(model)) {
+  if (model$on_edge) {
     return(1)
   }
-  law <- conditional_law(null, model, reach = 37.5)
+  law <- model$law_at(null, reach = 37.5)
   min(
     1,
     switch(

@@ -16,18 +16,24 @@ conditional_law <- function(effect, model, reach) {
   # Corollary 1.
   centre <- effect + model$se^2 / model$se1 * normal_mean_within(stage1, log_chance)
 
+  breaks <- panel_breaks(effect, model, reach, log_chances - log_chance > -reach^2 / 2, centre)
+  law_from_density(density, breaks, centre, reach)
+}
+
+# Tails, tail moments and quantiles of a density that has no sharp feature between `breaks`.
+# `centre` is close to its mean.
+law_from_density <- function(density, breaks, centre, reach) {
   integral <- function(f, from, to) {
     integrate(f, from, to, rel.tol = 1e-8, abs.tol = dnorm(reach))$value
   }
   moment <- function(t) (t - centre) * density(t)
-  breaks <- panel_breaks(effect, model, reach, log_chances - log_chance > -reach^2 / 2, centre)
   panels <- function(f) mapply(integral, list(f), breaks[-length(breaks)], breaks[-1L])
   masses <- panels(density)
   moments <- panels(moment)
   if (abs(sum(masses) - 1) > 1e-7) {
     stop("the density does not integrate to 1")
   }
-  # Corollary 1 loses digits in far tails, which its remainder as an integral restores.
+  # Even Corollary 1 loses digits in far tails, which the remainder as an integral restores.
   remainder <- sum(moments)
 
   # The integral of `f` below `t` (side -1) or above it (side 1).
@@ -117,8 +123,9 @@ log_normal_mass <- function(from, to, width) {
   middle <- near + width / 2
   narrow <- which(width * (1 + abs(middle)) < 0.01)
   if (length(narrow) > 0L) {
-    series <- dnorm(middle, log = TRUE) + log(width) + log1p((middle^2 - 1) * width^2 / 24)
-    result[narrow] <- series[narrow]
+    width <- rep_len(width, length(middle))[narrow]
+    middle <- middle[narrow]
+    result[narrow] <- dnorm(middle, log = TRUE) + log(width) + log1p((middle^2 - 1) * width^2 / 24)
   }
   result
 }

@@ -1,21 +1,24 @@
-#' Describe a two-stage adaptive enrichment design
+#' Describe an adaptive enrichment design
 #'
-#' A design holds what was fixed before the trial: the subgroups, the interim rule and, if the
-#' data do not bring their own standard errors, the sample sizes. Printing it spells the rule out
+#' A design holds what was fixed before the trial: the subgroups, the interim rules and, if the
+#' data do not bring their own standard errors, the sample sizes. Printing it spells the rules out
 #' as inequalities.
 #'
 #' A population's effect, and its estimate at each stage, is the mean of its subgroups' weighted
-#' by `prevalence`. The rule sees that estimate too.
+#' by `prevalence`. Rules see the same mean of the latest cumulative estimates.
 #'
 #' @param prevalence The shares of 1 to 20 disjoint subgroups, summing to 1. Unnamed ones are
 #'   `S1`, `S2`, and so on. The names `full`, `stop`, `overall`, `selected` and any holding
 #'   `" + "` are refused.
-#' @param rule One of the built-in [rules], or [rule_cases()].
-#' @param n1,n2 Patients in each stage, both arms together. All of `n2` goes to the selected
-#'   subgroups, in proportion to their prevalences.
+#' @param rule One of the built-in [rules], or [rule_cases()]; or a list of them, one for each of up
+#'   to 20 interim looks. With `sizes`, a single rule applies at every interim look.
+#' @param n1,n2 For one interim look, the patients before and after it, both arms together.
 #' @param sigma The outcome's standard deviation: one value, or one per subgroup (matched by name
 #'   if it has names).
 #' @param ... Must be empty: later arguments are given by name.
+#' @param sizes Instead of `n1` and `n2`: the planned cumulative number of patients at each
+#'   analysis, the final one included. Each stage's patients go to the subgroups still enrolled, in
+#'   proportion to their prevalences.
 #' @param allocation Treated patients per control.
 #' @param benefit `"higher"`, or `"lower"` if smaller estimates are better. It turns a built-in
 #'   rule's comparisons round. Data, thresholds, `null`, `alternative` and results all stay on the
@@ -28,6 +31,17 @@
 #'   rule = rule_futility(threshold = 0.025),
 #'   n1 = 200, n2 = 100, sigma = 0.36
 #' )
+#'
+#' # Six interim looks, at each of which the trial may enrich or end
+#' enrichment_design(
+#'   prevalence = c(lobar = 0.7, basal_ganglia = 0.3),
+#'   rule = rule_cases(
+#'     z(full) > 2.7 ~ success(full),
+#'     lobar > 0 & basal_ganglia > 0 ~ full,
+#'     lobar > 0 ~ lobar
+#'   ),
+#'   sizes = seq(150, 300, by = 25), sigma = 0.36
+#' )
 #' @export
 enrichment_design <- function(
   prevalence,
@@ -37,22 +51,63 @@ enrichment_design <- function(
   sigma = NULL,
   ...,
   allocation = 1,
-  benefit = "higher"
+  benefit = "higher",
+  sizes = NULL
 ) {
   check_call()
   prevalence <- check_prevalence(prevalence)
   benefit <- check_choice(benefit, "benefit", names(benefit_words))
+  rule <- check_rules(rule)
+  stage_sizes <- check_sizes(sizes, n1, n2, rule)
   new_object(
     "cumau_design",
     prevalence = prevalence,
-    rule = check_object(rule, "cumau_rule", "rule"),
-    n1 = if (!is.null(n1)) check_positive(n1, "n1"),
-    n2 = if (!is.null(n2)) check_positive(n2, "n2"),
+    rule = rule,
+    n1 = if (!is.null(n1)) as.double(n1),
+    n2 = if (!is.null(n2)) as.double(n2),
+    sizes = if (!is.null(sizes)) as.double(sizes),
+    stage_sizes = stage_sizes,
     sigma = if (!is.null(sigma)) check_sigma(sigma, names(prevalence)),
     allocation = check_positive(allocation, "allocation"),
     benefit = benefit,
-    cases = compile_rule(rule, names(prevalence), benefit)
+    cases = rep_len(compile_rules(rule, names(prevalence), benefit), length(stage_sizes) - 1L)
   )
+}
+
+is_rule_list <- function(rule) {
+  is.list(rule) && !is.object(rule) && length(rule) > 0L
+}
+
+check_rules <- function(rule) {
+  if (!is_rule_list(rule)) {
+    return(check_object(rule, "cumau_rule", "rule"))
+  }
+  check_look_count(length(rule), "rule")
+  check <- function(look) check_object(rule[[look]], "cumau_rule", paste0("rule[[", look, "]]"))
+  lapply(seq_along(rule), check)
+}
+
+compile_rules <- function(rule, subgroups, benefit) {
+  rules <- if (is_rule_list(rule)) rule else list(rule)
+  compile <- function(rule) {
+    check_subgroup_count(rule, length(subgroups))
+    compile_rule(rule, subgroups, benefit)
+  }
+  if (length(rules) == 1L) {
+    return(list(compile(rules[[1L]])))
+  }
+  name_look <- function(problem) {
+    abort_cumau("The rule for look {look} is invalid.", parent = problem)
+  }
+  compiled <- list()
+  for (look in seq_along(rules)) {
+    compiled[[look]] <- if (look > 1L && identical(rules[[look]], rules[[look - 1L]])) {
+      compiled[[look - 1L]]
+    } else {
+      tryCatch(compile(rules[[look]]), cumau_error = name_look)
+    }
+  }
+  compiled
 }
 
 check_prevalence <- function(prevalence) {
@@ -76,101 +131,10 @@ check_design <- function(design) {
   check_object(design, "cumau_design", "design")
 }
 
-# Every subgroup's planned standard error at a stage (1 or 2) that enrols `members`.
-# It is infinite for the others.
-planned_se <- function(design, stage, members = seq_along(design$prevalence)) {
-  size <- c("n1", "n2")[[stage]]
-  if (is.null(design[[size]]) || is.null(design$sigma)) {
-    abort_cumau(
-      "Stage {stage} has no standard errors: the design lacks
-       {.arg {c(size, 'sigma')[lengths(design[c(size, 'sigma')]) == 0L]}}.",
-      i = "Give {.fn enrichment_design} {.arg n1}, {.arg n2} and {.arg sigma}. A trial's data may
-           instead come as data frames with columns {.field subgroup}, {.field estimate} and
-           {.field se}."
-    )
-  }
-  patients <- numeric(length(design$prevalence))
-  patients[members] <- design[[size]] * design$prevalence[members] / sum(design$prevalence[members])
-  design$sigma * (1 + design$allocation) / sqrt(design$allocation * patients)
+interim_count <- function(design) {
+  length(design$cases)
 }
 
-uses_z <- function(design) {
-  "z" %in% design$cases$operation
-}
-
-# The design as the Rust core takes it. A rule without z ignores `se1`, which may then be unknown.
-rust_design <- function(design, se1) {
-  list(
-    prevalence = design$prevalence,
-    se1 = if (anyNA(se1)) rep(1, length(design$prevalence)) else se1,
-    operation = design$cases$operation,
-    value = design$cases$value
-  )
-}
-
-# What each case that can be reached selects, and an empty set last if none need hold.
-reachable_selections <- function(design) {
-  catch_all <- match("TRUE", design$cases$condition)
-  if (is.na(catch_all)) {
-    c(design$cases$selected, list(integer()))
-  } else {
-    design$cases$selected[seq_len(catch_all)]
-  }
-}
-
-# The sets that the rule can select: the largest first, and a stop last.
-possible_decisions <- function(design) {
-  decisions <- unique(reachable_selections(design))
-  decisions[order(-lengths(decisions), vapply(decisions, as_bits, 0))]
-}
-
-#' @export
-print.cumau_design <- function(x, ...) {
-  check_object(x, "cumau_design")
-  columns <- list(Subgroup = subgroup_names(x), Prevalence = format(x$prevalence, digits = 4L))
-  columns$SD <- if (!is.null(x$sigma)) format(x$sigma, digits = 4L)
-  sizes <- c("stage 1" = x$n1, "stage 2" = x$n2)
-  print_lines(
-    x,
-    c(
-      "Two-stage adaptive enrichment design",
-      "",
-      format_table(columns),
-      "",
-      if (length(sizes) > 0L) {
-        wrap(paste0(
-          "Patients: ",
-          toString(paste(format_count(sizes), "in", names(sizes))),
-          "; ",
-          format_constant(x$allocation),
-          " treated per control."
-        ))
-      },
-      paste0("Benefit: ", x$benefit, " estimates are better."),
-      "",
-      format_rule(x)
-    )
-  )
-}
-
-format_rule <- function(design) {
-  selections <- reachable_selections(design)
-  condition <- c(design$cases$condition, "TRUE")[seq_along(selections)]
-  opening <- ifelse(condition == "TRUE", "otherwise", paste0("if ", condition, ","))
-  action <- vapply(selections, format_action, "", subgroup_names(design))
-  values <- design$cases$values
-  c(
-    wrap(paste("Interim rule:", rule_in_words(design$rule, design$benefit))),
-    wrap(paste0(seq_along(action), ". ", opening, " ", action), 2L, 5L),
-    if (length(values) > 0L) wrap(paste("where", format_values(values, format_constant)), 2L, 5L)
-  )
-}
-
-format_action <- function(members, subgroups) {
-  switch(
-    population_label(members, subgroups),
-    stop = "stop",
-    full = "continue with the full population",
-    paste("continue with", population_label(members, subgroups))
-  )
+look_rule <- function(design, look) {
+  if (is_rule_list(design$rule)) design$rule[[look]] else design$rule
 }

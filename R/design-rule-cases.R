@@ -1,31 +1,57 @@
 #' Write your own interim decision rule
 #'
-#' The first case whose condition holds selects its subgroups; if none holds, the trial stops.
-#' Inference conditions on the selected set, whichever case chose it, and is exact for every rule
-#' that can be written here.
+#' The first case whose condition holds decides; if none holds, the trial stops. A dropped subgroup
+#' never returns: a case that selects one is passed over. Inference conditions on the decisions,
+#' whichever cases made them, and is exact for every rule that can be written here.
+#'
+#' @section Decisions:
+#' A population is `full`, a subgroup, or `c(...)` of subgroups. Right of `~`, write:
+#'
+#' | Decision | Meaning |
+#' | --- | --- |
+#' | a population | continue with it |
+#' | `resize(population, 400)` | the same, with 400 patients in the next stage |
+#' | `success(population)` | end the trial, for efficacy in it |
+#' | `stop` | end the trial, for futility |
 #'
 #' @section Conditions:
 #' Left of `~` you may use:
 #'
-#' * stage 1 estimates: a subgroup's name, `full`, `pooled(...)` of subgroups, and `z()` of any
-#'   of these;
+#' * the latest cumulative estimates: a subgroup's name; `full` or `pooled(...)` of subgroups, which
+#'   weight by prevalence; and `stratified(...)`, which weights by inverse variance;
+#' * `z()` and `se()` of any of these;
 #' * numbers, and variables that hold one number;
-#' * `+` and `-`; `*` and `/` by a number; `abs()`, `max()` and `min()`;
-#' * `<`, `<=`, `>`, `>=`; `&`, `|`, `!`; `TRUE`.
+#' * `+` and `-`; `abs()`, `max()` and `min()`; `*` and `/` by anything free of estimates;
+#' * `^`, `log()`, `exp()`, `sqrt()`, `qnorm()`, `pnorm()` and `qlogis()` of anything free of
+#'   estimates;
+#' * `<`, `<=`, `>`, `>=`; `&`, `|`, `!`; `TRUE`;
+#' * `dropped(subgroup)`: whether an earlier look dropped it.
 #'
-#' A rule is parsed, never run as code, so compute a constant such as `log(0.8)` into a variable
-#' first. Variables are read when the rule is made. [enrichment_design()] resolves the names, a
-#' subgroup winning over a variable, and prints the values used. Odd names go in backticks.
+#' A rule is parsed, never run as code. Variables are read when the rule is made.
+#' [enrichment_design()] resolves the names, a subgroup winning over a variable, and prints the
+#' values used. Odd names go in backticks.
 #'
 #' Conditions are literal, whatever the design's `benefit`. A comparison within rounding error of
 #' equality is a tie, so `(0.1 + 0.2) / 2 > 0.15` does not hold.
+#'
+#' @section Common rules:
+#' The examples write each of these.
+#'
+#' * **Group sequential boundaries** are a rule for each look. Take the z values from
+#'   `criticalValues` and `futilityBounds` of an rpact design, or from `upper$bound` and
+#'   `lower$bound` of a gsDesign one. Leave out the last, which belongs to the final analysis.
+#' * **Conditional power** under the current trend, at information fraction `f` and with final
+#'   critical value `c`, is `pnorm((z / sqrt(f) - c) / sqrt(1 - f))`. So it exceeds `p` when
+#'   `z > sqrt(f) * (c + qnorm(p) * sqrt(1 - f))`.
+#' * **A posterior probability** that the effect exceeds `margin` is above `p` when the posterior
+#'   mean less `margin` exceeds `qnorm(p)` posterior standard deviations. With a flat prior, those
+#'   are the estimate and its standard error.
 #'
 #' @section Limits:
 #' A rule may hold 20,000 names, numbers and operations, nested up to 100 deep. A chain such as
 #' `a | b | c` counts as one level.
 #'
-#' @param ... Cases, as formulas `condition ~ selection`. The selection is `full`, a subgroup,
-#'   `c(...)` of subgroups, or `stop`.
+#' @param ... Cases, as formulas `condition ~ decision`.
 #' @return A `cumau_rule`, for [enrichment_design()].
 #' @examples
 #' margin <- 0.3
@@ -36,8 +62,26 @@
 #' )
 #' enrichment_design(c(0.3, 0.3, 0.4), rule)
 #'
-#' # One population, and a trial that goes on unless it crosses an efficacy boundary
-#' enrichment_design(1, rule_cases(z(full) < 2.797 ~ full), n1 = 100, n2 = 100, sigma = 1)
+#' # Boundaries: O'Brien and Fleming's for efficacy at three equally spaced analyses
+#' at_look <- function(efficacy, futility) {
+#'   rule_cases(z(full) > efficacy ~ success(full), z(full) > futility ~ full)
+#' }
+#' rules <- Map(at_look, efficacy = c(3.471, 2.454), futility = c(0, 0.5))
+#' enrichment_design(1, rules, sizes = c(100, 200, 300), sigma = 1)
+#'
+#' # Conditional power halfway: enlarge stage 2 if it is between 30% and 80%
+#' rule_cases(
+#'   z(full) > sqrt(0.5) * (1.96 + qnorm(0.8) * sqrt(0.5)) ~ full,
+#'   z(full) > sqrt(0.5) * (1.96 + qnorm(0.3) * sqrt(0.5)) ~ resize(full, 400),
+#'   TRUE ~ full
+#' )
+#'
+#' # Posterior probabilities: flat prior for S1, and a normal one with mean 0 for S2
+#' prior_sd <- 0.5
+#' rule_cases(
+#'   S1 - margin > qnorm(0.9) * se(S1) ~ S1,
+#'   S2 / (1 + (se(S2) / prior_sd)^2) - margin > qnorm(0.9) / sqrt(se(S2)^-2 + prior_sd^-2) ~ S2
+#' )
 #' @export
 rule_cases <- function(...) {
   formulas <- unname(force_argument(rlang::list2(...), "...", "formulas, such as full > 0 ~ full"))
@@ -56,22 +100,40 @@ parse_case <- function(formula, count_node) {
     )
   }
   condition <- parse_node(formula[[2L]], count_node)
-  list(
-    condition = condition,
-    select = parse_selection(formula[[3L]]),
-    values = capture_numbers(node_names(condition), environment(formula) %||% emptyenv())
+  decision <- parse_decision(formula[[3L]], count_node)
+  names <- c(node_names(condition), if (!is.null(decision$size)) node_names(decision$size))
+  values <- capture_numbers(unique(names), environment(formula) %||% emptyenv())
+  c(list(condition = condition), decision, list(values = values))
+}
+
+# The `select`ed names, and any `action` and `size`. Without an action they continue.
+parse_decision <- function(expression, count_node) {
+  action <- call_name(expression)
+  if (!action %in% c("success", "resize")) {
+    return(list(select = parse_selection(expression, expression)))
+  }
+  if (length(expression) != 2L + (action == "resize") || !is.null(names(expression))) {
+    abort_decision(expression)
+  }
+  decision <- list(select = parse_selection(expression[[2L]], expression), action = action)
+  decision$size <- if (action == "resize") parse_node(expression[[3L]], count_node)
+  decision
+}
+
+abort_decision <- function(expression) {
+  abort_cumau(
+    "A case cannot select {.code {quote_expression(expression)}}.",
+    i = "Right of {.code ~}, write a population, {.code success(population)},
+         {.code resize(population, patients)} or {.code stop}.",
+    i = "A population is {.code full}, a subgroup, or {.code c(...)} of subgroups."
   )
 }
 
-parse_selection <- function(expression) {
+parse_selection <- function(expression, decision) {
   parts <- if (rlang::is_call(expression, "c")) as.list(expression)[-1L] else list(expression)
   is_name <- vapply(parts, function(part) is.symbol(part) || rlang::is_string(part), NA)
   if (length(parts) == 0L || !all(is_name)) {
-    abort_cumau(
-      "A case cannot select {.code {quote_expression(expression)}}.",
-      i = "Right of {.code ~}, write {.code full}, a subgroup, {.code c(...)} of subgroups, or
-           {.code stop}."
-    )
+    abort_decision(decision)
   }
   trim_text(vapply(parts, as.character, "", USE.NAMES = FALSE))
 }
@@ -90,6 +152,10 @@ format_case <- function(case) {
   selection <- toString(quote_names(case$select))
   if (length(case$select) > 1L) {
     selection <- paste0("c(", selection, ")")
+  }
+  if (!is.null(case$action)) {
+    size <- if (!is.null(case$size)) format_node(case$size)
+    selection <- paste0(case$action, "(", toString(c(selection, size)), ")")
   }
   paste(format_node(case$condition), "~", selection)
 }

@@ -1,33 +1,51 @@
 # From a rule's syntax trees to the tokens that the Rust core reads (see `Rule::new` there).
 
-compile_rule <- function(rule, subgroups, benefit) {
-  cases <- expand_rule(rule, subgroups, benefit)
-  selected <- lapply(cases, function(case) compile_selection(case, subgroups))
-  compile_case <- function(case, members) {
-    scope <- list(subgroups = subgroups, values = case$values, case = case)
-    condition <- fold_node(case$condition, function(node, parts) compile_node(node, parts, scope))
-    tokens("case", as_bits(members), check_kind("condition", list(condition), scope))
-  }
-  program <- tokens(NULL, NULL, Map(compile_case, cases, selected))
+# A rule's cases as vectors, with the tokens of all of them in `operation` and `value`.
+compile_rule <- function(rule, subgroups, benefit, enrolled = seq_along(subgroups)) {
+  cases <- expand_rule(rule, subgroups, benefit, enrolled)
+  compiled <- lapply(cases, compile_case, subgroups)
+  program <- tokens(NULL, NULL, compiled)
   values <- unlist(lapply(cases, `[[`, "values"))
   is_used <- !names(values) %in% c(subgroups, "full") & !duplicated(paste(names(values), values))
   list(
     condition = vapply(cases, function(case) format_node(case$condition), ""),
-    selected = selected,
+    selected = vapply(compiled, `[[`, 0, "selected"),
+    action = vapply(compiled, `[[`, "", "action"),
+    size = vapply(compiled, `[[`, 0, "size"),
     values = values[is_used],
     operation = program$operation,
     value = program$value
   )
 }
 
-compile_selection <- function(case, subgroups) {
-  if (identical(case$select, "stop")) {
-    return(integer())
+case_operations <- c(continue = "case", stop = "case", success = "success", resize = "resize")
+
+compile_case <- function(case, subgroups) {
+  scope <- list(subgroups = subgroups, values = case$values, case = case)
+  compile <- function(tree) fold_node(tree, function(node, parts) compile_node(node, parts, scope))
+  action <- case$action %||% if (identical(case$select, "stop")) "stop" else "continue"
+  selected <- if (action == "stop") 0 else as_bits(members_of(case$select, scope))
+  operands <- check_kind("condition", list(compile(case$condition)), scope)
+  size <- NA_real_
+  if (action == "resize") {
+    size <- compile(case$size)$constant
+    if (!isTRUE(size > 0)) {
+      abort_rule(
+        scope,
+        "{.fn resize} needs a positive number of patients, not {.code {quote_node(case$size)}}.",
+        i = "For sizes that depend on the estimates, write a case for each size."
+      )
+    }
+    operands <- c(list(number_tokens(size)), operands)
   }
-  members_of(case$select, list(subgroups = subgroups, case = case))
+  compiled <- tokens(case_operations[[action]], selected, operands)
+  c(compiled, list(selected = selected, action = action, size = size))
 }
 
-# A token followed by its operands. `constant` is the value of a quantity free of estimates.
+estimate_operations <- c("estimate", "z", "stratified_estimate", "stratified_z")
+
+# A token followed by its operands. A quantity `is_known` if it is free of estimates, and has a
+# `constant` value if it is free of standard errors too.
 tokens <- function(operation, value = 0, operands = list(), kind = "quantity", constant = NULL) {
   list(
     operation = c(operation, unlist(lapply(operands, `[[`, "operation"))),
@@ -35,6 +53,10 @@ tokens <- function(operation, value = 0, operands = list(), kind = "quantity", c
     kind = kind,
     constant = constant
   )
+}
+
+is_known <- function(quantity) {
+  !any(quantity$operation %in% estimate_operations)
 }
 
 abort_rule <- function(scope, ..., envir = parent.frame()) {
@@ -66,7 +88,7 @@ compile_node <- function(node, parts, scope) {
     call = compile_call(node, parts, scope)
   )
   if (!all(is.finite(c(compiled$value[[1L]], compiled$constant)))) {
-    abort_rule(scope, "{.code {quote_node(node)}} divides by zero or overflows.")
+    abort_rule(scope, "{.code {quote_node(node)}} divides by zero, overflows or is undefined.")
   }
   compiled$node <- node
   compiled
@@ -91,6 +113,7 @@ compile_infix <- function(node, parts, scope) {
     comparison = compare(node$operators, parts),
     sum = combine("sum", sum, Map(scale_by, parts, ifelse(c("+", node$operators) == "-", -1, 1))),
     product = multiply(node, parts, scope),
+    power = apply_to_known("power", `^`, node, parts, scope),
     tokens(family, length(parts), parts, "condition")
   )
 }
@@ -109,7 +132,47 @@ compile_call <- function(node, parts, scope) {
     max = combine("max", max, parts),
     min = combine("min", min, parts),
     pooled = tokens("estimate", pooled_bits(node, parts, scope)),
-    z = tokens("z", pooled_bits(node, parts, scope))
+    stratified = tokens("stratified_estimate", pooled_bits(node, parts, scope)),
+    z = ,
+    se = compile_statistic(node, parts, scope),
+    dropped = compile_dropped(node, parts, scope),
+    apply_to_known(node$name, rule_functions[[node$name]], node, parts, scope)
+  )
+}
+
+compile_statistic <- function(node, parts, scope) {
+  if (identical(parts[[1L]]$operation, "stratified_estimate")) {
+    return(tokens(paste0("stratified_", node$name), parts[[1L]]$value))
+  }
+  tokens(node$name, pooled_bits(node, parts, scope))
+}
+
+compile_dropped <- function(node, parts, scope) {
+  bits <- pooled_bits(node, parts, scope)
+  if (length(from_bits(bits, length(scope$subgroups))) > 1L) {
+    abort_rule(scope, "{.code {quote_node(node)}} must be about one subgroup.")
+  }
+  tokens("dropped", bits, kind = "condition")
+}
+
+apply_to_known <- function(operation, f, node, args, scope) {
+  if (!all(vapply(args, is_known, NA))) {
+    abort_not_linear(node, scope)
+  }
+  constants <- constants_of(args)
+  if (anyNA(constants)) {
+    return(tokens(operation, 0, args))
+  }
+  # The caller refuses a value that is not a number.
+  number_tokens(suppressWarnings(do.call(f, as.list(constants))))
+}
+
+abort_not_linear <- function(node, scope) {
+  abort_rule(
+    scope,
+    "{.code {quote_node(node)}} is not linear in the estimates.",
+    i = "An estimate may be multiplied or divided only by numbers and standard errors. Move any
+         other function to the other side: write {.code S1 < log(0.8)} for {.code exp(S1) < 0.8}."
   )
 }
 
@@ -142,25 +205,29 @@ scale_by <- function(quantity, factor) {
 multiply <- function(node, args, scope) {
   constants <- constants_of(args)
   divides <- c("*", node$operators) == "/"
-  if (sum(is.na(constants)) > 1L || anyNA(constants[divides])) {
-    abort_rule(
-      scope,
-      "{.code {quote_node(node)}} is not linear in the estimates.",
-      i = "An estimate may be multiplied or divided only by a number."
-    )
+  has_estimates <- !vapply(args, is_known, NA)
+  if (sum(has_estimates) > 1L || any(has_estimates & divides)) {
+    abort_not_linear(node, scope)
   }
-  scaled <- which.max(is.na(constants))
-  scale_by(args[[scaled]], prod(ifelse(divides, 1 / constants, constants)[-scaled]))
+  varies <- is.na(constants)
+  invert <- function(arg) tokens("power", 0, list(arg, number_tokens(-1)))
+  args[varies & divides] <- lapply(args[varies & divides], invert)
+  scaled <- which.max(varies + has_estimates)
+  product <- args[[scaled]]
+  for (factor in args[setdiff(which(varies), scaled)]) {
+    product <- tokens("times", 0, list(factor, product))
+  }
+  scale_by(product, prod(ifelse(divides, 1 / constants, constants)[-c(scaled, which(varies))]))
 }
 
-# The union of the populations inside `pooled()` or `z()`.
+# The union of the populations inside `pooled()` and its like.
 pooled_bits <- function(node, parts, scope) {
   names_in <- function(part) {
     if (!identical(part$operation, "estimate")) {
       abort_rule(
         scope,
         "{.code {quote_node(node)}} is not about a population.",
-        i = "{.fn pooled} and {.fn z} take subgroups, {.code full} or {.code pooled(...)}."
+        i = "{.fn {node$name}} takes subgroups, {.code full} or {.code pooled(...)}."
       )
     }
     scope$subgroups[from_bits(part$value, length(scope$subgroups))]

@@ -16,6 +16,7 @@ infix_families <- c(
   "-" = "sum",
   "*" = "product",
   "/" = "product",
+  "^" = "power",
   "&" = "all",
   "|" = "any",
   "<" = "comparison",
@@ -23,8 +24,17 @@ infix_families <- c(
   ">" = "comparison",
   ">=" = "comparison"
 )
-one_argument_calls <- c("(", "+", "-", "!", "abs", "z")
-many_argument_calls <- c("max", "min", "pooled")
+# These take only what is known at a look: numbers and standard errors.
+rule_functions <- list(
+  log = log,
+  exp = exp,
+  sqrt = sqrt,
+  qnorm = stats::qnorm,
+  pnorm = stats::pnorm,
+  qlogis = stats::qlogis
+)
+one_argument_calls <- c("(", "+", "-", "!", "abs", "z", "se", "dropped", names(rule_functions))
+many_argument_calls <- c("max", "min", "pooled", "stratified")
 
 # A function to call on each node of a rule, which refuses the rule once it is too large.
 node_counter <- function() {
@@ -93,7 +103,7 @@ unchain <- function(expression, count_link) {
     operators[[length(operators) + 1L]] <- call_name(expression)
     args[length(args) + 1L] <- as.list(expression)[3L]
     expression <- expression[[2L]]
-    if (family == "comparison" || !identical(infix_family(expression), family)) {
+    if (family %in% c("comparison", "power") || !identical(infix_family(expression), family)) {
       return(infix_node(rev(operators), c(list(expression), rev(args))))
     }
   }
@@ -107,8 +117,9 @@ check_known_call <- function(expression) {
   if (!is_known || !is.null(names(expression))) {
     abort_cumau(
       "A rule cannot use {.code {quote_expression(expression)}}.",
-      i = "Conditions are made of names, finite numbers, {.code + - * /}, {.code < <= > >=},
-           {.code & | !}, {.code TRUE}, {.fn abs}, {.fn max}, {.fn min}, {.fn pooled} and {.fn z}.",
+      i = "Conditions are made of names, finite numbers, {.code + - * / ^},
+           {.code < <= > >=}, {.code & | !}, {.code TRUE} and these functions, without named
+           arguments: {.fn {c(many_argument_calls, one_argument_calls[-(1:4)])}}.",
       i = "Compute any other constant into a variable first, and put odd names in backticks."
     )
   }

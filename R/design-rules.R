@@ -1,7 +1,7 @@
 #' Built-in interim decision rules
 #'
-#' Each rule maps the stage 1 estimates to the subgroups that continue, for any number of
-#' subgroups from two up. A tie for the best subgroup goes to the first.
+#' Each rule maps the estimates at an interim look to the subgroups that continue, for any number
+#' of subgroups from two up. A tie for the best subgroup goes to the first.
 #'
 #' * `rule_best_z()`: the full population if its z statistic exceeds `threshold`, else the
 #'   subgroup with the largest z. This is the paper's D1, from Rosenblum (2013).
@@ -11,13 +11,19 @@
 #'   `threshold`, else the full population (Kimani et al., 2015).
 #' * `rule_nested()`: the largest union of the first \eqn{m} subgroups whose estimate exceeds
 #'   `threshold`, else stop (Kimani et al., 2018).
+#' * `rule_each()`: every subgroup whose z statistic exceeds `threshold`, else stop (Magnusson and
+#'   Turnbull, 2013). It takes 1 to 8 subgroups.
+#'
+#' At a later look, a rule applies to the subgroups still enrolled as if they were all. With one
+#' left, `rule_best_z()` and `rule_contrast()` continue, and the others test it against `threshold`.
 #'
 #' In a design with `benefit = "lower"`, "exceeds" becomes "is below" and "largest" becomes
 #' "smallest". The threshold keeps its sign: use `rule_best_z(-1)` to continue in full when z is
 #' below -1, and `rule_contrast(-0.2)` to enrich when the first subgroup is 0.2 lower than the
 #' full population. Print the design to see the inequalities.
 #'
-#' @param threshold One number, on the scale of the estimates (of z, for `rule_best_z()`).
+#' @param threshold One number, on the scale of the estimates (of z, for `rule_best_z()` and
+#'   `rule_each()`).
 #' @return A `cumau_rule`, for [enrichment_design()].
 #' @seealso [rule_cases()] to write your own.
 #' @examples
@@ -25,6 +31,7 @@
 #' enrichment_design(c(0.5, 0.5), rule_futility(log(0.8)), benefit = "lower")
 #' rule_contrast(0.1)
 #' rule_nested(0)
+#' enrichment_design(c(0.5, 0.5), list(rule_each(0), rule_each(1)), sizes = c(100, 200, 300))
 #' @name rules
 NULL
 
@@ -56,64 +63,105 @@ rule_nested <- function(threshold) {
   built_in_rule("nested", threshold)
 }
 
+#' @rdname rules
+#' @export
+rule_each <- function(threshold) {
+  check_call()
+  built_in_rule("each", threshold)
+}
+
 built_in_rule <- function(kind, threshold) {
   new_object("cumau_rule", kind = kind, threshold = check_number(threshold, "threshold"))
 }
 
-# A rule's cases for these subgroups, as `rule_cases()` would have parsed them.
-expand_rule <- function(rule, subgroups, benefit) {
-  if (rule$kind == "cases") {
-    return(rule$cases)
+check_subgroup_count <- function(rule, count) {
+  if (rule$kind == "each" && count > 8L) {
+    abort_cumau("{.fn rule_each} takes up to 8 subgroups, but {.arg prevalence} has {count}.")
   }
-  if (length(subgroups) < 2L) {
+  if (depends_on_enrolled(rule) && count < 2L) {
     abort_cumau(
       "{.fn rule_{rule$kind}} needs at least two subgroups, but {.arg prevalence} has one.",
       i = "For one subgroup, write the rule with {.fn rule_cases}."
     )
   }
+}
+
+# For the others, it is enough to pass over the cases that select a dropped subgroup.
+depends_on_enrolled <- function(rule) {
+  !rule$kind %in% c("cases", "each")
+}
+
+# What each case of a built-in rule selects.
+built_in_selections <- function(kind, enrolled) {
+  count <- length(enrolled)
+  if (count == 1L) {
+    return(list(enrolled))
+  }
+  switch(
+    kind,
+    contrast = list(enrolled[[1L]], enrolled),
+    nested = lapply(count:1L, function(m) enrolled[seq_len(m)]),
+    each = unlist(lapply(count:1L, utils::combn, x = enrolled, simplify = FALSE), FALSE),
+    c(list(enrolled), enrolled)
+  )
+}
+
+always_continues <- function(kind) {
+  kind %in% c("best_z", "contrast")
+}
+
+# A rule's cases when these subgroups are `enrolled`, as `rule_cases()` would have parsed them.
+expand_rule <- function(rule, subgroups, benefit, enrolled) {
+  if (rule$kind == "cases") {
+    return(rule$cases)
+  }
+  if (!depends_on_enrolled(rule)) {
+    enrolled <- seq_along(subgroups)
+  }
   words <- benefit_words[[benefit]]
   passes <- function(node) infix_node(words$beats, list(node, number_node(rule$threshold)))
-  leads <- function(nodes, i) {
-    later <- nodes[-seq_len(i)]
-    rival <- if (length(later) == 1L) later[[1L]] else call_node(words$best_of, later)
-    infix_node(paste0(words$beats, "="), list(nodes[[i]], rival))
+  estimate_of <- function(members) population_node(members, subgroups)
+  z_of <- function(members) call_node("z", list(estimate_of(members)))
+  all_of <- function(nodes) {
+    if (length(nodes) == 1L) nodes[[1L]] else infix_node(rep("&", length(nodes) - 1L), nodes)
   }
-  z_of <- function(node) call_node("z", list(node))
-  full <- name_node("full")
-  each <- lapply(subgroups, name_node)
-  last <- length(each)
-  all_but_last <- seq_len(last - 1L)
   # A subgroup that leads all later ones is the best, as no earlier one led them.
-  conditions <- switch(
-    rule$kind,
-    best_z = c(
-      list(passes(z_of(full))),
-      lapply(all_but_last, leads, nodes = lapply(each, z_of)),
-      list(true_node)
-    ),
-    futility = c(
-      list(passes(full)),
-      lapply(all_but_last, function(i) infix_node("&", list(passes(each[[i]]), leads(each, i)))),
-      list(passes(each[[last]]))
-    ),
-    contrast = list(passes(infix_node("-", list(each[[1L]], full))), true_node),
-    nested = c(
-      list(passes(full)),
-      lapply(rev(all_but_last[-1L]), function(m) passes(call_node("pooled", each[seq_len(m)]))),
-      list(passes(each[[1L]]))
+  leads <- function(members, statistic) {
+    later <- lapply(enrolled[enrolled > max(members)], statistic)
+    if (length(later) > 0L) {
+      rival <- if (length(later) == 1L) later[[1L]] else call_node(words$best_of, later)
+      list(infix_node(paste0(words$beats, "="), list(statistic(members), rival)))
+    }
+  }
+  condition <- function(members) {
+    switch(
+      rule$kind,
+      best_z = if (length(members) > 1L) passes(z_of(members)) else leads(members, z_of)[[1L]],
+      futility = all_of(c(list(passes(estimate_of(members))), leads(members, estimate_of))),
+      contrast = passes(infix_node("-", list(estimate_of(members), estimate_of(enrolled)))),
+      nested = passes(estimate_of(members)),
+      each = all_of(lapply(members, function(i) passes(z_of(i))))
     )
-  )
-  selections <- switch(
-    rule$kind,
-    contrast = list(subgroups[[1L]], "full"),
-    nested = lapply(last:1L, function(m) subgroups[seq_len(m)]),
-    as.list(c("full", subgroups))
-  )
-  Map(
-    function(condition, select) list(condition = condition, select = select),
-    conditions,
-    selections
-  )
+  }
+  selections <- built_in_selections(rule$kind, enrolled)
+  is_catch_all <- always_continues(rule$kind) & seq_along(selections) == length(selections)
+  as_case <- function(members, is_catch_all) {
+    list(
+      condition = if (is_catch_all) true_node else condition(members),
+      select = subgroups[members]
+    )
+  }
+  Map(as_case, selections, is_catch_all)
+}
+
+population_node <- function(members, subgroups) {
+  if (length(members) == length(subgroups)) {
+    name_node("full")
+  } else if (length(members) == 1L) {
+    name_node(subgroups[[members]])
+  } else {
+    call_node("pooled", lapply(subgroups[members], name_node))
+  }
 }
 
 benefit_words <- list(
@@ -134,7 +182,8 @@ rule_in_words <- function(rule, benefit = "higher") {
                 estimate does, else stop",
     contrast = "the first subgroup if its estimate minus the full population's {passes}, else with
                 the full population",
-    nested = "the largest union of the first subgroups whose estimate {passes}, else stop"
+    nested = "the largest union of the first subgroups whose estimate {passes}, else stop",
+    each = "every subgroup whose z statistic {passes}, else stop"
   )
   words$passes <- paste(words$exceeds, format_constant(rule$threshold))
   paste0("Continue with ", cli::format_inline(template, .envir = list2env(words)), ".")
@@ -142,7 +191,7 @@ rule_in_words <- function(rule, benefit = "higher") {
 
 #' @export
 print.cumau_rule <- function(x, ...) {
-  check_object(x, "cumau_rule")
+  x <- check_object(x, "cumau_rule")
   details <- if (x$kind == "cases") {
     vapply(x$cases, format_case, "")
   } else {

@@ -3,9 +3,10 @@
 #' @useDynLib cumau, .registration = TRUE
 NULL
 
-rust_start_run <- function(design, plan, effect, seed) .Call(wrap__rust_start_run, design, plan, effect, seed)
+rust_start_run <- function(plan, effect, seed) .Call(wrap__rust_start_run, plan, effect, seed)
 rust_advance_run <- function(run, nsim, threads) .Call(wrap__rust_advance_run, run, nsim, threads)
 rust_run_errors <- function(run, trials) .Call(wrap__rust_run_errors, run, trials)
 rust_theorem <- function(task, rows, done, threads) .Call(wrap__rust_theorem, task, rows, done, threads)
-rust_decide <- function(design, stage1) .Call(wrap__rust_decide, design, stage1)
-rust_targets <- function(design, trial) .Call(wrap__rust_targets, design, trial)
+rust_decide <- function(interim) .Call(wrap__rust_decide, interim)
+rust_laws <- function(trial) .Call(wrap__rust_laws, trial)
+rust_solve <- function(laws, task) .Call(wrap__rust_solve, laws, task)

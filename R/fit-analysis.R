@@ -1,16 +1,25 @@
 # What is reported for each population, and how: shared by real and simulated trials.
 
-method_labels <- c(cumau = "C-UMAU", ctost = "C-TOST", naive = "Naive", rosenblum = "Rosenblum")
+method_labels <- c(
+  cumau = "C-UMAU",
+  ctost = "C-TOST",
+  hybrid = "Hybrid",
+  naive = "Naive",
+  rosenblum = "Rosenblum"
+)
 conditional_methods <- c("cumau", "ctost")
+# Those that need the law of the estimate given the decisions.
+law_methods <- c(conditional_methods, "hybrid")
 adjust_labels <- c(none = "", bonferroni = "Bonferroni", sidak = "Sidak")
 
-check_analysis <- function(level, method, alternative, null, adjust) {
+check_analysis <- function(level, method, alternative, null, adjust, conditioning) {
   list(
     level = check_level(level),
     method = check_choice(method, "method", names(method_labels), several = TRUE),
     alternative = check_alternative(alternative),
     null = check_number(null, "null"),
-    adjust = check_choice(adjust, "adjust", names(adjust_labels))
+    adjust = check_choice(adjust, "adjust", names(adjust_labels)),
+    conditioning = check_choice(conditioning, "conditioning", c("stagewise", "cumulative"))
   )
 }
 

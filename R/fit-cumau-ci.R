@@ -1,7 +1,7 @@
 #' Confidence intervals for an adaptive enrichment trial
 #'
-#' Applies the design's rule to stage 1, then gives each population's estimate, interval and
-#' p-value given that decision. Stage 2 data that contradict the decision are an error.
+#' Applies the design's rules to each interim look, then gives each population's estimate, interval
+#' and p-value given those decisions. Data that contradict a decision are an error.
 #'
 #' @section Methods:
 #' Each method's estimate and p-value are the ones that agree with its interval.
@@ -10,19 +10,61 @@
 #' | --- | --- | --- |
 #' | `"cumau"` | conditional maximum likelihood | uniformly most powerful unbiased test |
 #' | `"ctost"` | conditional median-unbiased | twice the smaller conditional tail |
-#' | `"naive"` | pooled | z test, which ignores the decision |
+#' | `"hybrid"` | its law's median-unbiased | the same in its law, never below alpha / 10 |
+#' | `"naive"` | pooled | z test, which ignores the decisions |
 #' | `"rosenblum"` | pooled | z test with the standard error times [rosenblum_factor()] |
 #'
-#' `"cumau"` and `"ctost"` have exact coverage given the decision. One-sided, they coincide: both
-#' give the uniformly most accurate bound, with the median-unbiased estimate. `vignette("methods")`
-#' says which to choose, and `vignette("real-trials")` lists the assumptions.
+#' `"cumau"` and `"ctost"` have exact coverage given the decisions. One-sided, they coincide, with
+#' the median-unbiased estimate. `vignette("methods")` says which to choose, and
+#' `vignette("real-trials")` lists the assumptions.
 #'
-#' @section Populations without a stage 2:
-#' A dropped subgroup, or any population of a trial that stopped, gets conditional results only
-#' when it is named in `population`. They rest on stage 1 alone. They are valid, but can be huge
-#' and far from the data, and a warning says so when the estimate is within half a standard error
-#' of changing the decision. By default a stopped trial shows naive results, labelled as
-#' unadjusted.
+#' `"hybrid"` (Andrews, Kitagawa and McCloskey, 2024) is for early ends. It also conditions on the
+#' estimate lying within `qnorm(1 - alpha / (20 * M))` standard errors of the effect, where `M`
+#' counts the decision sequences that the design's cases list. So it is never very wide. Its
+#' promise is not conditional: at most `alpha` of all trials report one that misses.
+#'
+#' @section Populations without later data:
+#' After an early success, or for a dropped subgroup, no data follow the last decision. Conditional
+#' results are then valid, but can be huge and far from the data. A warning says so when the
+#' estimate is within half a standard error of changing a decision. `overrun = TRUE` and
+#' `method = "hybrid"` are the remedies.
+#'
+#' A dropped subgroup, or any population of a trial that stopped for futility, gets conditional
+#' results only when it is named in `population`. By default a stopped trial shows naive results,
+#' labelled as unadjusted.
+#'
+#' @section What is conditioned on:
+#' The other subgroups' effects must drop out of a population's law, so something is held fixed.
+#'
+#' `"stagewise"` holds fixed the rest of each stage's estimates, as the paper does. It gives the
+#' populations whose subgroups have data at the same looks. When the subgroups' information grows
+#' at different rates it loses some, and a message tells of a loss above a tenth.
+#'
+#' `"cumulative"` holds fixed the rest of the last cumulative estimates, and the differences between
+#' interim looks. It gives any population or contrast. With one interim look it is the best choice;
+#' with several it is often wider than `"stagewise"`. A population that mixes continued and dropped
+#' subgroups is wide when the dropped ones weigh much in it and were nearly kept, as nothing later
+#' makes up for what the decision used of their data. The decisions may depend on at most two
+#' combinations of the subgroups that gained data after the last interim look. That always holds
+#' with two subgroups, and without overrun for every built-in rule but [rule_each()].
+#'
+#' @section The table of looks:
+#' | Column | Holds |
+#' | --- | --- |
+#' | `look` | 1, 2, and so on |
+#' | `subgroup` | its name |
+#' | `estimate` | the cumulative estimate, as that analysis saw it |
+#' | `se` | its standard error, which the rules see; by default the design's |
+#' | `model_se` | optional: the standard error for the results, if it is better known afterwards |
+#' | `df` | optional: degrees of freedom |
+#'
+#' A subgroup without new data is left out, `NA`, or repeated unchanged. One that the rule continued
+#' must appear at some later look. If a standard error fails to shrink, the look adds no
+#' information for populations that hold that subgroup, and a message says so.
+#'
+#' With `df`, every method works at the normal level whose quantile is the t quantile, with
+#' Satterthwaite's degrees of freedom for the population at the last look. P-values agree with
+#' those limits. `model_se` and `df` are read from `looks` only.
 #'
 #' @param design An [enrichment_design()].
 #' @param stage1 Each subgroup's treatment-minus-control estimate at the interim analysis.
@@ -35,13 +77,27 @@
 #' @param final Instead of `stage2`: cumulative estimates at the final analysis, as for a
 #'   time-to-event endpoint or a published trial. Stage 2 is each subgroup's independent
 #'   increment, and the naive result is the weighted mean of the cumulative estimates. Dropped
-#'   subgroups are set aside with a message.
+#'   subgroups are set aside with a message, unless `overrun = TRUE`.
+#' @param looks Instead of `stage1`, `stage2` and `final`, for any number of looks: a data frame of
+#'   the cumulative estimates at each, as [cumau_ci()] describes, or a list of such tables without
+#'   `look`, one an analysis.
+#' @param overrun Whether to use data that arrive after a subgroup was dropped or the trial ended,
+#'   from patients already enrolled. After an early end they are one more look. Their amount must
+#'   depend on the estimates only through the decisions.
+#' @param conditioning `"stagewise"` or `"cumulative"`:
+#'   see "What is conditioned on" in [cumau_ci()].
+#' @param selected_on The estimates that the rules saw, if the other data are of another endpoint,
+#'   in the form of `stage1` or `looks`. At each interim look, the reported endpoint must have the
+#'   eventual results of the very patients that the rule saw.
+#' @param correlation With `selected_on`, the correlation between the two endpoints' estimates at
+#'   the same look: one number, or one a subgroup.
 #' @param level The confidence level, between 0 and 1.
-#' @param method Any of `"cumau"`, `"ctost"`, `"naive"` and `"rosenblum"`.
-#' @param population By default the selected population, then each of its subgroups if it has
-#'   several (the co-primary analysis). Otherwise one name, or a list with a population per
-#'   element, such as `list("full", "S1", c("S1", "S2"))`. A population must be wholly continued
-#'   or wholly dropped.
+#' @param method Any of `"cumau"`, `"ctost"`, `"hybrid"`, `"naive"` and `"rosenblum"`.
+#' @param population By default the population of the last decision, then each of its subgroups
+#'   if it has several (the co-primary analysis). Otherwise one name, or a list with a population
+#'   per element, such as `list("full", "S1", c("S1", "S2"))`. An element may instead be a
+#'   contrast, as weights named by subgroup, such as `c(S1 = 1, S2 = -1)`. Its label is its name in
+#'   the list, or else `"S1 - S2"`.
 #' @param alternative `"two.sided"`; `"greater"` for a lower bound; or `"less"` for an upper bound.
 #' @param null The effect that p-values test, such as a non-inferiority margin.
 #' @param adjust `"none"`, `"bonferroni"` or `"sidak"`, over the populations reported, for limits
@@ -50,7 +106,9 @@
 #' @param engine `"rust"`, or `"R"` for the same answer from [integrate()] and [uniroot()],
 #'   following Section 4.2 of the paper. The R engine is far slower, and raises an error in cases
 #'   that are too extreme for it.
-#' @return A `cumau_fit`, whose `$selected` names the subgroups that continued. See
+#' @return A `cumau_fit`, whose `$selected` names the subgroups of the last decision. `$decisions`
+#'   has a row for each interim look reached: `look`, `action` (`"continue"`, `"resize"`,
+#'   `"success"` or `"stop"`), `population` (`NA` for a stop) and `size` (`NA` unless resized). See
 #'   [tidy.cumau_fit()] for its results, [summary.cumau_fit()] for a report and
 #'   [plot.cumau_fit()] for pictures.
 #' @examples
@@ -64,10 +122,21 @@
 #' # Had the trial enriched: one-sided bounds, also for the dropped subgroup
 #' cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
 #'          population = list("lobar", "basal_ganglia"), alternative = "greater")
+#'
+#' # The full population after enrichment, and the difference between the subgroups
+#' cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
+#'          population = list("full", c(lobar = 1, basal_ganglia = -1)),
+#'          conditioning = "cumulative")
+#'
+#' # Up to three interim looks: this trial ended for success at the second
+#' rule <- rule_cases(z(full) > 2.5 ~ success(full), z(full) > 0 ~ full)
+#' design <- enrichment_design(1, rule, sizes = 1:4 * 100, sigma = 1)
+#' looks <- data.frame(look = 1:2, subgroup = "S1", estimate = c(0.3, 0.45))
+#' cumau_ci(design, looks = looks, method = c("cumau", "hybrid", "naive"))
 #' @export
 cumau_ci <- function(
   design,
-  stage1,
+  stage1 = NULL,
   stage2 = NULL,
   ...,
   final = NULL,
@@ -77,94 +146,87 @@ cumau_ci <- function(
   alternative = "two.sided",
   null = 0,
   adjust = "none",
-  engine = "rust"
+  engine = "rust",
+  looks = NULL,
+  overrun = FALSE,
+  conditioning = "stagewise",
+  selected_on = NULL,
+  correlation = NULL
 ) {
   check_call()
-  check_design(design)
-  analysis <- check_analysis(level, method, alternative, null, adjust)
+  design <- check_design(design)
+  analysis <- check_analysis(level, method, alternative, null, adjust, conditioning)
   engine <- check_engine(engine)
-  if (!is.null(stage2) && !is.null(final)) {
-    abort_cumau("Give either {.arg stage2} or {.arg final}, not both.")
-  }
-  decision <- decide(design, read_stage1(stage1, design))
-  if (is.null(final)) {
-    stage2 <- read_stage2(stage2, decision)
-  } else {
-    final <- read_final(final, decision)
-    stage2 <- stage2_increment(final, decision)
+  overrun <- check_flag(overrun, "overrun")
+  readers <- trial_readers(design, stage1, stage2, final, looks)
+  trial <- read_trial(design, readers, overrun, selected_on, correlation)
+  if ("rosenblum" %in% analysis$method) {
+    check_rosenblum_trial(trial, analysis, population)
   }
 
-  if ("rosenblum" %in% analysis$method) {
-    check_rosenblum_trial(decision, stage2, analysis, population)
-  }
+  selected <- latest_decision(trial$course)$members
   if (!is.null(population)) {
-    populations <- read_populations(population, decision)
-  } else if (length(decision$selected) > 0L) {
-    populations <- with_subgroups(selected_members(decision))
+    weights <- read_populations(population, design)
+    if (analysis$conditioning == "stagewise") {
+      check_not_split(weights, trial$course)
+    }
+  } else if (length(selected) > 0L) {
+    weights <- population_weights(with_subgroups(selected), design)
   } else {
-    populations <- with_subgroups(seq_along(design$prevalence))
+    weights <- population_weights(with_subgroups(seq_along(design$prevalence)), design)
     analysis$method <- "naive"
   }
 
-  fit <- new_object(
+  fit <- new_fit(trial, weights, analysis, !is.null(population), engine)
+  laws <- needed_laws(fit)
+  if (!is.null(laws)) {
+    check_edges(laws, fit)
+    tell_lost_information(laws, fit)
+  }
+  fit$results <- fit_results(fit, laws)
+  fit
+}
+
+new_fit <- function(trial, weights, analysis, named_populations, engine) {
+  new_object(
     "cumau_fit",
-    selected = decision$selected,
-    decision = decision,
-    stage2 = stage2,
-    final = final,
-    targets = derive_targets(populations, decision, stage2, final),
+    selected = trial$decision$selected,
+    decisions = trial$decision$decisions,
+    decision = trial$decision,
+    looks = trial$course$looks,
+    response = trial$response,
+    correlation = trial$correlation,
+    targets = derive_targets(weights, trial$course$looks, analysis),
     analysis = analysis,
-    named_populations = !is.null(population),
+    named_populations = named_populations,
     engine = engine
   )
-  if (any(analysis$method %in% conditional_methods)) {
-    check_lone_targets(fit$targets)
-  }
-  fit$results <- fit_results(fit)
-  fit
 }
 
 check_fit <- function(fit, arg = "fit") {
   check_object(fit, "cumau_fit", arg)
 }
 
-# Each population's inputs to Theorem 1, and its naive estimate.
-derive_targets <- function(populations, decision, stage2, final) {
-  design <- decision$design
-  trial <- list(
-    populations = vapply(populations, as_bits, 0),
-    stage1 = decision$stage1$estimate,
-    stage2 = stage2$estimate,
-    se2 = stage2$se
+# Each population's weights, naive `estimate` and `se`, and degrees of freedom.
+derive_targets <- function(weights, looks, analysis) {
+  last <- last_look(looks)
+  target <- function(i) {
+    naive <- weighted_sum(weights[, i], last$estimate, last$model_se)
+    # Satterthwaite's formula, in which a subgroup without `df` has a known variance.
+    shares <- (weights[, i] * last$model_se / naive[["se"]])^2
+    df <- 1 / sum(shares^2 / last$df, na.rm = TRUE)
+    # Given `stage2`, the paper's naive estimate pools the population's two stages.
+    if (last$is_increment && analysis$conditioning == "stagewise") {
+      naive <- last_look(running_estimates(weights[, i], looks))
+    }
+    c(naive[["estimate"]], naive[["se"]], df)
+  }
+  values <- vapply(seq_len(ncol(weights)), target, double(3L))
+  list(
+    population = colnames(weights),
+    weights = unname(weights),
+    estimate = values[1L, ],
+    se = values[2L, ],
+    df = values[3L, ]
   )
-  targets <- from_rust(rust_targets(rust_design(design, decision$stage1$se), trial))
-  targets$lower <- matrix(targets$lower, length(populations))
-  targets$upper <- matrix(targets$upper, length(populations))
-  targets$population <- population_labels(populations, subgroup_names(design))
-  targets$naive <- targets[c("estimate", "se")]
-  if (!is.null(final)) {
-    means <- vapply(populations, population_mean, c(estimate = 0, se = 0), design, final)
-    targets$naive <- list(estimate = unname(means["estimate", ]), se = unname(means["se", ]))
-  }
-  targets
-}
-
-# Warns of populations with no stage 2 whose estimates came close to changing the decision.
-check_lone_targets <- function(targets) {
-  lone <- targets$se2 == Inf
-  if (!any(lone)) {
-    return()
-  }
-  on_edge <- check_support(target_rows(targets), targets$population)
-  gaps <- abs(cbind(targets$lower, targets$upper) - targets$estimate) / targets$se1
-  is_near <- lone & apply(gaps, 1L, min, na.rm = TRUE) < 0.5
-  is_near[on_edge] <- FALSE
-  if (any(is_near)) {
-    warn_cumau(
-      "The stage 1 estimate for {.val {targets$population[is_near]}} is near the edge of its
-       window: a slightly different value would have changed the decision.",
-      i = "With no stage 2, the conditional results are valid, but can be very wide and far from
-           the data."
-    )
-  }
 }

@@ -1,109 +1,121 @@
-#' Apply a design's rule to stage 1
+#' Apply a design's rules to the estimates so far
+#'
+#' Tells a monitoring committee what the rules say to do now, and why.
 #'
 #' @inheritParams cumau_ci
-#' @return A `cumau_decision`, whose `$selected` holds the names of the subgroups that continue
-#'   (`character(0)` for a stop). Printing it gives the reason.
+#' @return A `cumau_decision` for the latest interim look. `$selected` holds the names of the
+#'   subgroups chosen (`character(0)` for a stop), and `$action` what is done with them:
+#'   `"continue"`, `"resize"`, `"success"` or `"stop"`. `$decisions` has every look's decision, as
+#'   for [cumau_ci()]. Printing it gives the reason.
 #' @examples
 #' design <- enrichment_design(c(lobar = 0.5, basal_ganglia = 0.5), rule_futility(0.025))
 #' decision <- interim_decision(design, stage1 = c(0.09, -0.06))
 #' decision
 #' decision$selected
+#'
+#' design <- enrichment_design(c(0.5, 0.5), rule_each(0.5), sizes = 1:4 * 100, sigma = 1)
+#' so_far <- data.frame(look = c(1, 1, 2, 2), subgroup = 1:2, estimate = c(0.4, 0.2, 0.3, 0.05))
+#' interim_decision(design, looks = so_far)
 #' @export
-interim_decision <- function(design, stage1) {
+interim_decision <- function(design, stage1 = NULL, ..., looks = NULL, overrun = FALSE) {
   check_call()
-  check_design(design)
-  decide(design, read_stage1(stage1, design, needs_se = uses_z(design)))
+  design <- check_design(design)
+  overrun <- check_flag(overrun, "overrun")
+  readers <- trial_readers(design, stage1, looks = looks)
+  course <- follow_trial(design, readers, overrun, uses_se(design))
+  check_continued(course, readers, is_finished = FALSE)
+  new_decision(course)
 }
 
-decide <- function(design, stage1) {
-  case <- deciding_cases(design, stage1$estimate, stage1$se)
+new_decision <- function(course) {
+  latest <- latest_decision(course)
   new_object(
     "cumau_decision",
-    selected = subgroup_names(design)[selected_by(case, design)[[1L]]],
-    case = case,
-    design = design,
-    stage1 = stage1
+    selected = subgroup_names(course$design)[latest$members],
+    action = latest$action,
+    decisions = decision_table(course),
+    case = latest$case,
+    design = course$design,
+    looks = course$looks,
+    interims = course$interims
   )
 }
 
-# The case that decides each trial, or 0. `estimates` has a column a trial.
-deciding_cases <- function(design, estimates, se1) {
-  from_rust(rust_decide(rust_design(design, se1), as.double(estimates)))$case
-}
-
-selected_by <- function(cases, design) {
-  c(list(integer()), design$cases$selected)[cases + 1L]
-}
-
-selected_members <- function(decision) {
-  match(decision$selected, subgroup_names(decision$design))
-}
-
-decision_label <- function(decision) {
-  population_label(selected_members(decision), subgroup_names(decision$design))
-}
-
-format_decision <- function(decision) {
-  action <- format_action(selected_members(decision), subgroup_names(decision$design))
-  paste0("Interim decision: ", action, ".")
-}
-
-# The conditions that were tried, and the stage 1 values that they saw.
-format_reason <- function(decision) {
-  cases <- decision$design$cases
-  tried <- seq_len(if (decision$case == 0L) length(cases$condition) else decision$case)
-  verdicts <- paste(
-    cases$condition[tried],
-    ifelse(tried == decision$case, "holds", "does not hold")
+# An interim look: what its rule saw, the `case` that held, and the decision.
+decide <- function(design, look, enrolled, seen) {
+  interim <- list(
+    look = look,
+    enrolled = enrolled,
+    estimate = seen$estimate,
+    se = seen$se,
+    cases = look_cases(design, look, enrolled)
   )
-  verdicts <- verdicts[cases$condition[tried] != "TRUE"]
-  if (length(verdicts) == 0L) {
-    return("The rule always decides so.")
-  }
-  if (length(verdicts) > 6L) {
-    verdicts <- c(
-      paste("the first", length(verdicts) - 1L, "cases do not hold"),
-      verdicts[[length(verdicts)]]
-    )
-  }
-  values <- c(rule_inputs(decision, tried), cases$values)
-  paste0(
-    "Reason: ",
-    paste(verdicts, collapse = "; "),
-    if (length(values) > 0L) paste(". Here", format_values(values, format_statistic)),
-    "."
+  case <- deciding_cases(interim, design)
+  decision <- case_decisions(interim$cases, case)
+  members <- from_bits(decision$selected, length(design$prevalence))
+  c(interim, decision, list(case = case, members = members))
+}
+
+# The case that decides, or 0. `interim$estimate` may have a column for each of several trials.
+deciding_cases <- function(interim, design) {
+  reply <- rust_decide(c(rust_interim(interim), list(prevalence = design$prevalence)))
+  from_rust(reply, paste("the decision at look", interim$look))$case
+}
+
+# A rule that does not use `se` may not know it.
+rust_interim <- function(interim) {
+  list(
+    operation = interim$cases$operation,
+    value = interim$cases$value,
+    enrolled = as_bits(interim$enrolled),
+    estimate = as.double(interim$estimate),
+    se = interim$se
   )
 }
 
-# The estimates and z statistics that appear in some of the cases.
-rule_inputs <- function(decision, case_numbers) {
-  design <- decision$design
-  operation <- design$cases$operation
-  used <- which(operation %in% c("estimate", "z") & cumsum(operation == "case") %in% case_numbers)
-  input <- function(token) {
-    members <- from_bits(design$cases$value[[token]], length(design$prevalence))
-    mean <- population_mean(members, design, decision$stage1)
-    # What the rule takes for zero should not print as 5.55e-17.
-    if (abs(mean[["estimate"]]) < 1e-15 * max(abs(decision$stage1$estimate[members]))) {
-      mean[["estimate"]] <- 0
-    }
-    name <- toString(quote_names(subgroup_names(design)[members]))
-    if (length(members) == length(design$prevalence)) {
-      name <- "full"
-    } else if (length(members) > 1L) {
-      name <- paste0("pooled(", name, ")")
-    }
-    if (operation[[token]] == "z") {
-      stats::setNames(mean[["estimate"]] / mean[["se"]], paste0("z(", name, ")"))
-    } else {
-      stats::setNames(mean[["estimate"]], name)
-    }
-  }
-  unlist(lapply(used[!duplicated(paste(operation, design$cases$value)[used])], input))
+all_decisions <- function(course) {
+  bind_columns(lapply(course$interims, `[`, decision_fields))
+}
+
+decision_table <- function(course) {
+  decisions <- all_decisions(course)
+  new_table(list(
+    look = seq_along(course$interims),
+    action = decisions$action,
+    population = replace(selected_labels(decisions, course$design), decisions$selected == 0, NA),
+    size = decisions$size
+  ))
+}
+
+format_decision <- function(interim, design) {
+  title <- if (interim_count(design) == 1L) "Interim decision" else "Decision at look"
+  look <- if (interim_count(design) > 1L) paste("", interim$look)
+  paste0(title, look, ": ", format_actions(interim, design), ".")
+}
+
+# Every decision, with runs of the same one as one sentence.
+format_decisions <- function(course) {
+  runs <- rle(format_actions(all_decisions(course), course$design))
+  last <- cumsum(runs$lengths)
+  ifelse(
+    runs$lengths == 1L,
+    vapply(course$interims[last], format_decision, "", course$design),
+    paste0("Decision at looks ", last - runs$lengths + 1L, " to ", last, ": ", runs$values, ".")
+  )
 }
 
 #' @export
 print.cumau_decision <- function(x, ...) {
-  check_object(x, "cumau_decision")
-  print_lines(x, wrap(c(format_decision(x), format_reason(x))))
+  x <- check_object(x, "cumau_decision")
+  latest <- latest_decision(x)
+  earlier <- list(design = x$design, interims = x$interims[-latest$look])
+  lines <- c(
+    if (latest$look > 1L) format_decisions(earlier),
+    format_decision(latest, x$design),
+    format_reason(latest, x$design),
+    if (length(x$looks) > latest$look) {
+      paste0("Look ", length(x$looks), " ends the trial, and has no rule: use cumau_ci().")
+    }
+  )
+  print_lines(x, wrap(lines))
 }

@@ -1,4 +1,5 @@
-# A population is a set of subgroups, held as their sorted positions in the design.
+# A population is a set of subgroups, held as their sorted positions in the design. What is
+# estimated for it, or for a contrast, is a sum of the subgroups' effects: a vector of weights.
 
 subgroup_names <- function(design) {
   names(design$prevalence)
@@ -32,18 +33,35 @@ with_subgroups <- function(members) {
   c(list(members), if (length(members) > 1L) as.list(members))
 }
 
-# The prevalence-weighted mean of independent subgroup estimates, and its standard error.
-population_mean <- function(members, design, stage) {
-  weight <- design$prevalence[members] / sum(design$prevalence[members])
-  error <- weight * stage$se[members]
-  c(
-    estimate = sum(weight * stage$estimate[members]),
-    se = max(error) * sqrt(sum((error / max(error))^2))
+mean_weights <- function(members, shares) {
+  replace(numeric(length(shares)), members, shares[members] / sum(shares[members]))
+}
+
+# A matrix with a labelled column of weights for each population.
+population_weights <- function(populations, design) {
+  matrix(
+    unlist(lapply(populations, mean_weights, design$prevalence)),
+    ncol = length(populations),
+    dimnames = list(NULL, population_labels(populations, subgroup_names(design)))
   )
 }
 
-# The populations that the `population` argument of `cumau_ci()` names.
-read_populations <- function(population, decision) {
+# A weighted sum of independent estimates, and its standard error.
+weighted_sum <- function(weights, estimate, se) {
+  used <- weights != 0
+  error <- abs(weights[used] * se[used])
+  largest <- max(error)
+  c(
+    estimate = sum(weights[used] * estimate[used]),
+    se = if (is.finite(largest)) largest * sqrt(sum((error / largest)^2)) else largest
+  )
+}
+
+# The weights for the `population` argument of `cumau_ci()`.
+read_populations <- function(population, design) {
+  if (is_contrast(population)) {
+    population <- list(population)
+  }
   if (!is.list(population) && length(population) > 1L) {
     abort_cumau(
       "{.arg population} is ambiguous: {describe(population)} could be one population or several.",
@@ -54,14 +72,15 @@ read_populations <- function(population, decision) {
   if (length(population) == 0L) {
     abort_argument("population", "a name or a list of names", population)
   }
-  subgroups <- subgroup_names(decision$design)
-  populations <- unname(lapply(population, read_population, subgroups))
-  labels <- population_labels(populations, subgroups)
-  check_no_repeats(labels, labels, "population")
-  for (members in populations) {
-    check_not_split(subgroups[members], decision)
+  read <- function(i) {
+    if (is_contrast(population[[i]])) {
+      return(read_contrast(population[[i]], names(population)[i], subgroup_names(design)))
+    }
+    population_weights(list(read_population(population[[i]], subgroup_names(design))), design)
   }
-  populations
+  weights <- do.call(cbind, lapply(seq_along(population), read))
+  check_no_repeats(colnames(weights), colnames(weights), "population")
+  weights
 }
 
 read_population <- function(names, subgroups) {
@@ -69,7 +88,11 @@ read_population <- function(names, subgroups) {
     names <- as.character(names)
   }
   if (!is.character(names) || length(names) == 0L || anyNA(names)) {
-    abort_argument("population", "made of subgroup names or \"full\"", names)
+    abort_argument(
+      "population",
+      "made of subgroup names, \"full\", or weights that are named by subgroup",
+      names
+    )
   }
   if (identical(name_key(check_encoding(unname(names), "population")), "full")) {
     return(seq_along(subgroups))
@@ -78,14 +101,52 @@ read_population <- function(names, subgroups) {
   sort(match_subgroups(unlist(parts, use.names = FALSE), subgroups, "population"))
 }
 
-check_not_split <- function(names, decision) {
-  continued <- names %in% decision$selected
-  if (any(continued) && !all(continued)) {
+is_contrast <- function(x) {
+  is.numeric(x) && !is.null(names(x))
+}
+
+read_contrast <- function(given, label, subgroups) {
+  index <- match_subgroups(names(given), subgroups, "population")
+  if (!all(is.finite(given)) || all(given == 0)) {
     abort_cumau(
-      "{.arg population} mixes continued and dropped subgroups: {.val {names[continued]}}
-       continued, and {.val {names[!continued]}} did not.",
-      i = "Stage 2 does not estimate such a population's effect, so Theorem 1 does not apply.",
-      i = "Ask for the continued and the dropped subgroups as separate populations."
+      "The weights in {.arg population} must be finite and not all zero, not {describe(given)}."
+    )
+  }
+  if (!isTRUE(nzchar(label, keepNA = TRUE))) {
+    label <- contrast_label(as.double(given[given != 0]), subgroups[index[given != 0]])
+  }
+  matrix(replace(numeric(length(subgroups)), index, given), dimnames = list(NULL, label))
+}
+
+contrast_label <- function(weights, names) {
+  # A bare "a + b" is the label of their mean.
+  is_bare <- abs(weights) == 1 & (length(weights) == 1L || any(weights != 1))
+  terms <- paste0(ifelse(is_bare, "", paste(format_statistic(abs(weights)), "* ")), names)
+  signs <- ifelse(weights < 0, " - ", " + ")
+  signs[[1L]] <- if (weights[[1L]] < 0) "-" else ""
+  paste0(signs, terms, collapse = "")
+}
+
+# For each population, the first look that followed only some of its subgroups, or `NA`.
+splitting_looks <- function(weights, looks, interims) {
+  is_followed <- look_matrix(looks, "is_new")
+  for (interim in interims[seq_len(length(looks) - 1L)]) {
+    is_followed[interim$members, interim$look + 1L] <- TRUE
+  }
+  followed <- crossprod(weights != 0, is_followed)
+  is_split <- followed > 0 & followed < colSums(weights != 0)
+  ifelse(rowSums(is_split) > 0, max.col(is_split, "first"), NA)
+}
+
+check_not_split <- function(weights, course) {
+  looks <- splitting_looks(weights, course$looks, course$interims)
+  split <- which(!is.na(looks))[1L]
+  if (!is.na(split)) {
+    abort_cumau(
+      "{.arg population} {.val {colnames(weights)[[split]]}} mixes continued and dropped
+       subgroups: only some of them have data at look {looks[[split]]}.",
+      i = "That stage does not estimate its effect. Ask for it with
+           {.code conditioning = \"cumulative\"}."
     )
   }
 }

@@ -10,13 +10,13 @@
 #' @return
 #' `tidy()` and `as.data.frame()` give a row for each population and method, with columns
 #' `population`, `method`, `estimate`, `conf.low`, `conf.high` and `p.value`. A population's label
-#' is `"full"`, or its subgroups' names joined by `" + "`.
+#' is `"full"`, or its subgroups' names joined by `" + "`; or a contrast's label.
 #'
 #' `coef()` gives a vector and `confint()` a two-column matrix, named by population.
 #'
-#' `glance()` gives one row: the `decision` (a population's label, or `"stop"`), the `rule`, the
-#' numbers of `subgroups` and of `populations` reported, `level`, `alternative`, `null`, `adjust`
-#' and `engine`.
+#' `glance()` gives one row: the last `decision` (labelled as by [simulate_trials()]), the `rule`,
+#' the numbers of `subgroups` and of `populations` reported, `level`, `alternative`, `null`,
+#' `adjust` and `engine`.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 #' fit <- cumau_ci(design, stage1 = c(0.113, 0.013), stage2 = c(0.155, -0.064))
@@ -50,7 +50,7 @@ as.data.frame.cumau_fit <- function(x, ...) {
 #' @export
 coef.cumau_fit <- function(object, method = NULL, ...) {
   check_spelling()
-  results <- method_results(object, method)
+  results <- method_results(check_fit(object, "object"), method)
   stats::setNames(results$estimate, results$population)
 }
 
@@ -58,6 +58,7 @@ coef.cumau_fit <- function(object, method = NULL, ...) {
 #' @export
 confint.cumau_fit <- function(object, parm = NULL, level = NULL, method = NULL, ...) {
   check_spelling()
+  object <- check_fit(object, "object")
   results <- method_results(object, method, level)
   alpha <- 1 - level %||% object$analysis$level
   ends <- switch(
@@ -79,12 +80,13 @@ confint.cumau_fit <- function(object, parm = NULL, level = NULL, method = NULL, 
 #' @rdname tidy.cumau_fit
 #' @export
 glance.cumau_fit <- function(x, ...) {
-  check_fit(x, "x")
+  x <- check_fit(x, "x")
   design <- x$decision$design
+  kind_at <- function(look) look_rule(design, look)$kind
   new_table(c(
     list(
-      decision = decision_label(x$decision),
-      rule = design$rule$kind,
+      decision = decision_labels(latest_decision(x$decision), design),
+      rule = toString(unique(vapply(seq_along(design$cases), kind_at, ""))),
       subgroups = length(design$prevalence),
       populations = length(unique(x$results$population))
     ),
@@ -102,7 +104,7 @@ results_at <- function(fit, level) {
 }
 
 method_results <- function(fit, method, level = NULL) {
-  methods <- check_fit(fit, "object")$analysis$method
+  methods <- fit$analysis$method
   fit$analysis$method <- check_choice(method %||% methods[[1L]], "method", methods)
   results <- results_at(fit, level)
   results[results$method == fit$analysis$method, ]
@@ -110,46 +112,51 @@ method_results <- function(fit, method, level = NULL) {
 
 #' All point estimates of a fit
 #'
-#' The naive estimate ignores the interim decision, and the others allow for it. See
+#' The naive estimate ignores the interim decisions, and the others allow for them. See
 #' [conditional_estimate()] for their properties.
 #'
 #' @param fit A result of [cumau_ci()].
 #' @return A data frame with columns `population`, `naive`, `mle`, `median_unbiased` and `umvcue`.
-#'   The last is `NA` for a population without a stage 2. Such a population has the other two
-#'   conditional estimates only if it was named in `population`.
+#'   The last is `NA` where no unbiased estimate exists, as for a population with no data after its
+#'   last decision. A trial that stopped for futility has conditional estimates only for populations
+#'   that were named in `population`.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 #' point_estimates(cumau_ci(design, stage1 = c(0.113, 0.013), stage2 = c(0.155, -0.064)))
 #' @export
 point_estimates <- function(fit) {
   check_call()
-  check_fit(fit)
-  # Results from stage 1 alone come only on request.
-  is_withheld <- fit$targets$se2 == Inf & !fit$named_populations
-  fit$targets$estimate[is_withheld] <- NA
-  estimate <- function(name) solve_targets(fit, list(name = name))[[1L]]
+  fit <- check_fit(fit)
+  # After a stop for futility, conditional results come only on request.
+  laws <- if (fit$named_populations || length(fit$selected) > 0L) derive_laws(fit)
+  estimate <- function(name) {
+    if (is.null(laws)) fit$targets$estimate * NA else laws$solve(list(name = name), 0.5, 0)[[1L]]
+  }
   new_table(c(
-    list(population = fit$targets$population, naive = fit$targets$naive$estimate),
+    fit$targets["population"],
+    list(naive = fit$targets$estimate),
     lapply(stats::setNames(nm = estimators), estimate)
   ))
 }
 
 #' Check a fit's limits with the other engine
 #'
-#' Recomputes every conditional limit. The two engines start from the same pooled estimates and
-#' windows, which [summary.cumau_fit()] shows, and share no numerical code from there on.
+#' Recomputes every limit that allows for the decisions. The two engines start from the same looks
+#' and rules. Each checks the decisions, finds the windows, and derives and inverts the law by its
+#' own code.
 #'
 #' @inheritParams point_estimates
-#' @return A data frame with a row for each C-UMAU and C-TOST limit: `population`, `method`,
-#'   `limit` (`"conf.low"` or `"conf.high"`), its values by `rust` and by `R`, and their
-#'   `difference`.
+#' @return A data frame with a row for each C-UMAU, C-TOST and hybrid limit: `population`,
+#'   `method`, `limit` (`"conf.low"` or `"conf.high"`), its values by `rust` and by `R`, and
+#'   their `difference`.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 #' cross_check(cumau_ci(design, stage1 = c(0.11, -0.08), stage2 = c(0.155, NA)))
 #' @export
 cross_check <- function(fit) {
   check_call()
-  methods <- intersect(check_fit(fit)$analysis$method, conditional_methods)
+  fit <- check_fit(fit)
+  methods <- intersect(fit$analysis$method, law_methods)
   rows <- expand.grid(
     limit = c("conf.low", "conf.high"),
     method = methods,
@@ -160,8 +167,9 @@ cross_check <- function(fit) {
   limits <- list()
   limits[[fit$engine]] <- as.double(rbind(own$conf.low, own$conf.high))
   fit$engine <- setdiff(c("rust", "R"), fit$engine)
-  recomputed <- lapply(methods, function(method) do.call(rbind, procedure(method, fit)$limits()))
-  limits[[fit$engine]] <- as.double(do.call(rbind, recomputed))
+  laws <- needed_laws(fit)
+  recompute <- function(method) do.call(rbind, procedure(method, fit, laws)$limits())
+  limits[[fit$engine]] <- as.double(do.call(rbind, lapply(methods, recompute)))
   difference <- replace(limits$rust - limits$R, limits$rust == limits$R, 0)
   new_table(c(rev(rows), limits[c("rust", "R")], list(difference = difference)))
 }

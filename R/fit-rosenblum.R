@@ -6,8 +6,8 @@
 #' less often.
 #'
 #' The factor, and `method = "rosenblum"` in [cumau_ci()] and [simulate_trials()], are for
-#' [rule_best_z()] with two subgroups, the design's own standard errors, two-sided unadjusted
-#' intervals and the selected population only.
+#' [rule_best_z()] with two subgroups and one interim look, the design's own standard errors,
+#' two-sided unadjusted intervals and the selected population only.
 #'
 #' Coverage is computed by quadrature. The worst pair of effects is sought along each boundary
 #' between two decisions, out to where the third decision has no chance, as the worst case may lie
@@ -21,7 +21,8 @@
 #' @export
 rosenblum_factor <- function(design, level = 0.95) {
   check_call()
-  check_rosenblum_design(check_design(design))
+  design <- check_design(design)
+  check_rosenblum_design(design)
   alpha <- 1 - check_level(level)
   miss_rate <- overall_miss_rate(design)
   z <- qnorm(alpha / 2, lower.tail = FALSE)
@@ -82,8 +83,8 @@ worst_on_grid <- function(miss_rate, directions, z) {
 overall_miss_rate <- function(design) {
   weights <- z_weights(design)
   # Stage 1's share of the information on each subgroup if selected, and on the full population.
-  stage1_size <- design$n1 * c(design$prevalence, 1)
-  share <- stage1_size / (stage1_size + design$n2)
+  stage1_size <- design$stage_sizes[[1L]] * c(design$prevalence, 1)
+  share <- stage1_size / (stage1_size + design$stage_sizes[[2L]])
 
   # Integrates over the selected population's stage 1 error, in pieces that are smooth.
   miss_and_select <- function(population, chance, kinks, critical) {
@@ -125,13 +126,13 @@ overall_miss_rate <- function(design) {
 }
 
 check_rosenblum_design <- function(design) {
-  if (design$rule$kind != "best_z" || length(design$prevalence) != 2L) {
-    abort_rosenblum(paste0(
-      "rule_best_z() with two subgroups, not rule_",
-      design$rule$kind,
-      "() with ",
-      length(design$prevalence)
-    ))
+  if (interim_count(design) > 1L) {
+    abort_rosenblum(paste("one interim look, not", interim_count(design)))
+  }
+  kind <- look_rule(design, 1L)$kind
+  count <- length(design$prevalence)
+  if (kind != "best_z" || count != 2L) {
+    abort_rosenblum(paste0("rule_best_z() with two subgroups, not rule_", kind, "() with ", count))
   }
   planned_se(design, 1L)
   planned_se(design, 2L)
@@ -147,17 +148,20 @@ check_rosenblum_analysis <- function(design, analysis) {
   }
 }
 
-check_rosenblum_trial <- function(decision, stage2, analysis, population) {
-  check_rosenblum_analysis(decision$design, analysis)
-  planned <- c(planned_se(decision$design, 1L), planned_se2(decision))
-  if (any(abs(c(decision$stage1$se, stage2$se) / planned - 1) > 1e-6, na.rm = TRUE)) {
+check_rosenblum_trial <- function(trial, analysis, population) {
+  design <- trial$course$design
+  check_rosenblum_analysis(design, analysis)
+  if (!is.null(trial$correlation)) {
+    abort_rosenblum("the endpoint that the rule saw")
+  }
+  decision <- latest_decision(trial$course)
+  planned <- c(planned_se(design, 1L), planned_se(design, 2L, decision$members))
+  if (any(abs(look_matrix(trial$course$looks, "stage_se") / planned - 1) > 1e-6, na.rm = TRUE)) {
     abort_rosenblum("the design's own standard errors, and the data bring others")
   }
-  if (
-    !is.null(population) &&
-      !identical(read_populations(population, decision), list(selected_members(decision)))
-  ) {
-    abort_rosenblum(paste("the selected population,", describe(decision_label(decision))))
+  selected <- population_weights(list(decision$members), design)
+  if (!is.null(population) && !identical(read_populations(population, design), selected)) {
+    abort_rosenblum(paste("the selected population,", describe(colnames(selected))))
   }
 }
 

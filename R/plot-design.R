@@ -1,6 +1,7 @@
 #' Plot a design's decision regions
 #'
-#' For a design with two subgroups, shows what the rule decides at each pair of stage 1 estimates.
+#' For a design with two subgroups, shows what the first look's rule decides at each pair of
+#' stage 1 estimates.
 #'
 #' @param x An [enrichment_design()] with two subgroups.
 #' @param stage1 Optionally the observed stage 1 estimates, as for [cumau_ci()], to mark on the
@@ -16,23 +17,22 @@
 #' @export
 plot.cumau_design <- function(x, stage1 = NULL, ..., limits = NULL) {
   check_spelling()
-  subgroups <- subgroup_names(check_object(x, "cumau_design"))
+  x <- check_object(x, "cumau_design")
+  subgroups <- subgroup_names(x)
   if (length(subgroups) != 2L) {
     abort_cumau(
       "Decision regions can be drawn for two subgroups, but the design has {length(subgroups)}.",
       i = "Print the design to see its rule."
     )
   }
-  has_se <- uses_z(x) || !(is.null(x$n1) || is.null(x$sigma))
-  observed <- read_stage1(stage1 %||% c(0, 0), x, needs_se = has_se)
+  readers <- list(stage_reader(stage1 %||% c(0, 0), "stage1", subgroups))
+  observed <- follow_trial(x, readers, FALSE, uses_se(x) || has_planned_se(x, 1L))$interims[[1L]]
   limits <- if (is.null(limits)) default_limits(x, observed) else check_limits(limits)
-  colours <- stats::setNames(
-    c("#56B4E9", "#E69F00", "#009E73", "grey85"),
-    c("full", subgroups, "stop")
-  )
+  grid <- decision_grid(x, observed, limits, 400L)
+  colours <- label_colours(c("full", subgroups, levels(grid$decision)))
   axis_titles <- wrap_labels(paste("Stage 1 estimate in", subgroups), 50L)
 
-  plot <- new_plot(decision_grid(x, observed$se, limits, 400L), ggplot2::aes(.data$x, .data$y)) +
+  plot <- new_plot(grid, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$decision)) +
     ggplot2::scale_fill_manual("Decision", values = colours, labels = wrap_labels) +
     ggplot2::coord_fixed(expand = FALSE) +
@@ -60,26 +60,28 @@ check_limits <- function(limits) {
   limits
 }
 
-decision_grid <- function(design, se1, limits, points) {
+decision_grid <- function(design, interim, limits, points) {
   axis <- seq(limits[[1L]], limits[[2L]], length.out = points)
   grid <- expand.grid(x = axis, y = axis)
-  cases <- deciding_cases(design, t(grid), se1)
-  subgroups <- subgroup_names(design)
-  labels <- population_labels(selected_by(0:max(cases), design), subgroups)
-  grid$decision <- droplevels(in_order(labels[cases + 1L], c("full", subgroups, "stop")))
+  interim$estimate <- t(grid)
+  numbers <- deciding_cases(interim, design)
+  decisions <- case_decisions(interim$cases, 0:max(numbers))
+  levels <- unique(decision_labels(in_reading_order(decisions, design), design))
+  grid$decision <- droplevels(in_order(decision_labels(decisions, design)[numbers + 1L], levels))
   grid
 }
 
 # Zooms out from the scale of the data until no further decision comes into clear view.
 default_limits <- function(design, observed) {
-  numbers <- design$cases$value[design$cases$operation == "number"]
+  numbers <- observed$cases$value[observed$cases$operation == "number"]
+  numbers <- setdiff(numbers, observed$cases$size)
   scale <- max(
     1.3 * abs(observed$estimate),
     if (anyNA(observed$se)) 3 * abs(numbers) else 3 * observed$se
   )
   reaches <- (if (scale > 0) scale else 1) * 2^(0:8)
   decisions_in_view <- function(reach) {
-    decisions <- decision_grid(design, observed$se, c(-reach, reach), 40L)$decision
+    decisions <- decision_grid(design, observed, c(-reach, reach), 40L)$decision
     sum(table(decisions) > 0.02 * length(decisions))
   }
   c(-1, 1) * reaches[[which.max(vapply(reaches, decisions_in_view, 0L))]]

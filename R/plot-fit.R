@@ -1,9 +1,10 @@
 #' Plot a fit
 #'
 #' @param x A result of [cumau_ci()].
-#' @param type `"forest"` for each method's estimate and interval, or `"curve"` for the confidence
-#'   curve: the p-value against the effect tested. A curve crosses the dashed line at its
-#'   interval's limits.
+#' @param type `"forest"` for each method's estimate and interval; `"curve"` for the confidence
+#'   curve, the p-value against the effect tested, which crosses the dashed line at the interval's
+#'   limits; or `"path"` for each subgroup's cumulative estimate over the looks, with what was
+#'   decided at each.
 #' @param ... Passed by callers of the generic, and not used.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -13,17 +14,21 @@
 #' fit <- cumau_ci(design, stage1 = c(0.113, 0.013), stage2 = c(0.155, -0.064))
 #' plot(fit)
 #' plot(fit, type = "curve")
+#' plot(fit, type = "path")
 #' @export
-plot.cumau_fit <- function(x, type = c("forest", "curve"), ...) {
+plot.cumau_fit <- function(x, type = c("forest", "curve", "path"), ...) {
   check_spelling()
-  check_fit(x, "x")
-  type <- check_choice(if (missing(type)) "forest" else type, "type", c("forest", "curve"))
-  plot <- if (type == "forest") forest_plot(x) else curve_plot(x)
-  plot +
-    ggplot2::labs(
-      title = wrap_labels(format_decision(x$decision), 60L),
-      x = "Treatment minus control"
-    )
+  x <- check_fit(x, "x")
+  type <- check_choice(if (missing(type)) "forest" else type, "type", c("forest", "curve", "path"))
+  title <- format_decision(latest_decision(x$decision), x$decision$design)
+  switch(type, forest = forest_plot(x), curve = curve_plot(x), path = path_plot(x)) +
+    effect_axis(x, if (type == "path") "y" else "x") +
+    ggplot2::labs(title = wrap_labels(title, 60L))
+}
+
+effect_axis <- function(fit, axis) {
+  scale <- if (axis == "x") ggplot2::scale_x_continuous else ggplot2::scale_y_continuous
+  scale("Treatment minus control")
 }
 
 forest_plot <- function(fit) {
@@ -83,7 +88,7 @@ curve_data <- function(fit) {
   populations <- fit$targets$population
   grid_for <- function(i) {
     rows <- results[results$population == populations[[i]], ]
-    around <- fit$targets$naive$estimate[[i]] + c(-2, 2) * fit$targets$naive$se[[i]]
+    around <- fit$targets$estimate[[i]] + c(-2, 2) * fit$targets$se[[i]]
     ends <- range(around, rows$conf.low, rows$conf.high, finite = TRUE)
     grid <- seq(ends[[1L]] - diff(ends) / 8, ends[[2L]] + diff(ends) / 8, length.out = 200L)
     # The estimates are the curves' peaks.
@@ -95,12 +100,13 @@ curve_data <- function(fit) {
   effect <- as.vector(do.call(rbind, lapply(seq_along(populations), grid_for)))
   # Thousands of p-values would take the R engine minutes.
   fit$engine <- "rust"
+  laws <- needed_laws(fit)
   curve_for <- function(method) {
     curve <- data.frame(
       population = in_order(populations),
       method = method,
       effect = effect,
-      p.value = procedure(method, fit)$p_value(effect)
+      p.value = procedure(method, fit, laws)$p_value(effect)
     )
     curve[curve$population %in% results$population[results$method == method], ]
   }

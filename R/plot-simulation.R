@@ -15,7 +15,8 @@
 #' plot(simulate_trials(design, effect = cbind(seq(-1, 3, by = 0.5), 0), seed = 1))
 #' @export
 plot.cumau_simulation <- function(x, ...) {
-  data <- simulation_plot_data(check_simulation(x))
+  x <- check_simulation(x)
+  data <- simulation_plot_data(x)
   nominal <- data.frame(
     measure = in_order(levels(data$measure)[[1L]], levels(data$measure)),
     value = 100 * x$analysis$level
@@ -68,7 +69,11 @@ side_by_side_layers <- function(simulation) {
     ggplot2::aes(x = .data$decision),
     points_with_bars(ggplot2::position_dodge(0.6), size = 2),
     ggplot2::facet_grid(measure ~ scenario, scales = "free_y", switch = "y", labeller = labeller),
-    ggplot2::scale_x_discrete("Decision", labels = function(labels) wrap_labels(labels, 10L))
+    ggplot2::scale_x_discrete(
+      "Decision",
+      labels = wrap_labels,
+      guide = ggplot2::guide_axis(angle = 45)
+    )
   )
 }
 
@@ -78,7 +83,7 @@ curve_layers <- function(simulation) {
   position <- effect[, varying]
   others <- apply(effect[, -varying, drop = FALSE], 1L, format_values, format_statistic)
   curve <- in_order(if (anyDuplicated(position) > 0L) others else rep("", nrow(effect)))
-  labeller <- ggplot2::labeller(decision = wrap_labels)
+  labeller <- ggplot2::labeller(decision = function(labels) wrap_labels(labels, 12L))
   list(
     ggplot2::aes(
       x = (!!position)[.data$scenario],

@@ -1,9 +1,22 @@
 # What all plots share. Colours are Okabe and Ito's, which colour-blind readers can tell apart,
 # and each method has its own shape or line as well.
 
-method_colours <- c(cumau = "#0072B2", ctost = "#E69F00", naive = "#555555", rosenblum = "#009E73")
-method_shapes <- c(cumau = 16L, ctost = 17L, naive = 15L, rosenblum = 18L)
-method_lines <- c(cumau = "solid", ctost = "dashed", naive = "dotted", rosenblum = "dotdash")
+method_styles <- data.frame(
+  row.names = c("cumau", "ctost", "hybrid", "naive", "rosenblum"),
+  colour = c("#0072B2", "#E69F00", "#CC79A7", "#555555", "#009E73"),
+  shape = c(16L, 17L, 8L, 15L, 18L),
+  linetype = c("solid", "dashed", "longdash", "dotted", "dotdash")
+)
+
+# Named colours for some labels, with grey for a stop.
+label_colours <- function(labels) {
+  colours <- c("#56B4E9", "#E69F00", "#009E73", "#CC79A7", "#0072B2", "#D55E00", "#F0E442")
+  others <- setdiff(labels, "stop")
+  if (length(others) > length(colours)) {
+    colours <- grDevices::hcl.colors(length(others), "Dark 3")
+  }
+  c(stats::setNames(colours[seq_along(others)], others), stop = "grey70")
+}
 
 new_plot <- function(data, ...) {
   require_package("ggplot2", "for plots")
@@ -18,12 +31,11 @@ new_plot <- function(data, ...) {
 
 # Scales that give one legend, in the order of `methods`.
 method_scales <- function(methods, aesthetics) {
-  values <- list(colour = method_colours, shape = method_shapes, linetype = method_lines)
   lapply(aesthetics, function(aesthetic) {
     ggplot2::scale_discrete_manual(
       aesthetic,
       name = NULL,
-      values = values[[aesthetic]],
+      values = stats::setNames(method_styles[[aesthetic]], rownames(method_styles)),
       breaks = methods,
       labels = unname(method_labels[methods])
     )

@@ -1,8 +1,9 @@
 max_printed_scenarios <- 6L
+max_printed_decisions <- 12L
 
 #' @export
 print.cumau_simulation <- function(x, ...) {
-  check_simulation(x)
+  x <- check_simulation(x)
   printed <- seq_len(min(nrow(x$effect), max_printed_scenarios))
   omitted <- nrow(x$effect) - length(printed)
   print_lines(
@@ -15,6 +16,9 @@ print.cumau_simulation <- function(x, ...) {
         ". ",
         "Monte Carlo standard errors are in brackets."
       )),
+      if ("hybrid" %in% x$analysis$method) {
+        wrap("The hybrid promise is for all trials together, not for each decision.")
+      },
       unlist(lapply(printed, format_scenario, x)),
       if (omitted > 0L) c("", paste("And", omitted, "more: use tidy() or plot() to see all."))
     )
@@ -23,6 +27,9 @@ print.cumau_simulation <- function(x, ...) {
 
 format_scenario <- function(scenario, simulation) {
   results <- simulation$results[simulation$results$scenario == scenario, ]
+  by_use <- unique(results$decision[order(-results$n)])
+  omitted <- by_use[-seq_len(max_printed_decisions)]
+  results <- results[!results$decision %in% omitted, ]
   is_primary <- is_primary_row(results) | results$decision == "stop"
   decisions <- results[!duplicated(results$decision), ]
   shares <- format_percent(decisions$probability, share_se(decisions$probability, simulation$nsim))
@@ -30,7 +37,7 @@ format_scenario <- function(scenario, simulation) {
     rows <- results[!is_primary & results$decision == decision, ]
     c(
       "",
-      wrap(paste0("Subgroups, after continuing with ", decision, ":")),
+      wrap(paste0("Subgroups, after the decision ", decision, ":")),
       format_characteristics(rows, "population")
     )
   }
@@ -38,7 +45,22 @@ format_scenario <- function(scenario, simulation) {
     "",
     wrap(paste0("Scenario ", scenario, ": ", format_scenario_effects(simulation, scenario))),
     format_characteristics(results[is_primary, ], "decision", shares),
+    if (length(omitted) > 0L) {
+      paste("And", length(omitted), "rarer decisions: use tidy() to see all.")
+    },
+    wrap(format_duration(simulation, scenario)),
     unlist(lapply(unique(results$decision[!is_primary]), co_primary))
+  )
+}
+
+format_duration <- function(simulation, scenario) {
+  looks <- simulation$looks[simulation$looks$scenario == scenario, ]
+  paste0(
+    "Trials ending at each look, in percent: ",
+    toString(sprintf("%.1f", 100 * looks$probability)),
+    ". Expected patients: ",
+    sprintf("%.1f", simulation$patients[[scenario]]),
+    "."
   )
 }
 

@@ -1,12 +1,11 @@
 # From the Rust core's sums to a table of operating characteristics.
 
-summarise_tallies <- function(tallies, plan, design, analysis, nsim) {
+summarise_tallies <- function(tallies, plan, analysis, nsim) {
   rows <- result_rows(plan)
-  can_stop <- any(lengths(possible_decisions(design)) == 0L)
   is_reported <- rows$method %in% analysis$method & (rows$method != "rosenblum" | rows$is_primary)
   shown <- c(
     which(is_reported & rows$decision != "overall"),
-    if (can_stop) NA,
+    if (plan$can_stop) NA,
     which(is_reported & rows$decision == "overall")
   )
   is_stop <- is.na(shown)
@@ -18,18 +17,18 @@ summarise_tallies <- function(tallies, plan, design, analysis, nsim) {
     columns$probability[is_stop] <- columns$n[is_stop] / nsim
     c(list(scenario = rep(scenario, length(shown))), columns)
   }
-  new_table(do.call(Map, c(list(c), Map(summarise, tallies, seq_along(tallies)))))
+  new_table(bind_columns(Map(summarise, tallies, seq_along(tallies))))
 }
 
 # A row for each of the core's sums, in its order, and then one overall row for each method.
 result_rows <- function(plan) {
-  labels <- lapply(plan$continuations, `[[`, "labels")
-  continuation <- rep(seq_along(labels), lengths(labels))
+  labels <- lapply(plan$endings, function(ending) colnames(ending$weights))
+  ending <- rep(seq_along(labels), lengths(labels))
   by_population <- list(
-    continuation = c(continuation, NA),
-    decision = c(vapply(labels, `[[`, "", 1L)[continuation], "overall"),
+    ending = c(ending, NA),
+    decision = c(vapply(plan$endings, `[[`, "", "label")[ending], "overall"),
     population = c(unlist(labels), "selected"),
-    is_primary = c(!duplicated(continuation), TRUE)
+    is_primary = c(!duplicated(ending), TRUE)
   )
   rows <- lapply(by_population, rep, each = length(plan$method))
   rows$method <- rep_len(plan$method, length(rows$decision))
@@ -42,7 +41,7 @@ characteristics <- function(tally, rows, nsim) {
     overall <- function(method) sum(sums[(rows$is_primary & rows$method == method)[is_cell]])
     c(sums, vapply(rows$method[!is_cell], overall, 0, USE.NAMES = FALSE))
   }
-  n <- with_overall(tally$count[rows$continuation[is_cell]])
+  n <- with_overall(tally$count[rows$ending[is_cell]])
   mean_of <- function(name) ifelse(n > 0, with_overall(tally[[name]]) / n, NA_real_)
   coverage <- mean_of("covered")
   width <- mean_of("width")
@@ -69,8 +68,8 @@ check_simulation <- function(x) {
 
 # The rows about each decision's selected population, rather than its subgroups.
 is_primary_row <- function(results) {
-  !is.na(results$population) &
-    (results$population == results$decision | results$decision == "overall")
+  first <- match(results$decision, results$decision)
+  !is.na(results$population) & results$population == results$population[first]
 }
 
 #' @export

@@ -17,7 +17,7 @@ run_scenarios <- function(plan, effect, seeds, nsim, threads) {
 }
 
 run_scenario <- function(scenario, plan, nsim, threads, report = identity) {
-  run <- from_rust(rust_start_run(plan$design, plan, scenario$effect, scenario$seed))$run
+  run <- from_rust(rust_start_run(plan, scenario$effect, scenario$seed))$run
   done <- 0
   while (done < nsim) {
     tally <- from_rust(rust_advance_run(run, nsim, threads))

@@ -10,7 +10,7 @@
 #'
 #' @inheritParams cumau_ci
 #' @inheritParams conditional_ci
-#' @param design An [enrichment_design()] with `n1`, `n2` and `sigma`.
+#' @param design An [enrichment_design()] with `sigma`, and either `sizes` or `n1` and `n2`.
 #' @param effect One true effect per subgroup, or a matrix or data frame with a row per scenario.
 #'   Names, if there are any, must be those of the subgroups.
 #' @param nsim Trials per scenario, at most 100 million.
@@ -21,8 +21,10 @@
 #'   shares from 0 to 1:
 #'
 #'   * `scenario`: the row of `effect`.
-#'   * `decision`: the selected population's label; `"stop"`, in one row without population or
-#'     method, if the rule can stop; or `"overall"`, for all trials that continued.
+#'   * `decision`: how the trial ended. It is the last selected population's label, such as
+#'     `"full"`; `"success: full"`; `"full (n = 400)"` if the last decision resized; `"stop"`, in
+#'     one row without population or method, if a rule can stop; or `"overall"`, for all trials
+#'     that did not stop for futility.
 #'   * `population`: the selected one and, if it has several subgroups, each of them. It is
 #'     `"selected"` for `"overall"`.
 #'   * `method`.
@@ -33,6 +35,9 @@
 #'   * `width_ratio`: the mean width over the naive mean width; `NA` for one-sided bounds.
 #'   * `rejection`: the share of intervals that excluded `null`.
 #'   * `bias`, `rmse`: the mean and root mean squared error of the method's estimate.
+#'
+#'   Its `$looks` gives the `probability` of ending at each `look` in each `scenario`, and
+#'   `$patients` each scenario's expected number of patients. Trials have no overrun.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
 #' simulation <- simulate_trials(design, effect = c(0, 0), seed = 1)
@@ -50,22 +55,36 @@ simulate_trials <- function(
   null = 0,
   adjust = "none",
   seed = NULL,
-  threads = getOption("cumau.threads", 2)
+  threads = getOption("cumau.threads", 2),
+  conditioning = "stagewise"
 ) {
   check_call()
-  effect <- check_effect(effect, check_design(design))
+  design <- check_design(design)
+  effect <- check_effect(effect, design)
   nsim <- check_whole(nsim, "nsim", most = 1e8)
   threads <- check_whole(threads, "threads")
-  analysis <- check_analysis(level, method, alternative, null, adjust)
+  analysis <- check_analysis(level, method, alternative, null, adjust, conditioning)
   plan <- simulation_plan(design, analysis)
   tallies <- run_scenarios(plan, effect, scenario_seeds(nrow(effect), seed), nsim, threads)
+  results <- summarise_tallies(tallies, plan, analysis, nsim)
+  new_simulation(design, effect, nsim, analysis, results, tallies)
+}
+
+new_simulation <- function(design, effect, nsim, analysis, results, tallies) {
+  looks <- seq_along(design$stage_sizes)
   new_object(
     "cumau_simulation",
     design = design,
     effect = effect,
     nsim = nsim,
     analysis = analysis,
-    results = summarise_tallies(tallies, plan, design, analysis, nsim)
+    results = results,
+    looks = new_table(list(
+      scenario = rep(seq_along(tallies), each = length(looks)),
+      look = rep(looks, length(tallies)),
+      probability = unlist(lapply(tallies, `[[`, "last_looks"), use.names = FALSE) / nsim
+    )),
+    patients = vapply(tallies, `[[`, 0, "patients", USE.NAMES = FALSE) / nsim
   )
 }
 
@@ -99,30 +118,4 @@ scenario_seeds <- function(count, seed) {
     return(draw())
   }
   withr::with_seed(check_whole(seed, "seed", least = -.Machine$integer.max), draw())
-}
-
-# What the Rust core needs to analyse a trial after any decision.
-simulation_plan <- function(design, analysis) {
-  continuation <- function(members) {
-    populations <- with_subgroups(members)
-    list(
-      selected = as_bits(members),
-      se2 = planned_se(design, 2L, members),
-      populations = vapply(populations, as_bits, 0),
-      labels = population_labels(populations, subgroup_names(design)),
-      alpha = adjusted_alpha(analysis, length(populations))
-    )
-  }
-  list(
-    design = rust_design(design, planned_se(design, 1L)),
-    continuations = lapply(Filter(length, possible_decisions(design)), continuation),
-    # Widths are compared with the naive one, whether or not that is reported.
-    method = union(analysis$method, "naive"),
-    alternative = analysis$alternative,
-    null = analysis$null,
-    rosenblum = if ("rosenblum" %in% analysis$method) {
-      check_rosenblum_analysis(design, analysis)
-      rosenblum_factor(design, analysis$level)
-    }
-  )
 }

@@ -22,7 +22,7 @@ solve_rows <- function(task, rows, engine = "rust", threads = getOption("cumau.t
   if (length(slices) == 0L) {
     return(list(double(), double()))
   }
-  if (length(slices) == 1L) slices[[1L]] else do.call(Map, c(list(c), slices))
+  if (length(slices) == 1L) slices[[1L]] else bind_columns(slices)
 }
 
 # Slices are brief, but on its own R looks for an interrupt only every thousand steps or so.
@@ -30,11 +30,13 @@ allow_interrupt <- function() {
   Sys.sleep(0)
 }
 
+advice_on_engine <- "Use {.code engine = \"rust\"} for extreme cases."
+
 abort_unsolved <- function(slice, rows, engine) {
   abort_row(
     rows,
     slice$index %||% 1,
     "Cannot compute a result at {row$x}: {slice$failure}.",
-    i = if (engine == "R") "Use {.code engine = \"rust\"} for extreme cases." else advice_on_scale
+    i = if (engine == "R") advice_on_engine else advice_on_scale
   )
 }

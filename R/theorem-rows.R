@@ -110,23 +110,20 @@ abort_row <- function(rows, position, problem, ..., envir = parent.frame()) {
 }
 
 # Without a second stage, an estimate cannot lie outside its windows, and on their outermost edge
-# it says nothing. Returns the rows on that edge.
-check_support <- function(rows, labels = NULL) {
+# it says nothing.
+check_support <- function(rows) {
   if (rows$count == 0 || max(rows$se2, 0, na.rm = TRUE) < Inf) {
-    return(integer())
+    return()
   }
   on_edge <- which(solve_rows(list(name = "on_edge"), rows, threads = 1)[[1L]] == 1)
   if (length(on_edge) > 0L) {
-    warn_on_edge(
-      if (is.null(labels)) paste("case", describe(on_edge)) else describe(labels[on_edge])
-    )
+    warn_on_edge(paste("case", describe(on_edge)))
   }
-  on_edge
 }
 
 warn_on_edge <- function(where) {
   warn_cumau(
-    "With no second stage, the estimate for {where} lies exactly on the outermost edge of its
+    "With no later data, the estimate for {where} lies exactly on the outermost edge of its
      windows.",
     i = "That is equally extreme under every effect, so the interval is (-Inf, Inf), the estimate
          is NA and the p-value is 1.",

@@ -15,6 +15,10 @@ warn_cumau <- function(..., envir = parent.frame()) {
   cli::cli_warn(c(...), class = "cumau_warning", .envir = envir)
 }
 
+inform_cumau <- function(..., envir = parent.frame()) {
+  cli::cli_inform(c(...), class = "cumau_message", .envir = envir)
+}
+
 # The innermost call to an exported function: the one whose input is at fault.
 public_call <- function() {
   namespace <- topenv()
@@ -42,12 +46,20 @@ describe <- function(x) {
 }
 
 # Raises what the Rust core refused.
-from_rust <- function(reply) {
-  failure <- reply[["failure"]]
-  if (!is.null(failure)) {
-    abort_cumau("Cannot compute a result: {failure}.", i = advice_on_scale)
+from_rust <- function(reply, what = "a result") {
+  if (!is.null(reply[["failure"]])) {
+    abort_failure(reply[["failure"]], what)
   }
   reply
+}
+
+abort_failure <- function(failure, what, advice = advice_on_scale) {
+  if (grepl("directions|regions|sliver", failure)) {
+    advice <- "This limits only {.code conditioning = \"cumulative\"}. The default,
+               {.code conditioning = \"stagewise\"}, gives every population whose subgroups have
+               data at the same looks."
+  }
+  abort_cumau("Cannot compute {what}: {failure}.", i = advice)
 }
 
 advice_on_scale <- "Check that estimates, standard errors and bounds are all on one scale."

@@ -1,6 +1,6 @@
 # Everything a user may save is a plain list with a format version. Raise the version when a
-# stored field changes its meaning, and migrate older objects in `check_object()`.
-format_version <- 1L
+# stored field changes its meaning, and migrate older objects in `utils-migration.R`.
+format_version <- 2L
 
 new_object <- function(class, ...) {
   object <- list(format_version = format_version, ...)
@@ -13,9 +13,11 @@ object_makers <- c(
   cumau_design = "a design from enrichment_design()",
   cumau_decision = "a decision from interim_decision()",
   cumau_fit = "a result of cumau_ci()",
+  cumau_fit_summary = "a summary of a result of cumau_ci()",
   cumau_simulation = "a result of simulate_trials()"
 )
 
+# Callers must go on with the result, which is `x` in the current format.
 check_object <- function(x, class, arg = "x") {
   if (!inherits(x, class) || !is.list(x) || !is_number(x[["format_version"]])) {
     abort_argument(arg, object_makers[[class]], x)
@@ -26,7 +28,7 @@ check_object <- function(x, class, arg = "x") {
       i = "This version reads formats up to {format_version}. Update cumau to open it."
     )
   }
-  x
+  if (x$format_version == 1L) from_format_1(x, class) else x
 }
 
 # A data frame from columns of equal length, without the cost of `data.frame()`.
@@ -37,4 +39,9 @@ new_table <- function(columns) {
     row.names = .set_row_names(length(columns[[1L]]))
   )
   columns
+}
+
+# Joins lists of the same columns, end to end.
+bind_columns <- function(parts) {
+  do.call(Map, c(list(c), unname(parts)))
 }

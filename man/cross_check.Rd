@@ -10,13 +10,14 @@ cross_check(fit)
 \item{fit}{A result of \code{\link[=cumau_ci]{cumau_ci()}}.}
 }
 \value{
-A data frame with a row for each C-UMAU and C-TOST limit: \code{population}, \code{method},
-\code{limit} (\code{"conf.low"} or \code{"conf.high"}), its values by \code{rust} and by \code{R}, and their
-\code{difference}.
+A data frame with a row for each C-UMAU, C-TOST and hybrid limit: \code{population},
+\code{method}, \code{limit} (\code{"conf.low"} or \code{"conf.high"}), its values by \code{rust} and by \code{R}, and
+their \code{difference}.
 }
 \description{
-Recomputes every conditional limit. The two engines start from the same pooled estimates and
-windows, which \code{\link[=summary.cumau_fit]{summary.cumau_fit()}} shows, and share no numerical code from there on.
+Recomputes every limit that allows for the decisions. The two engines start from the same looks
+and rules. Each checks the decisions, finds the windows, and derives and inverts the law by its
+own code.
 }
 \examples{
 design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)

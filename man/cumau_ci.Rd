@@ -6,7 +6,7 @@
 \usage{
 cumau_ci(
   design,
-  stage1,
+  stage1 = NULL,
   stage2 = NULL,
   ...,
   final = NULL,
@@ -16,7 +16,12 @@ cumau_ci(
   alternative = "two.sided",
   null = 0,
   adjust = "none",
-  engine = "rust"
+  engine = "rust",
+  looks = NULL,
+  overrun = FALSE,
+  conditioning = "stagewise",
+  selected_on = NULL,
+  correlation = NULL
 )
 }
 \arguments{
@@ -35,16 +40,17 @@ codes 1, 2, ... stand for \code{S1}, \code{S2}, ... in a design without names.}
 \item{final}{Instead of \code{stage2}: cumulative estimates at the final analysis, as for a
 time-to-event endpoint or a published trial. Stage 2 is each subgroup's independent
 increment, and the naive result is the weighted mean of the cumulative estimates. Dropped
-subgroups are set aside with a message.}
+subgroups are set aside with a message, unless \code{overrun = TRUE}.}
 
 \item{level}{The confidence level, between 0 and 1.}
 
-\item{method}{Any of \code{"cumau"}, \code{"ctost"}, \code{"naive"} and \code{"rosenblum"}.}
+\item{method}{Any of \code{"cumau"}, \code{"ctost"}, \code{"hybrid"}, \code{"naive"} and \code{"rosenblum"}.}
 
-\item{population}{By default the selected population, then each of its subgroups if it has
-several (the co-primary analysis). Otherwise one name, or a list with a population per
-element, such as \code{list("full", "S1", c("S1", "S2"))}. A population must be wholly continued
-or wholly dropped.}
+\item{population}{By default the population of the last decision, then each of its subgroups
+if it has several (the co-primary analysis). Otherwise one name, or a list with a population
+per element, such as \code{list("full", "S1", c("S1", "S2"))}. An element may instead be a
+contrast, as weights named by subgroup, such as \code{c(S1 = 1, S2 = -1)}. Its label is its name in
+the list, or else \code{"S1 - S2"}.}
 
 \item{alternative}{\code{"two.sided"}; \code{"greater"} for a lower bound; or \code{"less"} for an upper bound.}
 
@@ -57,15 +63,35 @@ intervals are dependent.}
 \item{engine}{\code{"rust"}, or \code{"R"} for the same answer from \code{\link[=integrate]{integrate()}} and \code{\link[=uniroot]{uniroot()}},
 following Section 4.2 of the paper. The R engine is far slower, and raises an error in cases
 that are too extreme for it.}
+
+\item{looks}{Instead of \code{stage1}, \code{stage2} and \code{final}, for any number of looks: a data frame of
+the cumulative estimates at each, as \code{\link[=cumau_ci]{cumau_ci()}} describes, or a list of such tables without
+\code{look}, one an analysis.}
+
+\item{overrun}{Whether to use data that arrive after a subgroup was dropped or the trial ended,
+from patients already enrolled. After an early end they are one more look. Their amount must
+depend on the estimates only through the decisions.}
+
+\item{conditioning}{\code{"stagewise"} or \code{"cumulative"}:
+see "What is conditioned on" in \code{\link[=cumau_ci]{cumau_ci()}}.}
+
+\item{selected_on}{The estimates that the rules saw, if the other data are of another endpoint,
+in the form of \code{stage1} or \code{looks}. At each interim look, the reported endpoint must have the
+eventual results of the very patients that the rule saw.}
+
+\item{correlation}{With \code{selected_on}, the correlation between the two endpoints' estimates at
+the same look: one number, or one a subgroup.}
 }
 \value{
-A \code{cumau_fit}, whose \verb{$selected} names the subgroups that continued. See
+A \code{cumau_fit}, whose \verb{$selected} names the subgroups of the last decision. \verb{$decisions}
+has a row for each interim look reached: \code{look}, \code{action} (\code{"continue"}, \code{"resize"},
+\code{"success"} or \code{"stop"}), \code{population} (\code{NA} for a stop) and \code{size} (\code{NA} unless resized). See
 \code{\link[=tidy.cumau_fit]{tidy.cumau_fit()}} for its results, \code{\link[=summary.cumau_fit]{summary.cumau_fit()}} for a report and
 \code{\link[=plot.cumau_fit]{plot.cumau_fit()}} for pictures.
 }
 \description{
-Applies the design's rule to stage 1, then gives each population's estimate, interval and
-p-value given that decision. Stage 2 data that contradict the decision are an error.
+Applies the design's rules to each interim look, then gives each population's estimate, interval
+and p-value given those decisions. Data that contradict a decision are an error.
 }
 \section{Methods}{
 
@@ -73,23 +99,70 @@ Each method's estimate and p-value are the ones that agree with its interval.\ta
    \code{method} \tab Estimate \tab Two-sided p-value \cr
    \code{"cumau"} \tab conditional maximum likelihood \tab uniformly most powerful unbiased test \cr
    \code{"ctost"} \tab conditional median-unbiased \tab twice the smaller conditional tail \cr
-   \code{"naive"} \tab pooled \tab z test, which ignores the decision \cr
+   \code{"hybrid"} \tab its law's median-unbiased \tab the same in its law, never below alpha / 10 \cr
+   \code{"naive"} \tab pooled \tab z test, which ignores the decisions \cr
    \code{"rosenblum"} \tab pooled \tab z test with the standard error times \code{\link[=rosenblum_factor]{rosenblum_factor()}} \cr
 }
 
 
-\code{"cumau"} and \code{"ctost"} have exact coverage given the decision. One-sided, they coincide: both
-give the uniformly most accurate bound, with the median-unbiased estimate. \code{vignette("methods")}
-says which to choose, and \code{vignette("real-trials")} lists the assumptions.
+\code{"cumau"} and \code{"ctost"} have exact coverage given the decisions. One-sided, they coincide, with
+the median-unbiased estimate. \code{vignette("methods")} says which to choose, and
+\code{vignette("real-trials")} lists the assumptions.
+
+\code{"hybrid"} (Andrews, Kitagawa and McCloskey, 2024) is for early ends. It also conditions on the
+estimate lying within \code{qnorm(1 - alpha / (20 * M))} standard errors of the effect, where \code{M}
+counts the decision sequences that the design's cases list. So it is never very wide. Its
+promise is not conditional: at most \code{alpha} of all trials report one that misses.
 }
 
-\section{Populations without a stage 2}{
+\section{Populations without later data}{
 
-A dropped subgroup, or any population of a trial that stopped, gets conditional results only
-when it is named in \code{population}. They rest on stage 1 alone. They are valid, but can be huge
-and far from the data, and a warning says so when the estimate is within half a standard error
-of changing the decision. By default a stopped trial shows naive results, labelled as
-unadjusted.
+After an early success, or for a dropped subgroup, no data follow the last decision. Conditional
+results are then valid, but can be huge and far from the data. A warning says so when the
+estimate is within half a standard error of changing a decision. \code{overrun = TRUE} and
+\code{method = "hybrid"} are the remedies.
+
+A dropped subgroup, or any population of a trial that stopped for futility, gets conditional
+results only when it is named in \code{population}. By default a stopped trial shows naive results,
+labelled as unadjusted.
+}
+
+\section{What is conditioned on}{
+
+The other subgroups' effects must drop out of a population's law, so something is held fixed.
+
+\code{"stagewise"} holds fixed the rest of each stage's estimates, as the paper does. It gives the
+populations whose subgroups have data at the same looks. When the subgroups' information grows
+at different rates it loses some, and a message tells of a loss above a tenth.
+
+\code{"cumulative"} holds fixed the rest of the last cumulative estimates, and the differences between
+interim looks. It gives any population or contrast. With one interim look it is the best choice;
+with several it is often wider than \code{"stagewise"}. A population that mixes continued and dropped
+subgroups is wide when the dropped ones weigh much in it and were nearly kept, as nothing later
+makes up for what the decision used of their data. The decisions may depend on at most two
+combinations of the subgroups that gained data after the last interim look. That always holds
+with two subgroups, and without overrun for every built-in rule but \code{\link[=rule_each]{rule_each()}}.
+}
+
+\section{The table of looks}{
+\tabular{ll}{
+   Column \tab Holds \cr
+   \code{look} \tab 1, 2, and so on \cr
+   \code{subgroup} \tab its name \cr
+   \code{estimate} \tab the cumulative estimate, as that analysis saw it \cr
+   \code{se} \tab its standard error, which the rules see; by default the design's \cr
+   \code{model_se} \tab optional: the standard error for the results, if it is better known afterwards \cr
+   \code{df} \tab optional: degrees of freedom \cr
+}
+
+
+A subgroup without new data is left out, \code{NA}, or repeated unchanged. One that the rule continued
+must appear at some later look. If a standard error fails to shrink, the look adds no
+information for populations that hold that subgroup, and a message says so.
+
+With \code{df}, every method works at the normal level whose quantile is the t quantile, with
+Satterthwaite's degrees of freedom for the population at the last look. P-values agree with
+those limits. \code{model_se} and \code{df} are read from \code{looks} only.
 }
 
 \examples{
@@ -103,4 +176,15 @@ cumau_ci(design, stage1 = c(0.113, 0.013), stage2 = c(0.155, -0.064))
 # Had the trial enriched: one-sided bounds, also for the dropped subgroup
 cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
          population = list("lobar", "basal_ganglia"), alternative = "greater")
+
+# The full population after enrichment, and the difference between the subgroups
+cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
+         population = list("full", c(lobar = 1, basal_ganglia = -1)),
+         conditioning = "cumulative")
+
+# Up to three interim looks: this trial ended for success at the second
+rule <- rule_cases(z(full) > 2.5 ~ success(full), z(full) > 0 ~ full)
+design <- enrichment_design(1, rule, sizes = 1:4 * 100, sigma = 1)
+looks <- data.frame(look = 1:2, subgroup = "S1", estimate = c(0.3, 0.45))
+cumau_ci(design, looks = looks, method = c("cumau", "hybrid", "naive"))
 }

@@ -2,7 +2,7 @@
 % Please edit documentation in R/design-enrichment.R
 \name{enrichment_design}
 \alias{enrichment_design}
-\title{Describe a two-stage adaptive enrichment design}
+\title{Describe an adaptive enrichment design}
 \usage{
 enrichment_design(
   prevalence,
@@ -12,7 +12,8 @@ enrichment_design(
   sigma = NULL,
   ...,
   allocation = 1,
-  benefit = "higher"
+  benefit = "higher",
+  sizes = NULL
 )
 }
 \arguments{
@@ -20,10 +21,10 @@ enrichment_design(
 \code{S1}, \code{S2}, and so on. The names \code{full}, \code{stop}, \code{overall}, \code{selected} and any holding
 \code{" + "} are refused.}
 
-\item{rule}{One of the built-in \link{rules}, or \code{\link[=rule_cases]{rule_cases()}}.}
+\item{rule}{One of the built-in \link{rules}, or \code{\link[=rule_cases]{rule_cases()}}; or a list of them, one for each of up
+to 20 interim looks. With \code{sizes}, a single rule applies at every interim look.}
 
-\item{n1, n2}{Patients in each stage, both arms together. All of \code{n2} goes to the selected
-subgroups, in proportion to their prevalences.}
+\item{n1, n2}{For one interim look, the patients before and after it, both arms together.}
 
 \item{sigma}{The outcome's standard deviation: one value, or one per subgroup (matched by name
 if it has names).}
@@ -35,24 +36,39 @@ if it has names).}
 \item{benefit}{\code{"higher"}, or \code{"lower"} if smaller estimates are better. It turns a built-in
 rule's comparisons round. Data, thresholds, \code{null}, \code{alternative} and results all stay on the
 estimates' own scale.}
+
+\item{sizes}{Instead of \code{n1} and \code{n2}: the planned cumulative number of patients at each
+analysis, the final one included. Each stage's patients go to the subgroups still enrolled, in
+proportion to their prevalences.}
 }
 \value{
 A \code{cumau_design}.
 }
 \description{
-A design holds what was fixed before the trial: the subgroups, the interim rule and, if the
-data do not bring their own standard errors, the sample sizes. Printing it spells the rule out
+A design holds what was fixed before the trial: the subgroups, the interim rules and, if the
+data do not bring their own standard errors, the sample sizes. Printing it spells the rules out
 as inequalities.
 }
 \details{
 A population's effect, and its estimate at each stage, is the mean of its subgroups' weighted
-by \code{prevalence}. The rule sees that estimate too.
+by \code{prevalence}. Rules see the same mean of the latest cumulative estimates.
 }
 \examples{
 enrichment_design(
   prevalence = c(lobar = 0.5, basal_ganglia = 0.5),
   rule = rule_futility(threshold = 0.025),
   n1 = 200, n2 = 100, sigma = 0.36
+)
+
+# Six interim looks, at each of which the trial may enrich or end
+enrichment_design(
+  prevalence = c(lobar = 0.7, basal_ganglia = 0.3),
+  rule = rule_cases(
+    z(full) > 2.7 ~ success(full),
+    lobar > 0 & basal_ganglia > 0 ~ full,
+    lobar > 0 ~ lobar
+  ),
+  sizes = seq(150, 300, by = 25), sigma = 0.36
 )
 }
 \seealso{

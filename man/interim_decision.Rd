@@ -2,9 +2,9 @@
 % Please edit documentation in R/fit-decision.R
 \name{interim_decision}
 \alias{interim_decision}
-\title{Apply a design's rule to stage 1}
+\title{Apply a design's rules to the estimates so far}
 \usage{
-interim_decision(design, stage1)
+interim_decision(design, stage1 = NULL, ..., looks = NULL, overrun = FALSE)
 }
 \arguments{
 \item{design}{An \code{\link[=enrichment_design]{enrichment_design()}}.}
@@ -14,17 +14,33 @@ Either a numeric vector, matched by name if it has names, with standard errors f
 design; or a data frame with columns \code{subgroup}, \code{estimate} and \code{se}, as \code{\link[=stage_estimates]{stage_estimates()}}
 and \code{\link[=summary_estimates]{summary_estimates()}} return. Names match whatever their case or surrounding spaces, and
 codes 1, 2, ... stand for \code{S1}, \code{S2}, ... in a design without names.}
+
+\item{...}{Must be empty: later arguments are given by name.}
+
+\item{looks}{Instead of \code{stage1}, \code{stage2} and \code{final}, for any number of looks: a data frame of
+the cumulative estimates at each, as \code{\link[=cumau_ci]{cumau_ci()}} describes, or a list of such tables without
+\code{look}, one an analysis.}
+
+\item{overrun}{Whether to use data that arrive after a subgroup was dropped or the trial ended,
+from patients already enrolled. After an early end they are one more look. Their amount must
+depend on the estimates only through the decisions.}
 }
 \value{
-A \code{cumau_decision}, whose \verb{$selected} holds the names of the subgroups that continue
-(\code{character(0)} for a stop). Printing it gives the reason.
+A \code{cumau_decision} for the latest interim look. \verb{$selected} holds the names of the
+subgroups chosen (\code{character(0)} for a stop), and \verb{$action} what is done with them:
+\code{"continue"}, \code{"resize"}, \code{"success"} or \code{"stop"}. \verb{$decisions} has every look's decision, as
+for \code{\link[=cumau_ci]{cumau_ci()}}. Printing it gives the reason.
 }
 \description{
-Apply a design's rule to stage 1
+Tells a monitoring committee what the rules say to do now, and why.
 }
 \examples{
 design <- enrichment_design(c(lobar = 0.5, basal_ganglia = 0.5), rule_futility(0.025))
 decision <- interim_decision(design, stage1 = c(0.09, -0.06))
 decision
 decision$selected
+
+design <- enrichment_design(c(0.5, 0.5), rule_each(0.5), sizes = 1:4 * 100, sigma = 1)
+so_far <- data.frame(look = c(1, 1, 2, 2), subgroup = 1:2, estimate = c(0.4, 0.2, 0.3, 0.05))
+interim_decision(design, looks = so_far)
 }

@@ -20,7 +20,8 @@ plot.}
 A ggplot object.
 }
 \description{
-For a design with two subgroups, shows what the rule decides at each pair of stage 1 estimates.
+For a design with two subgroups, shows what the first look's rule decides at each pair of
+stage 1 estimates.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

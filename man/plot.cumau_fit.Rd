@@ -4,14 +4,15 @@
 \alias{plot.cumau_fit}
 \title{Plot a fit}
 \usage{
-\method{plot}{cumau_fit}(x, type = c("forest", "curve"), ...)
+\method{plot}{cumau_fit}(x, type = c("forest", "curve", "path"), ...)
 }
 \arguments{
 \item{x}{A result of \code{\link[=cumau_ci]{cumau_ci()}}.}
 
-\item{type}{\code{"forest"} for each method's estimate and interval, or \code{"curve"} for the confidence
-curve: the p-value against the effect tested. A curve crosses the dashed line at its
-interval's limits.}
+\item{type}{\code{"forest"} for each method's estimate and interval; \code{"curve"} for the confidence
+curve, the p-value against the effect tested, which crosses the dashed line at the interval's
+limits; or \code{"path"} for each subgroup's cumulative estimate over the looks, with what was
+decided at each.}
 
 \item{...}{Passed by callers of the generic, and not used.}
 }
@@ -29,5 +30,6 @@ design <- enrichment_design(
 fit <- cumau_ci(design, stage1 = c(0.113, 0.013), stage2 = c(0.155, -0.064))
 plot(fit)
 plot(fit, type = "curve")
+plot(fit, type = "path")
 \dontshow{\}) # examplesIf}
 }

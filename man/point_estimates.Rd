@@ -11,11 +11,12 @@ point_estimates(fit)
 }
 \value{
 A data frame with columns \code{population}, \code{naive}, \code{mle}, \code{median_unbiased} and \code{umvcue}.
-The last is \code{NA} for a population without a stage 2. Such a population has the other two
-conditional estimates only if it was named in \code{population}.
+The last is \code{NA} where no unbiased estimate exists, as for a population with no data after its
+last decision. A trial that stopped for futility has conditional estimates only for populations
+that were named in \code{population}.
 }
 \description{
-The naive estimate ignores the interim decision, and the others allow for it. See
+The naive estimate ignores the interim decisions, and the others allow for them. See
 \code{\link[=conditional_estimate]{conditional_estimate()}} for their properties.
 }
 \examples{

@@ -22,8 +22,8 @@ less often.
 }
 \details{
 The factor, and \code{method = "rosenblum"} in \code{\link[=cumau_ci]{cumau_ci()}} and \code{\link[=simulate_trials]{simulate_trials()}}, are for
-\code{\link[=rule_best_z]{rule_best_z()}} with two subgroups, the design's own standard errors, two-sided unadjusted
-intervals and the selected population only.
+\code{\link[=rule_best_z]{rule_best_z()}} with two subgroups and one interim look, the design's own standard errors,
+two-sided unadjusted intervals and the selected population only.
 
 Coverage is computed by quadrature. The worst pair of effects is sought along each boundary
 between two decisions, out to where the third decision has no chance, as the worst case may lie

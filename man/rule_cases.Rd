@@ -7,34 +7,64 @@
 rule_cases(...)
 }
 \arguments{
-\item{...}{Cases, as formulas \code{condition ~ selection}. The selection is \code{full}, a subgroup,
-\code{c(...)} of subgroups, or \code{stop}.}
+\item{...}{Cases, as formulas \code{condition ~ decision}.}
 }
 \value{
 A \code{cumau_rule}, for \code{\link[=enrichment_design]{enrichment_design()}}.
 }
 \description{
-The first case whose condition holds selects its subgroups; if none holds, the trial stops.
-Inference conditions on the selected set, whichever case chose it, and is exact for every rule
-that can be written here.
+The first case whose condition holds decides; if none holds, the trial stops. A dropped subgroup
+never returns: a case that selects one is passed over. Inference conditions on the decisions,
+whichever cases made them, and is exact for every rule that can be written here.
 }
+\section{Decisions}{
+
+A population is \code{full}, a subgroup, or \code{c(...)} of subgroups. Right of \code{~}, write:\tabular{ll}{
+   Decision \tab Meaning \cr
+   a population \tab continue with it \cr
+   \code{resize(population, 400)} \tab the same, with 400 patients in the next stage \cr
+   \code{success(population)} \tab end the trial, for efficacy in it \cr
+   \code{stop} \tab end the trial, for futility \cr
+}
+}
+
 \section{Conditions}{
 
 Left of \code{~} you may use:
 \itemize{
-\item stage 1 estimates: a subgroup's name, \code{full}, \code{pooled(...)} of subgroups, and \code{z()} of any
-of these;
+\item the latest cumulative estimates: a subgroup's name; \code{full} or \code{pooled(...)} of subgroups, which
+weight by prevalence; and \code{stratified(...)}, which weights by inverse variance;
+\item \code{z()} and \code{se()} of any of these;
 \item numbers, and variables that hold one number;
-\item \code{+} and \code{-}; \code{*} and \code{/} by a number; \code{abs()}, \code{max()} and \code{min()};
-\item \code{<}, \code{<=}, \code{>}, \code{>=}; \code{&}, \code{|}, \code{!}; \code{TRUE}.
+\item \code{+} and \code{-}; \code{abs()}, \code{max()} and \code{min()}; \code{*} and \code{/} by anything free of estimates;
+\item \code{^}, \code{log()}, \code{exp()}, \code{sqrt()}, \code{qnorm()}, \code{pnorm()} and \code{qlogis()} of anything free of
+estimates;
+\item \code{<}, \code{<=}, \code{>}, \code{>=}; \code{&}, \code{|}, \code{!}; \code{TRUE};
+\item \code{dropped(subgroup)}: whether an earlier look dropped it.
 }
 
-A rule is parsed, never run as code, so compute a constant such as \code{log(0.8)} into a variable
-first. Variables are read when the rule is made. \code{\link[=enrichment_design]{enrichment_design()}} resolves the names, a
-subgroup winning over a variable, and prints the values used. Odd names go in backticks.
+A rule is parsed, never run as code. Variables are read when the rule is made.
+\code{\link[=enrichment_design]{enrichment_design()}} resolves the names, a subgroup winning over a variable, and prints the
+values used. Odd names go in backticks.
 
 Conditions are literal, whatever the design's \code{benefit}. A comparison within rounding error of
 equality is a tie, so \code{(0.1 + 0.2) / 2 > 0.15} does not hold.
+}
+
+\section{Common rules}{
+
+The examples write each of these.
+\itemize{
+\item \strong{Group sequential boundaries} are a rule for each look. Take the z values from
+\code{criticalValues} and \code{futilityBounds} of an rpact design, or from \code{upper$bound} and
+\code{lower$bound} of a gsDesign one. Leave out the last, which belongs to the final analysis.
+\item \strong{Conditional power} under the current trend, at information fraction \code{f} and with final
+critical value \code{c}, is \code{pnorm((z / sqrt(f) - c) / sqrt(1 - f))}. So it exceeds \code{p} when
+\code{z > sqrt(f) * (c + qnorm(p) * sqrt(1 - f))}.
+\item \strong{A posterior probability} that the effect exceeds \code{margin} is above \code{p} when the posterior
+mean less \code{margin} exceeds \code{qnorm(p)} posterior standard deviations. With a flat prior, those
+are the estimate and its standard error.
+}
 }
 
 \section{Limits}{
@@ -52,6 +82,24 @@ rule <- rule_cases(
 )
 enrichment_design(c(0.3, 0.3, 0.4), rule)
 
-# One population, and a trial that goes on unless it crosses an efficacy boundary
-enrichment_design(1, rule_cases(z(full) < 2.797 ~ full), n1 = 100, n2 = 100, sigma = 1)
+# Boundaries: O'Brien and Fleming's for efficacy at three equally spaced analyses
+at_look <- function(efficacy, futility) {
+  rule_cases(z(full) > efficacy ~ success(full), z(full) > futility ~ full)
+}
+rules <- Map(at_look, efficacy = c(3.471, 2.454), futility = c(0, 0.5))
+enrichment_design(1, rules, sizes = c(100, 200, 300), sigma = 1)
+
+# Conditional power halfway: enlarge stage 2 if it is between 30\% and 80\%
+rule_cases(
+  z(full) > sqrt(0.5) * (1.96 + qnorm(0.8) * sqrt(0.5)) ~ full,
+  z(full) > sqrt(0.5) * (1.96 + qnorm(0.3) * sqrt(0.5)) ~ resize(full, 400),
+  TRUE ~ full
+)
+
+# Posterior probabilities: flat prior for S1, and a normal one with mean 0 for S2
+prior_sd <- 0.5
+rule_cases(
+  S1 - margin > qnorm(0.9) * se(S1) ~ S1,
+  S2 / (1 + (se(S2) / prior_sd)^2) - margin > qnorm(0.9) / sqrt(se(S2)^-2 + prior_sd^-2) ~ S2
+)
 }

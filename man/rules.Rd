@@ -6,6 +6,7 @@
 \alias{rule_futility}
 \alias{rule_contrast}
 \alias{rule_nested}
+\alias{rule_each}
 \title{Built-in interim decision rules}
 \usage{
 rule_best_z(threshold)
@@ -15,16 +16,19 @@ rule_futility(threshold)
 rule_contrast(threshold)
 
 rule_nested(threshold)
+
+rule_each(threshold)
 }
 \arguments{
-\item{threshold}{One number, on the scale of the estimates (of z, for \code{rule_best_z()}).}
+\item{threshold}{One number, on the scale of the estimates (of z, for \code{rule_best_z()} and
+\code{rule_each()}).}
 }
 \value{
 A \code{cumau_rule}, for \code{\link[=enrichment_design]{enrichment_design()}}.
 }
 \description{
-Each rule maps the stage 1 estimates to the subgroups that continue, for any number of
-subgroups from two up. A tie for the best subgroup goes to the first.
+Each rule maps the estimates at an interim look to the subgroups that continue, for any number
+of subgroups from two up. A tie for the best subgroup goes to the first.
 }
 \details{
 \itemize{
@@ -36,7 +40,12 @@ subgroup if its estimate does, else stop. This is the paper's D2.
 \code{threshold}, else the full population (Kimani et al., 2015).
 \item \code{rule_nested()}: the largest union of the first \eqn{m} subgroups whose estimate exceeds
 \code{threshold}, else stop (Kimani et al., 2018).
+\item \code{rule_each()}: every subgroup whose z statistic exceeds \code{threshold}, else stop (Magnusson and
+Turnbull, 2013). It takes 1 to 8 subgroups.
 }
+
+At a later look, a rule applies to the subgroups still enrolled as if they were all. With one
+left, \code{rule_best_z()} and \code{rule_contrast()} continue, and the others test it against \code{threshold}.
 
 In a design with \code{benefit = "lower"}, "exceeds" becomes "is below" and "largest" becomes
 "smallest". The threshold keeps its sign: use \code{rule_best_z(-1)} to continue in full when z is
@@ -48,6 +57,7 @@ enrichment_design(c(severe = 0.4, moderate = 0.6), rule_best_z(1))
 enrichment_design(c(0.5, 0.5), rule_futility(log(0.8)), benefit = "lower")
 rule_contrast(0.1)
 rule_nested(0)
+enrichment_design(c(0.5, 0.5), list(rule_each(0), rule_each(1)), sizes = c(100, 200, 300))
 }
 \seealso{
 \code{\link[=rule_cases]{rule_cases()}} to write your own.

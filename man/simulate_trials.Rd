@@ -15,11 +15,12 @@ simulate_trials(
   null = 0,
   adjust = "none",
   seed = NULL,
-  threads = getOption("cumau.threads", 2)
+  threads = getOption("cumau.threads", 2),
+  conditioning = "stagewise"
 )
 }
 \arguments{
-\item{design}{An \code{\link[=enrichment_design]{enrichment_design()}} with \code{n1}, \code{n2} and \code{sigma}.}
+\item{design}{An \code{\link[=enrichment_design]{enrichment_design()}} with \code{sigma}, and either \code{sizes} or \code{n1} and \code{n2}.}
 
 \item{effect}{One true effect per subgroup, or a matrix or data frame with a row per scenario.
 Names, if there are any, must be those of the subgroups.}
@@ -30,7 +31,7 @@ Names, if there are any, must be those of the subgroups.}
 
 \item{level}{The confidence level, between 0 and 1.}
 
-\item{method}{Any of \code{"cumau"}, \code{"ctost"}, \code{"naive"} and \code{"rosenblum"}.}
+\item{method}{Any of \code{"cumau"}, \code{"ctost"}, \code{"hybrid"}, \code{"naive"} and \code{"rosenblum"}.}
 
 \item{alternative}{\code{"two.sided"}; \code{"greater"} for a lower bound; or \code{"less"} for an upper bound.}
 
@@ -43,6 +44,9 @@ intervals are dependent.}
 \item{seed}{A seed for this call alone, which leaves your random stream as it was.}
 
 \item{threads}{The number of threads. It never changes a result.}
+
+\item{conditioning}{\code{"stagewise"} or \code{"cumulative"}:
+see "What is conditioned on" in \code{\link[=cumau_ci]{cumau_ci()}}.}
 }
 \value{
 A \code{cumau_simulation}, which prints as the paper's tables read and can be
@@ -50,8 +54,10 @@ A \code{cumau_simulation}, which prints as the paper's tables read and can be
 shares from 0 to 1:
 \itemize{
 \item \code{scenario}: the row of \code{effect}.
-\item \code{decision}: the selected population's label; \code{"stop"}, in one row without population or
-method, if the rule can stop; or \code{"overall"}, for all trials that continued.
+\item \code{decision}: how the trial ended. It is the last selected population's label, such as
+\code{"full"}; \code{"success: full"}; \code{"full (n = 400)"} if the last decision resized; \code{"stop"}, in
+one row without population or method, if a rule can stop; or \code{"overall"}, for all trials
+that did not stop for futility.
 \item \code{population}: the selected one and, if it has several subgroups, each of them. It is
 \code{"selected"} for \code{"overall"}.
 \item \code{method}.
@@ -63,6 +69,9 @@ Carlo standard error.
 \item \code{rejection}: the share of intervals that excluded \code{null}.
 \item \code{bias}, \code{rmse}: the mean and root mean squared error of the method's estimate.
 }
+
+Its \verb{$looks} gives the \code{probability} of ending at each \code{look} in each \code{scenario}, and
+\verb{$patients} each scenario's expected number of patients. Trials have no overrun.
 }
 \description{
 Draws each subgroup's stage-wise estimates from their normal laws, with the design's standard

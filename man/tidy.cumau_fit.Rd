@@ -35,13 +35,13 @@ hazard ratios from their logarithms.}
 \value{
 \code{tidy()} and \code{as.data.frame()} give a row for each population and method, with columns
 \code{population}, \code{method}, \code{estimate}, \code{conf.low}, \code{conf.high} and \code{p.value}. A population's label
-is \code{"full"}, or its subgroups' names joined by \code{" + "}.
+is \code{"full"}, or its subgroups' names joined by \code{" + "}; or a contrast's label.
 
 \code{coef()} gives a vector and \code{confint()} a two-column matrix, named by population.
 
-\code{glance()} gives one row: the \code{decision} (a population's label, or \code{"stop"}), the \code{rule}, the
-numbers of \code{subgroups} and of \code{populations} reported, \code{level}, \code{alternative}, \code{null}, \code{adjust}
-and \code{engine}.
+\code{glance()} gives one row: the last \code{decision} (labelled as by \code{\link[=simulate_trials]{simulate_trials()}}), the \code{rule},
+the numbers of \code{subgroups} and of \code{populations} reported, \code{level}, \code{alternative}, \code{null},
+\code{adjust} and \code{engine}.
 }
 \description{
 A fit's results as data

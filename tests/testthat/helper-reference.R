@@ -65,15 +65,102 @@ fit_reference <- function(
     data.frame(subgroup = subgroups, estimate = sign * numbers(estimate), se = numbers(se))
   }
   design <- enrichment_design(prevalence, rule, benefit = if (sign > 0) "higher" else "lower")
-  cumau_ci(
+  suppressMessages(cumau_ci(
     design,
     stage(row$stage1, row$se1),
     stage(row$stage2, row$se2),
     population = list(subgroups[numbers(row$target)]),
     ...
-  )
+  ))
 }
 
 reference_se <- function(row) {
   (row$naive_high - row$naive_low) / (2 * qnorm(0.975))
+}
+
+look_rows <- function(folder = testthat::test_path("reference")) {
+  utils::read.csv(file.path(folder, "look_cases.csv"), colClasses = c(weights = "character"))
+}
+
+look_rule_of <- function(kind, low, high, count) {
+  switch(
+    kind,
+    one_sided = rule_cases(z(full) > high ~ success(full), z(full) > low ~ full),
+    two_sided = rule_cases(abs(z(full)) > high ~ success(full), TRUE ~ full),
+    sequential = rule_cases(
+      z(full) > high ~ success(full),
+      z(S1) > high ~ success(S1),
+      z(S1) > low & z(S2) > low ~ full,
+      z(S1) > low ~ S1,
+      z(S2) > low ~ S2
+    ),
+    zones = rule_cases(
+      z(full) > high ~ full,
+      z(full) > low ~ resize(full, 400),
+      z(S1) > low ~ resize(S1, 300),
+      TRUE ~ full
+    ),
+    best_arm = best_arm_rule(count),
+    best_arm_futility = best_arm_rule(count, low),
+    reference_rule(kind, low)
+  )
+}
+
+# The last subgroup is the control.
+best_arm_rule <- function(count, margin = NULL) {
+  arms <- paste0("S", seq_len(count - 1L))
+  control <- paste0("S", count)
+  condition <- function(arm) {
+    best <- sprintf("%s >= max(%s)", arm, toString(arms))
+    if (!is.null(margin)) {
+      return(sprintf("%s & %s - %s > %s", best, arm, control, margin))
+    }
+    if (arm == arms[[length(arms)]]) "TRUE" else best
+  }
+  cases <- sprintf("%s ~ c(%s, %s)", vapply(arms, condition, ""), arms, control)
+  do.call(rule_cases, lapply(cases, stats::as.formula))
+}
+
+# A table of looks from values listed look by look.
+looks_of <- function(estimate, se = NULL, subgroups = 1L) {
+  names <- if (is.numeric(subgroups)) paste0("S", seq_len(subgroups)) else subgroups
+  table <- data.frame(
+    look = rep(seq_len(length(estimate) / length(names)), each = length(names)),
+    subgroup = names,
+    estimate = as.vector(estimate)
+  )
+  table$se <- as.vector(se)
+  table
+}
+
+fit_look_row <- function(row, method = c("cumau", "ctost", "hybrid"), ...) {
+  prevalence <- numbers(row$prevalence)
+  count <- length(prevalence)
+  rules <- Map(look_rule_of, row$rule, numbers(row$threshold), numbers(row$efficacy), count)
+  has_surrogate <- !is.na(row$selected_on)
+  suppressWarnings(suppressMessages(cumau_ci(
+    enrichment_design(prevalence, rules),
+    looks = looks_of(numbers(row$looks), numbers(row$ses), count),
+    overrun = row$overrun,
+    conditioning = row$conditioning,
+    population = list(stats::setNames(numbers(row$weights), paste0("S", seq_len(count)))),
+    selected_on = if (has_surrogate) {
+      looks_of(numbers(row$selected_on), numbers(row$selected_on_ses), count)
+    },
+    correlation = if (has_surrogate) numbers(row$correlation),
+    method = method,
+    ...
+  )))
+}
+
+# The errors of a fit's limits and estimates, over the larger of the standard error and their
+# distance from the estimate, and the relative error of its C-UMAU p-value.
+look_row_errors <- function(row, fit = fit_look_row(row)) {
+  results <- tidy(fit)
+  expected <- unlist(row[c(
+    c("mle", "median_unbiased", "hybrid_estimate"),
+    paste0(c("cumau", "ctost", "hybrid"), rep(c("_low", "_high"), each = 3L))
+  )])
+  errors <- abs(unlist(results[3:5]) - expected) / pmax(row$se, abs(expected - row$estimate))
+  c(limits = max(errors), p = abs(results$p.value[[1L]] / row$cumau_p - 1))
 }

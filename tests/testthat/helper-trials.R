@@ -82,3 +82,10 @@ make_patients <- function(n = 240L) {
   patients$responded <- patients$score > 3.5
   patients
 }
+
+# P-values at the true effect are uniform just when intervals cover at every level.
+expect_uniform <- function(p) {
+  for (alpha in c(0.05, 0.2, 0.5)) {
+    expect_share(mean(p < alpha), alpha, length(p))
+  }
+}

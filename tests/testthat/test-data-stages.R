@@ -30,8 +30,8 @@ test_that("cumulative estimates give each subgroup's independent increment", {
   stage2 <- estimates_of(c(0.2, 0.9), c(1, 0.3))
   se <- pooled_se(stage1$se, stage2$se)
   final <- estimates_of((stage1$estimate / stage1$se^2 + stage2$estimate / stage2$se^2) * se^2, se)
-  fit <- cumau_ci(design, stage1, final = final)
-  expect_close(confint(fit), confint(cumau_ci(design, stage1, stage2)))
+  fit <- quietly(cumau_ci(design, stage1, final = final))
+  expect_close(confint(fit), confint(quietly(cumau_ci(design, stage1, stage2))))
   naive <- sum(c(0.3, 0.7) * final$estimate)
   expect_close(
     confint(fit, "full", method = "naive"),
@@ -57,7 +57,7 @@ test_that("data that contradict the decision are refused, with the reason", {
     cumau_ci(enrich_design(), c(0.09, -0.06), c(0.1, 0.2))
     cumau_ci(enrich_design(), c(0.113, 0.013), c(lobar = 0.1))
     cumau_ci(enrich_design(), c(0, 0), c(0.1, NA))
-    cumau_ci(paper_design(), c(2, 2), final = estimates_of(c(1, 1), c(1, 2)))
+    cumau_ci(paper_design(), c(2, 2), final = estimates_of(c(1, 1), c(2, 2)))
     enrich_fit(level = 95)
   })
 })

@@ -139,7 +139,7 @@ test_that("what is not a linear rule is refused, with the expression", {
   refuse(S1 > 0 ~ S3, "unknown name: `S3`")
   refuse(S1 > 0 ~ c(S1, S1), "repeats the subgroup")
   refuse(S1 > 0 ~ S1 + S2, "cannot select `S1 + S2`")
-  refuse(exp(S1) > 1 ~ full, "`exp(S1)`")
+  refuse(exp(S1) > 1 ~ full, "`exp(S1)` is not linear")
   refuse(S1 == 0 ~ full, "`S1 == 0`")
   refuse(S1 > NA ~ full, "`NA`")
   refuse(max(S1, na.rm = TRUE) > 0 ~ full, "`max(S1, na.rm = TRUE)`")

@@ -18,6 +18,15 @@ test_that("a fit prints its decision, then its intervals", {
   })
 })
 
+test_that("several looks print each decision, and the summary each look's reason and windows", {
+  expect_snapshot({
+    seven_look_design()
+    interim_decision(seven_look_design(), looks = seven_looks()[1:8, ])
+    seven_look_fit()
+    summary(seven_look_fit(list(c(0.1, -0.05), 0.22), method = c("cumau", "hybrid")))
+  })
+})
+
 test_that("digits suit the scale", {
   scaled <- function(unit) {
     design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025 * unit), 200, 100, 0.36 * unit)

@@ -15,7 +15,7 @@ test_that("the paper's Tables 2, 3 and 4 are reproduced", {
         effects,
         3e5,
         seed = 1,
-        method = names(method_labels)
+        method = c("cumau", "ctost", "naive", "rosenblum")
       ))
     ),
     cbind(rule = "D2", tidy(simulate_trials(paper_design(), effects, 3e5, seed = 2)))
@@ -121,4 +121,119 @@ test_that("the UMVCUE has no bias, and the median-unbiased estimate no median bi
   umvcue <- conditional_estimate(selected, 1, 3, 0.5, method = "umvcue")
   expect_close(mean(umvcue), 0, 4 * stats::sd(umvcue) / sqrt(length(selected)))
   expect_share(mean(conditional_estimate(selected, 1, 3, 0.5) > 0), 0.5, length(selected))
+})
+
+test_that("coverage is exact for each kind of ending, and the hybrid keeps its promise", {
+  zones <- rule_cases(z(full) > 2 ~ success(full), z(full) > 1 ~ full, z(S1) > 0 ~ resize(S1, 300))
+  settings <- list(
+    list(seven_look_design(), c(0.1, 0.03)),
+    list(enrichment_design(c(0.4, 0.6), zones, sizes = c(100, 200, 300), sigma = 1), c(0.2, 0.1)),
+    list(enrichment_design(1:3 / 6, rule_each(0.5), sizes = 1:4 * 100, sigma = 1), c(0.3, 0.2, 0.1))
+  )
+  for (setting in settings) {
+    methods <- c("cumau", "ctost", "hybrid", "naive")
+    results <- tidy(simulate_trials(setting[[1L]], setting[[2L]], 8000, method = methods, seed = 3))
+    exact <- results[results$method %in% c("cumau", "ctost") & results$n > 100L, ]
+    expect_share(exact$coverage, 0.95, exact$n)
+    naive <- results[results$method %in% "naive" & results$n > 100L, ]
+    expect_gt(max(abs(naive$coverage - 0.95) / sqrt(0.95 * 0.05 / naive$n)), 4)
+    hybrid <- results[results$method %in% "hybrid" & results$decision == "overall", ]
+    expect_lt(hybrid$probability * (1 - hybrid$coverage), 0.05 + 3 * sqrt(0.05 * 0.95 / 8000))
+  }
+})
+
+test_that("with overrun, tests are exact and the UMVCUE has no bias after every ending", {
+  skip_on_cran()
+  withr::local_seed(4)
+  rule <- rule_cases(z(full) > 1.5 ~ success(full), z(S1) > 0 ~ S1, z(full) > -0.5 ~ full)
+  design <- enrichment_design(c(0.5, 0.5), rule, sizes = c(100, 160, 300), sigma = 1)
+  trial <- function(i) {
+    looks <- draw_looks(design, c(0.1, 0.2), overrun = TRUE)
+    fit <- quietly(cumau_ci(design, looks = looks, overrun = TRUE, population = "S1", null = 0.1))
+    c(
+      match(fit$decision$action, actions),
+      tidy(fit)$p.value[[1L]],
+      unlist(point_estimates(fit)[c(2L, 5L)])
+    )
+  }
+  trials <- vapply(1:1200, trial, double(4L))
+  expect_setequal(actions[trials[1L, ]], c("continue", "success", "stop"))
+  bias_z <- function(estimates) {
+    abs(mean(estimates) - 0.1) / stats::sd(estimates) * sqrt(length(estimates))
+  }
+  for (ending in split(seq_len(1200L), trials[1L, ])) {
+    expect_uniform(trials[2L, ending])
+    expect_lt(bias_z(trials[4L, ending]), 4)
+  }
+  expect_gt(max(tapply(trials[3L, ], trials[1L, ], bias_z)), 10)
+})
+
+test_that("cumulative conditioning narrows the co-primary interval, with exact coverage", {
+  co_primary <- function(conditioning) {
+    results <- tidy(simulate_trials(
+      paper_design(),
+      c(0, 0),
+      1e5,
+      method = "cumau",
+      seed = 6,
+      conditioning = conditioning
+    ))
+    expect_share(stats::na.omit(results$coverage), 0.95, results$n[!is.na(results$coverage)])
+    results$width_ratio[results$decision == "full" & results$population != "full"]
+  }
+  expect_close(co_primary("stagewise"), 1.22, 0.01)
+  expect_close(co_primary("cumulative"), 1.14, 0.01)
+})
+
+test_that("tests are exact for the full population after enrichment, and for a difference", {
+  skip_on_cran()
+  withr::local_seed(7)
+  design <- paper_design()
+  stage1 <- matrix(stats::rnorm(16000L, 0, 16 / sqrt(122)), 2L)
+  enriched <- stage1[, colMeans(stage1) < 1 & stage1[1L, ] > 1]
+  p_values <- function(stage1) {
+    tidy(quietly(cumau_ci(
+      design,
+      stage1,
+      stats::rnorm(1L, 0, 16 / sqrt(244)),
+      population = list("full", c(S1 = 1, S2 = -1)),
+      method = c("cumau", "naive"),
+      conditioning = "cumulative"
+    )))$p.value
+  }
+  p <- apply(enriched, 2L, p_values)
+  expect_uniform(p[1L, ])
+  expect_uniform(p[3L, ])
+  expect_lt(mean(p[2L, ] < 0.2), 0.1)
+})
+
+test_that("tests are exact for a secondary endpoint, under either conditioning", {
+  skip_on_cran()
+  withr::local_seed(8)
+  design <- enrichment_design(c(0.5, 0.5), rule_futility(0.5), sizes = 1:3)
+  cumulative <- function(errors) t(apply(errors, 1L, cumsum)) / rep(1:3, each = 2L)
+  se <- matrix(rep(1:3, each = 2L)^-0.5, 2L)
+  trial <- function(i) {
+    errors <- matrix(stats::rnorm(6L), 2L)
+    seen <- cumulative(errors)
+    if (min(colMeans(seen)[1:2]) > 0.5) {
+      reported <- 3 * cumulative(c(0.9, 0.6) * errors + sqrt(1 - c(0.9, 0.6)^2) * stats::rnorm(6L))
+      p <- function(conditioning, method = "cumau") {
+        tidy(cumau_ci(
+          design,
+          looks = looks_of(reported, 3 * se, 2L),
+          selected_on = looks_of(seen, se, 2L),
+          correlation = c(0.9, 0.6),
+          population = "S1",
+          method = method,
+          conditioning = conditioning
+        ))$p.value
+      }
+      c(p("cumulative"), p("stagewise", c("cumau", "naive")))
+    }
+  }
+  p <- do.call(rbind, lapply(1:9000, trial))
+  expect_uniform(p[, 1L])
+  expect_uniform(p[, 2L])
+  expect_gt(mean(p[, 3L] < 0.05), 0.05 + 4 * sqrt(0.05 * 0.95 / nrow(p)))
 })

@@ -52,3 +52,19 @@ test_that("simulations plot as points for few scenarios and as curves for many",
   expect_true("GeomLine" %in% geoms(expand.grid(S1 = 0:2, S2 = 0:1)))
   expect_refusal(geoms(c(-50, -50)), "nothing to plot")
 })
+
+test_that("the path shows each subgroup's estimates, and each look's decision", {
+  plot <- plot(seven_look_fit(), type = "path")
+  expect_drawn(plot)
+  expect_setequal(ggplot2::layer_data(plot, 4L)$y, stats::na.omit(seven_looks()$estimate))
+  expect_identical(as.character(plot$layers[[1L]]$data$decision), c("full", rep("lobar", 5L)))
+  expect_drawn(plot(cumau_ci(enrich_design(), c(-0.05, -0.1)), type = "path"))
+})
+
+test_that("designs, fits and simulations with several looks have every plot", {
+  fit <- seven_look_fit(method = c("cumau", "hybrid"))
+  expect_drawn(plot(fit))
+  expect_drawn(plot(fit, type = "curve"))
+  expect_true("success: full" %in% plot(seven_look_design())$data$decision)
+  expect_drawn(plot(simulate_trials(seven_look_design(), c(0.1, 0), 200, seed = 1)))
+})

@@ -8,7 +8,7 @@ test_that("on the same draws, the simulation and cumau_ci() agree", {
     options <- list(level = 0.8, alternative = alternative, null = 0.5, adjust = "bonferroni")
     simulation <- do.call(simulate_trials, c(list(design, effect, 250, seed = 4), options))
     plan <- simulation_plan(design, simulation$analysis)
-    run <- rust_start_run(plan$design, plan, effect, scenario_seeds(1L, 4))$run
+    run <- rust_start_run(plan, effect, scenario_seeds(1L, 4))$run
     analyse <- function(errors) {
       stage1 <- effect + errors[1:2] * planned_se(design, 1L)
       members <- match(interim_decision(design, stage1)$selected, c("S1", "S2"))
@@ -125,4 +125,69 @@ test_that("a simulation prints as the paper's tables read", {
     )
   })
   expect_output(print(simulate_trials(paper_design(), cbind(1:8, 0), 10)), "And 2 more")
+})
+
+test_that("on the same draws, simulated and real trials agree over several looks", {
+  rules <- list(
+    rule_cases(
+      z(full) > 2 ~ success(full),
+      z(stratified(full)) > 1 ~ full,
+      S1 > 0 ~ resize(S1, 150)
+    ),
+    rule_futility(0.1),
+    rule_cases(S1 > 2 * se(S1) ~ success(S1), dropped(S2) ~ resize(S1, 90), TRUE ~ full)
+  )
+  design <- enrichment_design(c(0.4, 0.6), rules, sizes = 1:4 * 100, sigma = c(1, 1.3))
+  effect <- c(0.25, 0.2)
+  truth <- c(full = 0.22, S1 = 0.25, S2 = 0.2)
+  for (conditioning in c("stagewise", "cumulative")) {
+    options <- list(method = c("cumau", "hybrid", "naive"), conditioning = conditioning)
+    simulation <- do.call(simulate_trials, c(list(design, effect, 80, seed = 1), options))
+    run <- rust_start_run(
+      simulation_plan(design, simulation$analysis),
+      effect,
+      scenario_seeds(1L, 1)
+    )$run
+    analyse <- function(errors) {
+      looks <- draw_looks(design, effect, errors)
+      fit <- quietly(do.call(cumau_ci, c(list(design, looks = looks), options)))
+      patients <- sum(4 * design$sigma^2 / looks[[length(looks)]]$se^2)
+      cbind(tidy(fit), decision = glance(fit)$decision, looks = length(looks), patients)
+    }
+    fits <- apply(matrix(rust_run_errors(run, 80), 8L), 2L, analyse)
+    trials <- do.call(rbind, lapply(fits, `[`, 1L, ))
+    expect_close(simulation$looks$probability, tabulate(trials$looks, 4L) / 80)
+    expect_close(simulation$patients, mean(trials$patients))
+
+    fits <- do.call(rbind, fits)
+    results <- tidy(simulation)
+    expect_identical(
+      unique(results$decision),
+      c("full", "S1 (n = 90)", "success: full", "success: S1", "stop", "overall")
+    )
+    results <- results[!results$decision %in% c("stop", "overall"), ]
+    key <- function(rows) paste(rows$decision, rows$population, rows$method)
+    mean_of <- function(values) tapply(values, key(fits), mean)[key(results)]
+    expect_close(results$n, table(key(fits))[key(results)])
+    expect_close(results$bias, mean_of(fits$estimate - truth[fits$population]), 1e-7)
+    width <- mean_of(fits$conf.high - fits$conf.low)
+    expect_close(
+      results$width_ratio * rep(width[results$method == "naive"], each = 3L) / width,
+      1,
+      1e-7
+    )
+  }
+})
+
+test_that("designs with very many endings simulate, or are refused at once", {
+  design <- function(rule) enrichment_design(rep(1 / 8, 8L), rule, sizes = 1:21 * 80, sigma = 1)
+  simulation <- simulate_trials(design(rule_each(-1)), rep(0.1, 8L), 20, method = "naive", seed = 1)
+  expect_length(unique(tidy(simulation)$decision), 257L)
+  expect_output(print(simulation), "rarer decisions")
+  mixed <- design(c(list(rule_each(0)), rep(list(rule_futility(0)), 19L)))
+  expect_refusal(simulate_trials(mixed, rep(0, 8L)), "too many decision sequences")
+  expect_refusal(
+    simulate_trials(design(rule_each(-3)), rep(0, 8L), conditioning = "cumulative"),
+    "more than two directions"
+  )
 })

@@ -29,7 +29,7 @@ test_that("a missing optional package is named, with how to get it", {
 
 test_that("a damaged design is an error, not a crash", {
   design <- paper_design()
-  design$cases$operation[[2L]] <- "nonsense"
+  design$cases[[1L]]$operation[[2L]] <- "nonsense"
   expect_refusal(cumau_ci(design, c(2, 2), c(1, 1)), "invalid rule")
   expect_refusal(simulate_trials(design, c(0, 0)), "invalid rule")
 })

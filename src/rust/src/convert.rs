@@ -1,6 +1,9 @@
 //! Reading R's lists and names, and replying to R.
 
-use cumau_core::{Alternative, Error, Method, Population, Result, Rule, SubgroupSet, Subgroups};
+use cumau_core::{
+    Alternative, Conditioning, Error, Estimator, Hybrid, Level, Method, Procedure, Result, Rule,
+    SubgroupSet, Subgroups, Weights,
+};
 use extendr_api::{list, Attributes, Conversions, List, Robj};
 
 /// A named R list.
@@ -47,19 +50,39 @@ impl Fields {
         })
     }
 
-    /// The `prevalence` and `se1` of the subgroups, and the rule in `operation` and `value`.
-    pub fn design(&self) -> Result<(Subgroups, Rule)> {
-        let subgroups = Subgroups::new(self.numbers("prevalence")?, self.numbers("se1")?)?;
-        let tokens =
-            self.words("operation")?.into_iter().zip(self.numbers("value")?.iter().copied());
-        Rule::new(tokens, &subgroups).map(|rule| (subgroups, rule))
+    pub fn set(&self, name: &'static str) -> Result<SubgroupSet> {
+        SubgroupSet::from_bits(self.number(name)?)
     }
 
-    /// The sets in `populations`, with the subgroups' `se2`.
-    pub fn populations(&self, subgroups: &Subgroups) -> Result<Vec<Population>> {
-        let population =
-            |&bits| Population::new(SubgroupSet::from_bits(bits)?, subgroups, self.numbers("se2")?);
-        self.numbers("populations")?.iter().map(population).collect()
+    pub fn subgroups(&self) -> Result<Subgroups> {
+        Subgroups::new(self.numbers("prevalence")?)
+    }
+
+    /// The rule in `operation` and `value`.
+    pub fn rule(&self, subgroups: &Subgroups) -> Result<Rule> {
+        let values = self.numbers("value")?.iter().copied();
+        Rule::new(self.words("operation")?.into_iter().zip(values), subgroups)
+    }
+
+    /// The matrix `weights`, which has a column a population.
+    pub fn populations(&self, subgroups: &Subgroups) -> Result<Vec<Weights>> {
+        self.numbers("weights")?.chunks(subgroups.count()).map(Weights::new).collect()
+    }
+
+    pub fn conditioning(&self) -> Result<Conditioning> {
+        match self.word("conditioning")? {
+            "stagewise" => Ok(Conditioning::Stagewise),
+            "cumulative" => Ok(Conditioning::Cumulative),
+            _ => Err(Error::Invalid("conditioning")),
+        }
+    }
+
+    /// A method at error rate `alpha`. The hybrid one reads the number of `sequences`.
+    pub fn procedure(&self, name: &str, alpha: f64) -> Result<Procedure> {
+        Ok(match name {
+            "hybrid" => Procedure::Hybrid(Hybrid::new(alpha, self.number("sequences")?)?),
+            _ => Procedure::Conditional(method(name)?, Level::from_alpha(alpha)?),
+        })
     }
 
     pub fn alternative(&self) -> Result<Alternative> {
@@ -77,6 +100,15 @@ pub fn method(name: &str) -> Result<Method> {
         "cumau" => Ok(Method::Cumau),
         "ctost" => Ok(Method::Ctost),
         _ => Err(Error::Invalid("method")),
+    }
+}
+
+pub fn estimator(name: &str) -> Result<Estimator> {
+    match name {
+        "mle" => Ok(Estimator::MaximumLikelihood),
+        "median_unbiased" => Ok(Estimator::MedianUnbiased),
+        "umvcue" => Ok(Estimator::Umvcue),
+        _ => Err(Error::Invalid("task")),
     }
 }
 

@@ -1,10 +1,10 @@
 //! A simulation that R advances one time slice at a time.
 
-use crate::convert::{method, reply, Fields};
+use crate::convert::{reply, Fields};
 use crate::threads::first_blocks;
 use cumau_core::{
-    Analysis, Continuation, Error, Level, Procedure, Result, Study, SubgroupSet, Sums, Tally,
-    BLOCK_SIZE,
+    Action, Analysis, Decision, Design, Ending, Error, Interval, Level, LookRules, Result, Study,
+    Subgroups, Sums, Tally,
 };
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
 
@@ -16,57 +16,80 @@ struct Run {
     done: u64,
 }
 
-fn study(design: &Fields, plan: &Fields, effect: &[f64], seed: f64) -> Result<Study> {
-    let (subgroups, rule) = design.design()?;
-    let continuation = |fields: &Fields| {
-        Ok(Continuation {
-            selected: SubgroupSet::from_bits(fields.number("selected")?)?,
-            se2: fields.numbers("se2")?.to_vec(),
-            populations: fields.populations(&subgroups)?,
-            level: Level::from_alpha(fields.number("alpha")?)?,
-        })
+/// A look's `rules`. One without `enrolled` serves whichever subgroups are.
+fn look_rules(look: &Fields, subgroups: &Subgroups) -> Result<LookRules> {
+    let rule = |fields: &Fields| Ok((fields.set("enrolled").ok(), fields.rule(subgroups)?));
+    look.records("rules")?.iter().map(rule).collect()
+}
+
+fn ending(fields: &Fields, plan: &Fields, subgroups: &Subgroups) -> Result<Ending> {
+    let action = match fields.word("action")? {
+        "resize" => Action::Resize(fields.number("size")?),
+        "success" => Action::Success,
+        _ => Action::Continue,
     };
-    let continuations =
-        plan.records("continuations")?.iter().map(continuation).collect::<Result<_>>()?;
-    let procedure = |name| match name {
-        "naive" => Ok(Procedure::Normal(1.0)),
-        "rosenblum" => plan.number("rosenblum").map(Procedure::Normal),
-        _ => method(name).map(Procedure::Conditional),
+    let alpha = fields.number("alpha")?;
+    let interval = |name| match name {
+        "naive" => Ok(Interval::Normal(1.0, Level::from_alpha(alpha)?)),
+        "rosenblum" => Ok(Interval::Normal(plan.number("rosenblum")?, Level::from_alpha(alpha)?)),
+        _ => plan.procedure(name, alpha).map(Interval::Adjusted),
     };
+    Ok(Ending {
+        decision: Decision { selected: fields.set("selected")?, action },
+        populations: fields.populations(subgroups)?,
+        intervals: plan.words("method")?.into_iter().map(interval).collect::<Result<_>>()?,
+    })
+}
+
+fn study(plan: &Fields, effect: &[f64], seed: f64) -> Result<Study> {
+    let subgroups = plan.subgroups()?;
+    let endings = plan.records("endings")?;
     let analysis = Analysis {
-        procedures: plan.words("method")?.into_iter().map(procedure).collect::<Result<_>>()?,
+        endings: endings
+            .iter()
+            .map(|fields| ending(fields, plan, &subgroups))
+            .collect::<Result<_>>()?,
+        conditioning: plan.conditioning()?,
         alternative: plan.alternative()?,
         null: plan.number("null")?,
     };
-    Study::new(subgroups, rule, continuations, analysis, effect, seed as u64)
+    let looks = plan.records("looks")?;
+    let rules = looks.iter().map(|look| look_rules(look, &subgroups)).collect::<Result<_>>()?;
+    let design =
+        Design::new(subgroups, plan.numbers("unit_se")?, plan.numbers("stage_sizes")?, rules)?;
+    Study::new(design, analysis, effect, seed as u64)
 }
 
 // A `run` of one scenario, with no trial done yet.
 #[extendr]
-fn rust_start_run(design: List, plan: List, effect: &[f64], seed: f64) -> List {
+fn rust_start_run(plan: List, effect: &[f64], seed: f64) -> List {
     reply(|| {
-        let study = study(&Fields::new(&design), &Fields::new(&plan), effect, seed)?;
-        Ok(list!(run = ExternalPtr::new(Run { tally: study.run(0..0)?, study, done: 0 })))
+        let study = study(&Fields::new(&plan), effect, seed)?;
+        Ok(list!(run = ExternalPtr::new(Run { tally: study.empty_tally(), study, done: 0 })))
     })
 }
 
-// Simulates for one time slice towards `nsim` trials, and returns the number `done` so far,
-// the `count` for each continuation, and the sums in the order of a `Tally`.
+// Simulates for one time slice towards `nsim` trials, and returns the number `done` so far
+// with the fields of a `Tally`.
 #[extendr]
 fn rust_advance_run(mut run: ExternalPtr<Run>, nsim: f64, threads: f64) -> List {
     reply(|| {
         let Run { study, tally, done } = run.try_addr_mut().map_err(|_| Error::Invalid("run"))?;
+        let size = study.block_size();
         for block in
-            first_blocks(*done..nsim as u64, BLOCK_SIZE, threads as u64, |trials| study.run(trials))
+            first_blocks(*done..nsim as u64, size, threads as u64, |trials| study.run(trials))
         {
             tally.add(&block?);
-            *done = (*done + BLOCK_SIZE).min(nsim as u64);
+            *done = (*done + size).min(nsim as u64);
         }
+        let doubles = |counts: &[u64]| counts.iter().map(|&count| count as f64).collect::<Vec<_>>();
         let column =
             |field: fn(&Sums) -> f64| tally.sums.iter().flatten().map(field).collect::<Vec<_>>();
         Ok(list!(
             done = *done as f64,
-            count = tally.counts.iter().map(|&count| count as f64).collect::<Vec<_>>(),
+            count = doubles(&tally.counts),
+            last_looks = doubles(&tally.last_looks),
+            patients = tally.patients,
             covered = column(|sums| sums.covered),
             rejected = column(|sums| sums.rejected),
             width = column(|sums| sums.width),

@@ -1,6 +1,6 @@
 //! Theorem 1's functions over recycled vectors of rows.
 
-use crate::convert::{method, reply, Fields};
+use crate::convert::{estimator, method, reply, Fields};
 use crate::threads::first_blocks;
 use cumau_core::{
     Alternative, Distribution, Error, Estimator, Level, Method, Observation, Path, Result, Side,
@@ -41,16 +41,13 @@ impl Task {
         Ok(match fields.word("name")? {
             "interval" => Self::Interval(method(fields.word("method")?)?, fields.alternative()?),
             "p_value" => Self::PValue(method(fields.word("method")?)?, fields.alternative()?),
-            "mle" => Self::Estimate(Estimator::MaximumLikelihood),
-            "median_unbiased" => Self::Estimate(Estimator::MedianUnbiased),
-            "umvcue" => Self::Estimate(Estimator::Umvcue),
             "on_edge" => Self::OnEdge,
             "region" => Self::Region,
             "mean" => Self::Mean,
             "log_density" => Self::LogDensity,
             "log_tail" => Self::LogTail(side()?),
             "quantile" => Self::Quantile(side()?),
-            _ => return Err(Error::Invalid("task")),
+            name => Self::Estimate(estimator(name)?),
         })
     }
 

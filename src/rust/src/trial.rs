@@ -1,54 +1,156 @@
-//! One trial's decision, and its populations' estimates and windows.
+//! One trial's decisions, and its populations' laws.
 
-use crate::convert::{reply, Fields};
-use cumau_core::Result;
-use extendr_api::{extendr, extendr_module, list, List};
+use crate::convert::{estimator, reply, Fields};
+use cumau_core::{
+    Conditioning, Error, Estimates, Inference, Interim, Looks, Path, Result, Rule, Steps, Trial,
+    View,
+};
+use extendr_api::{extendr, extendr_module, list, CanBeNA, ExternalPtr, List};
 
-// The `case` that decides, counted from one, or zero if none holds. `stage1` may hold the
-// estimates of several trials, one trial after another.
+/// Lives only during one call from the user: no result holds one.
+#[derive(Debug)]
+struct Laws(Vec<Inference>);
+
+fn view(interim: &Fields) -> Result<View<'_>> {
+    Ok(View { se: interim.numbers("se")?, enrolled: interim.set("enrolled")? })
+}
+
+fn interim<'a>(fields: &'a Fields, rule: &'a Rule) -> Result<Interim<'a>> {
+    let (estimate, view) = (fields.numbers("estimate")?, view(fields)?);
+    let response = fields.numbers("response")?;
+    if response.len() != estimate.len() {
+        return Err(Error::Invalid("response"));
+    }
+    Ok(Interim { rule, view, estimate, response, decision: rule.decide(estimate, view)? })
+}
+
+// The `case` that decides at an interim look, counted from one, or zero if none holds. Its
+// `estimate` may hold those of several trials, one trial after another.
 #[extendr]
-fn rust_decide(design: List, stage1: &[f64]) -> List {
+fn rust_decide(interim: List) -> List {
     reply(|| {
-        let (subgroups, rule) = Fields::new(&design).design()?;
-        let case = |trial| Ok(rule.deciding_case(trial)?.map_or(0, |index| index as i32 + 1));
-        Ok(list!(case = stage1.chunks(subgroups.count()).map(case).collect::<Result<Vec<i32>>>()?))
+        let interim = Fields::new(&interim);
+        let (subgroups, view) = (interim.subgroups()?, view(&interim)?);
+        let rule = interim.rule(&subgroups)?;
+        let case = |trial| Ok(rule.deciding_case(trial, view)?.map_or(0, |index| index as i32 + 1));
+        let trials = interim.numbers("estimate")?.chunks(subgroups.count());
+        Ok(list!(case = trials.map(case).collect::<Result<Vec<i32>>>()?))
     })
 }
 
-// The inputs of Theorem 1 for each of the trial's `populations`. The bounds are column-major
-// matrices with a row a population, padded with `NaN`.
-#[extendr]
-fn rust_targets(design: List, trial: List) -> List {
-    reply(|| {
-        let ((subgroups, rule), trial) = (Fields::new(&design).design()?, Fields::new(&trial));
-        let (stage1, stage2) = (trial.numbers("stage1")?, trial.numbers("stage2")?);
-        let populations = trial.populations(&subgroups)?;
-        let targets: Vec<_> =
-            populations.iter().map(|p| p.target(&rule, stage1, stage2)).collect::<Result<_>>()?;
-        let windows = targets.iter().map(|target| target.windows.bounds().len()).max().unwrap_or(0);
-        let (lower, upper): (Vec<f64>, Vec<f64>) = (0..windows)
-            .flat_map(|window| {
-                targets.iter().map(move |target| target.windows.bounds().get(window))
-            })
-            .map(|bounds| bounds.copied().unwrap_or((f64::NAN, f64::NAN)))
-            .unzip();
-        let se = |stage: usize| {
-            populations.iter().map(|p| p.standard_errors()[stage]).collect::<Vec<_>>()
-        };
-        Ok(list!(
-            stage1 = targets.iter().map(|target| target.stage1).collect::<Vec<_>>(),
-            estimate = targets.iter().map(|target| target.estimate).collect::<Vec<_>>(),
-            se = populations.iter().map(|p| p.stages().pooled_se()).collect::<Vec<_>>(),
-            se1 = se(0),
-            se2 = se(1),
+/// A row for each population, interim look and window.
+#[derive(Default)]
+struct WindowRows([Vec<f64>; 7]);
+
+impl WindowRows {
+    fn add(&mut self, population: usize, Steps(steps): &Steps) -> Result<()> {
+        for (look, step) in steps.iter().enumerate() {
+            let later = steps[look + 1..].iter().map(|later| (step.se / later.stage_se).powi(2));
+            let later_se = step.se / later.sum::<f64>().abs().sqrt();
+            let Some(windows) = step.windows() else { break };
+            for &(lower, upper) in windows?.bounds() {
+                let (position, look) = (population as f64 + 1.0, look as f64 + 1.0);
+                let row = [position, look, step.estimate, step.se, later_se, lower, upper];
+                self.0.iter_mut().zip(row).for_each(|(column, value)| column.push(value));
+            }
+        }
+        Ok(())
+    }
+
+    fn into_list(self) -> List {
+        let [position, look, estimate, se, later_se, lower, upper] = self.0;
+        list!(
+            position = position,
+            look = look,
+            estimate = estimate,
+            se = se,
+            later_se = later_se,
             lower = lower,
             upper = upper
+        )
+    }
+}
+
+// The `laws` of the populations in `weights`, for `rust_solve()`, with each one's `estimate`,
+// `se` and distance to an `edge`, whether it is `on_edge`, and any `windows`.
+#[extendr]
+fn rust_laws(trial: List) -> List {
+    reply(|| {
+        let fields = Fields::new(&trial);
+        let subgroups = fields.subgroups()?;
+        let mut looks = Looks::new(subgroups.count());
+        let stages = |name| fields.numbers(name).map(|values| values.chunks(subgroups.count()));
+        for (estimate, se) in stages("stage_estimate")?.zip(stages("stage_se")?) {
+            looks.push(Estimates { estimate, se })?;
+        }
+        let records = fields.records("interims")?;
+        let rules: Vec<_> =
+            records.iter().map(|fields| fields.rule(&subgroups)).collect::<Result<_>>()?;
+        let interims: Vec<_> = records
+            .iter()
+            .zip(&rules)
+            .map(|(fields, rule)| interim(fields, rule))
+            .collect::<Result<_>>()?;
+        if !(1..=looks.count()).contains(&interims.len()) {
+            return Err(Error::Invalid("looks"));
+        }
+
+        let trial = Trial { looks: &looks, interims: &interims };
+        let (mut laws, mut windows) = (Vec::new(), WindowRows::default());
+        for weights in fields.populations(&subgroups)? {
+            laws.push(match fields.conditioning()? {
+                Conditioning::Stagewise => {
+                    let steps = trial.stagewise(&weights)?;
+                    windows.add(laws.len(), &steps)?;
+                    steps.infer(Path::Fast)?
+                }
+                conditioning => trial.infer(&weights, conditioning, Path::Fast)?,
+            });
+        }
+        let column = |value: fn(&Inference) -> f64| laws.iter().map(value).collect::<Vec<_>>();
+        Ok(list!(
+            estimate = column(|law| law.statistic().0),
+            se = column(|law| law.statistic().1),
+            edge = column(Inference::distance_to_edge),
+            on_edge = laws.iter().map(Inference::is_on_edge).collect::<Vec<_>>(),
+            windows = windows.into_list(),
+            laws = ExternalPtr::new(Laws(laws))
         ))
+    })
+}
+
+// Runs a task on the law at each `position`, with the `alpha` and `null` beside it. Returns a
+// result's `first` and `second` values.
+#[extendr]
+fn rust_solve(laws: ExternalPtr<Laws>, task: List) -> List {
+    reply(|| {
+        let Laws(laws) = laws.try_addr().map_err(|_| Error::Invalid("laws"))?;
+        let task = Fields::new(&task);
+        let solve = |((&position, &alpha), &null): ((&f64, &f64), &f64)| {
+            let law =
+                laws.get((position as usize).wrapping_sub(1)).ok_or(Error::Invalid("position"))?;
+            let procedure = || task.procedure(task.word("method")?, alpha);
+            let value = match task.word("name")? {
+                "interval" => {
+                    return law.interval(procedure()?, task.alternative()?).map(|[a, b]| (a, b))
+                }
+                "p_value" => Some(law.p_value(procedure()?, task.alternative()?, null)?),
+                "estimate" => law.estimate_for(procedure()?, task.alternative()?)?,
+                name => law.estimate(estimator(name)?)?,
+            };
+            Ok((value.unwrap_or(f64::na()), f64::na()))
+        };
+        let rows =
+            task.numbers("position")?.iter().zip(task.numbers("alpha")?).zip(task.numbers("null")?);
+        let (first, second): (Vec<f64>, Vec<f64>) =
+            rows.map(solve).collect::<Result<Vec<_>>>()?.into_iter().unzip();
+        Ok(list!(first = first, second = second))
     })
 }
 
 extendr_module! {
     mod trial;
     fn rust_decide;
-    fn rust_targets;
+    fn rust_laws;
+    fn rust_solve;
 }

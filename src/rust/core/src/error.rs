@@ -11,6 +11,12 @@ pub enum Error {
     OutsideWindows,
     /// Without a second stage, windows of no width leave nothing that can vary.
     NoWidth,
+    /// The decisions could be made only on a sliver of the estimates, too thin to integrate over.
+    Sliver,
+    /// The decisions see more than two directions of the noise in the interim estimates.
+    TooManyDirections,
+    /// A rule cuts the estimates into too many regions.
+    TooIntricate,
     /// A root search could not reach its tolerance.
     NoConvergence,
 }
@@ -26,6 +32,15 @@ impl fmt::Display for Error {
                 f.write_str("with no second stage, `estimate` cannot lie outside its windows")
             }
             Self::NoWidth => f.write_str("a window of no width needs a second stage"),
+            Self::Sliver => {
+                f.write_str("the decisions are possible on only a sliver of the estimates")
+            }
+            Self::TooManyDirections => {
+                f.write_str("the decisions depend on more than two directions of noise")
+            }
+            Self::TooIntricate => {
+                f.write_str("the rule divides the estimates into too many regions")
+            }
             Self::NoConvergence => f.write_str("the solver could not reach its tolerance"),
         }
     }

@@ -1,9 +1,10 @@
-//! Exact conditional inference for two-stage adaptive enrichment trials, after
-//! Li, Stallard, Glimm, Magirr and Kimani (arXiv:2603.13583).
+//! Exact conditional inference for adaptive enrichment trials, after Li, Stallard, Glimm, Magirr
+//! and Kimani (arXiv:2603.13583), and beyond their two stages.
 //!
-//! Data flow one way. A [`Rule`] makes a decision, a [`Population`] turns it into
-//! [`Windows`] on its stage 1 estimate, and an [`Observation`] inverts the conditional law
-//! of the pooled estimate. A [`Study`] repeats that on simulated trials.
+//! Data flow one way. At each of a [`Trial`]'s [`Looks`] a [`Rule`] makes a [`Decision`]. The
+//! chance of those decisions weights the normal law of a population's estimate, and an
+//! [`Inference`] inverts that law. A [`Study`] repeats this on simulated trials. [`Observation`]
+//! and [`Distribution`] are the paper's Theorem 1 by itself.
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
@@ -20,10 +21,15 @@ pub use law::family::Side;
 pub use law::stages::Stages;
 pub use law::windows::Windows;
 pub use solve::distribution::Distribution;
+pub use solve::hybrid::Hybrid;
+pub use solve::inference::{Inference, Procedure};
 pub use solve::level::Level;
 pub use solve::observation::{Alternative, Estimator, Method, Observation};
 pub use solve::Path;
-pub use trial::population::{Population, Target};
-pub use trial::rule::Rule;
-pub use trial::simulation::{Analysis, Continuation, Procedure, Study, Sums, Tally, BLOCK_SIZE};
-pub use trial::subgroups::{SubgroupSet, Subgroups};
+pub use trial::design::{Design, LookRules};
+pub use trial::looks::{Estimates, Looks};
+pub use trial::rule::{Action, Decision, Rule, View};
+pub use trial::simulation::{Analysis, Ending, Interval, Study, Sums, Tally};
+pub use trial::stagewise::{Step, Steps};
+pub use trial::subgroups::{SubgroupSet, Subgroups, Weights};
+pub use trial::{Conditioning, Interim, Trial};

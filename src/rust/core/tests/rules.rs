@@ -1,6 +1,6 @@
 //! Decisions and windows, against the paper's formulas and cases solved by hand.
 
-use cumau_core::{Error, Population, Rule, SubgroupSet, Subgroups};
+use cumau_core::{Error, Estimates, Interim, Looks, Rule, SubgroupSet, Subgroups, Trial, View};
 
 const INF: f64 = f64::INFINITY;
 
@@ -14,14 +14,23 @@ fn rule(text: &str, subgroups: &Subgroups) -> Result<Rule, Error> {
 }
 
 fn halves() -> Subgroups {
-    Subgroups::new(&[0.5, 0.5], &[1.0, 1.0]).unwrap()
+    Subgroups::new(&[0.5, 0.5]).unwrap()
+}
+
+fn view() -> View<'static> {
+    View { se: &[1.0, 1.0], enrolled: halves().all() }
 }
 
 fn assert_windows(text: &str, stage1: [f64; 2], target: f64, expected: &[(f64, f64)]) {
-    let members = SubgroupSet::from_bits(target).unwrap();
-    let population = Population::new(members, &halves(), &[1.0, 1.0]).unwrap();
-    let target = population.target(&rule(text, &halves()).unwrap(), &stage1, &[0.0, 0.0]).unwrap();
-    let bounds = target.windows.bounds();
+    let rule = &rule(text, &halves()).unwrap();
+    let decision = rule.decide(&stage1, view()).unwrap();
+    let interim = Interim { rule, view: view(), estimate: &stage1, response: &[1.0; 2], decision };
+    let mut looks = Looks::new(2);
+    looks.push(Estimates { estimate: &stage1, se: view().se }).unwrap();
+    let weights = halves().weights(SubgroupSet::from_bits(target).unwrap()).unwrap();
+    let steps = Trial { looks: &looks, interims: &[interim] }.stagewise(&weights).unwrap();
+    let windows = steps.0[0].windows().unwrap().unwrap();
+    let bounds = windows.bounds();
     let close = |a: f64, b: f64| a == b || (a - b).abs() < 1e-14;
     let matches = bounds.iter().zip(expected).all(|(a, b)| close(a.0, b.0) && close(a.1, b.1));
     assert!(bounds.len() == expected.len() && matches, "{bounds:?} is not {expected:?}");
@@ -41,7 +50,7 @@ fn d2_has_the_windows_of_appendix_b2() {
 
 #[test]
 fn a_comparison_within_rounding_is_a_tie() {
-    let decision = rule(D2, &halves()).unwrap().deciding_case(&[0.1, 0.2]);
+    let decision = rule(D2, &halves()).unwrap().deciding_case(&[0.1, 0.2], view());
     assert_eq!(decision, Ok(Some(2)));
 }
 
@@ -85,5 +94,5 @@ fn damaged_tokens_are_refused() {
 #[test]
 fn an_overflow_is_refused() {
     let rule = rule("case:3 above scale:1e300 estimate:1 number:0", &halves()).unwrap();
-    assert!(matches!(rule.select(&[1e300, 0.0]), Err(Error::Invalid(_))));
+    assert!(matches!(rule.decide(&[1e300, 0.0], view()), Err(Error::Invalid(_))));
 }

@@ -3,6 +3,8 @@
 //! The statistic `T` is in standard units, so that the effect `θ` is the natural parameter.
 //! A derivative in `θ` is then a covariance with `T`, and tail moments give them all.
 
+use crate::error::Result;
+
 /// A tail of a distribution.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
@@ -87,4 +89,7 @@ pub trait Family {
     /// How gently the laws change with the cut and the effect, from 1 (normal) to 0 (jumps).
     /// It bounds how far a Newton step can be trusted.
     fn smoothness(&self) -> f64;
+
+    /// The value at `T = 0` of the function of `T` whose mean is the effect, if there is one.
+    fn unbiased_estimate(&self) -> Result<Option<f64>>;
 }

@@ -1,7 +1,16 @@
-//! The conditional laws of an estimate: each a normal density times the chance of the decisions.
+//! The conditional laws of an estimate: each a normal density times a weight, the chance of the
+//! decisions given the estimate.
+//!
+//! [`chain`] and [`region`] each derive a [`weight`], which [`weighted`] makes a family by way of
+//! a [`table`]. [`pooled`] is Theorem 1, the case that has a closed form.
 
+pub mod chain;
 pub mod family;
 pub mod pooled;
+pub mod region;
 pub mod stages;
+pub mod table;
 pub mod truncated;
+pub mod weight;
+pub mod weighted;
 pub mod windows;

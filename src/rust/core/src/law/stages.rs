@@ -23,6 +23,12 @@ impl Stages {
         Ok(Self { se1, rho, q })
     }
 
+    /// In pooled standard errors, when stage 1 has this standard deviation given the pooled estimate.
+    pub(crate) fn with_spread(sd: f64) -> Self {
+        let se1 = (1.0 + sd * sd).sqrt();
+        Self { se1, rho: 1.0 / se1, q: sd / se1 }
+    }
+
     /// The standard error of the pooled estimate.
     pub fn pooled_se(&self) -> f64 {
         self.rho * self.se1

@@ -6,6 +6,7 @@
 use crate::law::family::Moments;
 use crate::law::windows::closest;
 use crate::numerics::exponential::exp2;
+use crate::numerics::normal::PEAK;
 use crate::numerics::quadrature::gauss_legendre;
 use std::f64::consts::LOG2_E;
 use wide::f64x4;
@@ -22,6 +23,10 @@ pub struct Span {
 }
 
 impl Span {
+    pub fn new((lower, upper): (f64, f64)) -> Self {
+        Self { lower, upper, width: upper - lower }
+    }
+
     /// The parts below and above `x`.
     pub fn split(self, x: f64) -> [Option<Self>; 2] {
         if x <= self.lower {
@@ -139,6 +144,16 @@ impl Truncated {
         law
     }
 
+    /// The log chance that a normal variable falls in `spans`.
+    pub fn log_chance(spans: &[Span], centre: f64, sd: f64) -> f64 {
+        Self::new(spans, centre, sd).log_kept()
+    }
+
+    /// The log of the share of the normal law that truncation kept.
+    pub fn log_kept(&self) -> f64 {
+        (PEAK * self.area / self.sd).ln() - 0.5 * ((self.mode - self.centre) / self.sd).powi(2)
+    }
+
     /// The log of the curve's height at `x`, relative to that at the mode.
     pub fn log_height(&self, x: f64) -> f64 {
         let mean_gap = (x - self.centre) / 2.0 + (self.mode - self.centre) / 2.0;
@@ -170,7 +185,7 @@ mod tests {
     use crate::numerics::normal::mills_ratio;
 
     fn span(lower: f64, upper: f64) -> Span {
-        Span { lower, upper, width: upper - lower }
+        Span::new((lower, upper))
     }
 
     #[test]

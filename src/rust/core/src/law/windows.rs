@@ -1,4 +1,4 @@
-//! The values of a stage 1 estimate that lead to the observed decision.
+//! The values of an estimate that lead to the observed decision.
 
 use crate::error::{require, Result};
 
@@ -29,6 +29,25 @@ impl Windows {
             });
         }
         Ok(Self(bounds))
+    }
+
+    /// No restriction.
+    pub fn whole_line() -> Self {
+        Self(vec![(f64::NEG_INFINITY, f64::INFINITY)])
+    }
+
+    pub(crate) fn is_whole_line(&self) -> bool {
+        self.0[0] == (f64::NEG_INFINITY, f64::INFINITY)
+    }
+
+    /// The finite ends.
+    pub(crate) fn edges(&self) -> impl Iterator<Item = f64> + '_ {
+        self.0.iter().flat_map(|&(lower, upper)| [lower, upper]).filter(|edge| edge.is_finite())
+    }
+
+    /// The distance from the first window to the last.
+    pub(crate) fn spread(&self) -> f64 {
+        (self.0[self.0.len() - 1].0 - self.0[0].1).max(0.0)
     }
 
     /// The `(lower, upper)` pairs, in increasing order.

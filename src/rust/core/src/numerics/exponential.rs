@@ -1,6 +1,6 @@
 //! Vectorised powers of two for quadrature nodes, where most of the time goes.
 //!
-//! Their exponents are never positive and can come in base two, which spares the range
+//! Their exponents are never large and can come in base two, which spares the range
 //! reduction and checks of a general `exp`.
 
 use wide::f64x4;
@@ -18,7 +18,7 @@ const SERIES: [f64; 13] = {
 /// Adding this rounds to a whole number, and leaves its biased exponent in the lowest bits.
 const ROUNDER: f64 = (1_u64 << 52) as f64 + 1023.0;
 
-/// `2ˣ` for `x ≤ 0`, but never below `2⁻¹⁰⁰⁰`.
+/// `2ˣ` for `x < 1000`, but never below `2⁻¹⁰⁰⁰`.
 #[inline(always)]
 pub fn exp2(x: f64x4) -> f64x4 {
     let x = x.fast_max(f64x4::splat(-1000.0));

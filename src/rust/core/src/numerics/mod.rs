@@ -2,4 +2,6 @@
 
 pub mod exponential;
 pub mod normal;
+pub mod polyhedron;
+pub mod polynomial;
 pub mod quadrature;

@@ -3,6 +3,8 @@
 //! Where a function speaks of the observed statistic, that is at zero.
 
 pub mod distribution;
+pub mod hybrid;
+pub mod inference;
 pub mod level;
 pub mod observation;
 mod one_sided;
@@ -18,7 +20,8 @@ use crate::law::family::Family;
 pub enum Path {
     /// Closed forms and Newton's method, falling back wherever either is in doubt.
     Fast,
-    /// Only the careful quadrature and bracketed searches: a check on the fast path.
+    /// Only the careful quadrature, a grid twice as fine and bracketed searches: a check on the
+    /// fast path.
     Fallback,
 }
 

@@ -1,7 +1,7 @@
-//! Inference from one pooled estimate, on the user's scale.
+//! Inference from one estimate, on the user's scale.
 
 use crate::error::{finite, require, Error, Result};
-use crate::law::family::Side;
+use crate::law::family::{Family, Side};
 use crate::law::pooled::Pooled;
 use crate::law::stages::Stages;
 use crate::law::windows::Windows;
@@ -45,39 +45,51 @@ pub enum Estimator {
     MaximumLikelihood,
     /// Falls on either side of the effect half the time.
     MedianUnbiased,
-    /// The mean of the stage 2 estimate given the pooled one; it needs a second stage.
+    /// Has no bias and the least variance; it needs a density without jumps.
     Umvcue,
 }
 
-/// A pooled estimate, and how its first stage was selected.
+/// An estimate, and the family of its laws in standard errors from it.
 #[derive(Clone, Debug)]
-pub struct Observation {
-    estimate: f64,
-    stages: Stages,
+pub struct Observation<F = Pooled> {
+    pub(super) estimate: f64,
+    pub(super) se: f64,
     on_edge: bool,
-    solver: Solver<Pooled>,
+    pub(super) solver: Solver<F>,
+}
+
+/// Refuses an estimate that is confined to `windows` and could not be where it is.
+pub(super) fn is_on_edge(estimate: f64, windows: &Windows) -> Result<bool> {
+    let (first_edge, last_edge) = windows.hull();
+    if estimate == first_edge || estimate == last_edge {
+        Ok(true)
+    } else if windows.nearest(estimate) != estimate {
+        Err(Error::OutsideWindows)
+    } else if windows.has_width() {
+        Ok(false)
+    } else {
+        Err(Error::NoWidth)
+    }
 }
 
 impl Observation {
-    /// Refuses an estimate that its windows make impossible.
+    /// Theorem 1's pooled estimate. Refuses one that its windows make impossible.
     #[inline]
     pub fn new(estimate: f64, stages: Stages, windows: &Windows, path: Path) -> Result<Self> {
         require(estimate.is_finite(), "estimate")?;
-        let (first_edge, last_edge) = windows.hull();
-        let on_edge = !stages.has_stage2() && (estimate == first_edge || estimate == last_edge);
-        if !stages.has_stage2() && !on_edge {
-            if windows.nearest(estimate) != estimate {
-                return Err(Error::OutsideWindows);
-            }
-            if !windows.has_width() {
-                return Err(Error::NoWidth);
-            }
-        }
+        let on_edge = !stages.has_stage2() && is_on_edge(estimate, windows)?;
         let solver = Solver::new(Pooled::new(stages, windows, estimate, path), path);
-        Ok(Self { estimate, stages, on_edge, solver })
+        Ok(Self::of(estimate, stages.pooled_se(), on_edge, solver))
+    }
+}
+
+impl<F: Family> Observation<F> {
+    #[inline]
+    pub(super) fn of(estimate: f64, se: f64, on_edge: bool, solver: Solver<F>) -> Self {
+        Self { estimate, se, on_edge, solver }
     }
 
-    /// Whether a lone first stage is on the outermost edge of its windows. That is equally extreme
+    /// Whether the estimate is on the outermost edge of where it can be. That is equally extreme
     /// under every effect, so it says nothing of which is true.
     pub fn is_on_edge(&self) -> bool {
         self.on_edge
@@ -112,8 +124,7 @@ impl Observation {
 
     /// The p-value of the test whose inversion is [`Self::interval`].
     pub fn p_value(&self, method: Method, alternative: Alternative, null: f64) -> Result<f64> {
-        let effect = (null - self.estimate) / self.stages.pooled_se();
-        require(effect.is_finite(), "null value")?;
+        let effect = self.standardise(null)?;
         if self.on_edge {
             return Ok(1.0);
         }
@@ -136,13 +147,20 @@ impl Observation {
             Estimator::MedianUnbiased => {
                 self.solver.effect_with_tail(Side::Upper, TailArea::HALF)?
             }
-            Estimator::Umvcue if self.stages.has_stage2() => self.solver.family.stage2_mean(),
-            Estimator::Umvcue => return Ok(None),
+            Estimator::Umvcue => match self.solver.family.unbiased_estimate()? {
+                Some(effect) => effect,
+                None => return Ok(None),
+            },
         };
         self.unstandardise(effect).map(Some)
     }
 
-    fn unstandardise(&self, effect: f64) -> Result<f64> {
-        finite(self.estimate + self.stages.pooled_se() * effect)
+    pub(super) fn standardise(&self, null: f64) -> Result<f64> {
+        let effect = (null - self.estimate) / self.se;
+        require(effect.is_finite(), "null value").map(|()| effect)
+    }
+
+    pub(super) fn unstandardise(&self, effect: f64) -> Result<f64> {
+        finite(self.estimate + self.se * effect)
     }
 }

@@ -1,55 +1,53 @@
 //! Operating characteristics, by analysing simulated trials as real ones are analysed.
 
+use super::design::{Course, Design};
+use super::rule::Decision;
+use super::subgroups::Weights;
+use super::{Conditioning, Trial};
 use crate::error::{require, Error, Result};
 use crate::numerics::normal::upper_quantile;
+use crate::solve::inference::Procedure;
 use crate::solve::level::Level;
-use crate::solve::observation::{Alternative, Method, Observation};
+use crate::solve::observation::Alternative;
 use crate::solve::Path;
-use crate::trial::population::Population;
-use crate::trial::rule::Rule;
-use crate::trial::subgroups::{SubgroupSet, Subgroups};
 use rand_core::{RngCore, SeedableRng};
 use rand_pcg::Pcg64;
 use std::ops::Range;
 
-/// Trials are tallied in blocks of this many. Adding the blocks in order gives the same sums,
-/// to the last bit, however they were shared among threads.
-pub const BLOCK_SIZE: u64 = 200;
-
 /// A way to get an estimate and an interval.
 #[derive(Clone, Copy, Debug)]
-pub enum Procedure {
-    /// Conditional on the decision.
-    Conditional(Method),
-    /// The ordinary interval, with its standard error multiplied by this factor.
-    Normal(f64),
+pub enum Interval {
+    /// One that allows for the decisions.
+    Adjusted(Procedure),
+    /// The ordinary one, with its standard error multiplied by this factor.
+    Normal(f64, Level),
 }
 
-/// What is reported for each population.
+/// What is reported after one last decision.
+#[derive(Clone, Debug)]
+pub struct Ending {
+    /// That decision.
+    pub decision: Decision,
+    /// The populations to report.
+    pub populations: Vec<Weights>,
+    /// Their intervals, in the order of their [`Sums`].
+    pub intervals: Vec<Interval>,
+}
+
+/// How trials are analysed.
 #[derive(Clone, Debug)]
 pub struct Analysis {
-    /// The procedures, in the order of their [`Sums`].
-    pub procedures: Vec<Procedure>,
+    /// One for every decision on which a trial can end, other than a stop.
+    pub endings: Vec<Ending>,
+    /// What is held fixed.
+    pub conditioning: Conditioning,
     /// The sides of each interval.
     pub alternative: Alternative,
     /// The effect that is rejected when an interval excludes it.
     pub null: f64,
 }
 
-/// What follows one decision.
-#[derive(Clone, Debug)]
-pub struct Continuation {
-    /// The subgroups that continue.
-    pub selected: SubgroupSet,
-    /// Every subgroup's stage 2 standard error, infinite if it was dropped.
-    pub se2: Vec<f64>,
-    /// The populations to report.
-    pub populations: Vec<Population>,
-    /// The level of their intervals.
-    pub level: Level,
-}
-
-/// Sums over trials, for one decision, population and procedure.
+/// Sums over trials, for one ending, population and interval.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Sums {
     /// Intervals that held the true effect.
@@ -77,57 +75,84 @@ impl std::ops::AddAssign for Sums {
 /// The outcome of some trials.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tally {
-    /// The number of trials for each continuation.
+    /// The number of trials for each ending.
     pub counts: Vec<u64>,
-    /// For each continuation, by population and, within that, by procedure.
+    /// For each ending, by population and, within that, by interval. Empty until it occurs.
     pub sums: Vec<Vec<Sums>>,
+    /// The number of trials that ended at each look.
+    pub last_looks: Vec<u64>,
+    /// The patients in all of them.
+    pub patients: f64,
 }
 
 impl Tally {
     /// Adds the outcome of other trials of the same study.
     pub fn add(&mut self, other: &Self) {
-        for (count, more) in self.counts.iter_mut().zip(&other.counts) {
+        let counts = self.counts.iter_mut().chain(&mut self.last_looks);
+        for (count, more) in counts.zip(other.counts.iter().chain(&other.last_looks)) {
             *count += more;
         }
-        for (sums, more) in self.sums.iter_mut().flatten().zip(other.sums.iter().flatten()) {
-            *sums += *more;
+        for (sums, more) in self.sums.iter_mut().zip(&other.sums) {
+            sums.resize(sums.len().max(more.len()), Sums::default());
+            sums.iter_mut().zip(more).for_each(|(sums, more)| *sums += *more);
         }
+        self.patients += other.patients;
     }
 }
 
 /// A design under one set of true effects.
 #[derive(Clone, Debug)]
 pub struct Study {
-    subgroups: Subgroups,
-    rule: Rule,
-    continuations: Vec<Continuation>,
+    design: Design,
     analysis: Analysis,
     effect: Vec<f64>,
     generator: Pcg64,
 }
 
 impl Study {
-    /// `continuations` must cover every decision of `rule` other than a stop.
-    pub fn new(
-        subgroups: Subgroups,
-        rule: Rule,
-        continuations: Vec<Continuation>,
-        analysis: Analysis,
-        effect: &[f64],
-        seed: u64,
-    ) -> Result<Self> {
-        require(
-            effect.len() == subgroups.count() && effect.iter().all(|x| x.is_finite()),
-            "effects",
-        )?;
-        let generator = Pcg64::seed_from_u64(seed);
-        Ok(Self { subgroups, rule, continuations, analysis, effect: effect.to_vec(), generator })
+    /// Takes one true `effect` a subgroup.
+    pub fn new(design: Design, analysis: Analysis, effect: &[f64], seed: u64) -> Result<Self> {
+        let is_valid = effect.iter().all(|x| x.is_finite());
+        require(effect.len() == design.subgroups.count() && is_valid, "effects")?;
+        Ok(Self {
+            design,
+            analysis,
+            effect: effect.to_vec(),
+            generator: Pcg64::seed_from_u64(seed),
+        })
     }
 
-    /// The standard normal errors of each of these trials: stage 1's, then stage 2's.
+    /// Trials are tallied in blocks of this many. Adding the blocks in order gives the same sums,
+    /// to the last bit, however they were shared among threads. Costly trials come in small
+    /// blocks, so that a run can soon be interrupted.
+    pub fn block_size(&self) -> u64 {
+        let most = if self.analysis.conditioning == Conditioning::Cumulative { 20 } else { 200 };
+        (2_000_000 / (self.design.rule_size() as u64).pow(2).max(1)).clamp(1, most)
+    }
+
+    /// A tally of no trials, with room for every ending.
+    pub fn empty_tally(&self) -> Tally {
+        let room = |ending: &Ending| vec![Sums::default(); ending.cells()];
+        Tally { sums: self.analysis.endings.iter().map(room).collect(), ..self.sparse_tally() }
+    }
+
+    fn sparse_tally(&self) -> Tally {
+        Tally {
+            counts: vec![0; self.analysis.endings.len()],
+            sums: vec![Vec::new(); self.analysis.endings.len()],
+            last_looks: vec![0; self.design.stage_sizes.len()],
+            patients: 0.0,
+        }
+    }
+
+    fn errors_per_trial(&self) -> usize {
+        self.design.stage_sizes.len() * self.effect.len()
+    }
+
+    /// The standard normal errors of each of these trials, stage by stage.
     /// A trial's errors depend only on the seed and its number.
     pub fn errors(&self, trials: Range<u64>) -> Vec<f64> {
-        let per_trial = 2 * self.effect.len() as u64;
+        let per_trial = self.errors_per_trial() as u64;
         let mut generator = self.generator.clone();
         generator.advance(u128::from(trials.start * per_trial));
         let mut uniform = || ((generator.next_u64() >> 12) as f64 + 0.5) * f64::EPSILON;
@@ -138,70 +163,49 @@ impl Study {
 
     /// Simulates and analyses these trials.
     pub fn run(&self, trials: Range<u64>) -> Result<Tally> {
-        let cells = |plan: &Continuation| plan.populations.len() * self.analysis.procedures.len();
-        let mut tally = Tally {
-            counts: vec![0; self.continuations.len()],
-            sums: self
-                .continuations
-                .iter()
-                .map(|plan| vec![Sums::default(); cells(plan)])
-                .collect(),
-        };
-        for trial in self.errors(trials).chunks_exact_mut(2 * self.effect.len()) {
-            let (stage1, stage2) = trial.split_at_mut(self.effect.len());
-            self.errors_to_estimates(stage1, &self.subgroups.se1);
-            let selected = self.rule.select(stage1)?;
-            if selected == SubgroupSet::EMPTY {
-                continue;
+        let mut tally = self.sparse_tally();
+        for errors in self.errors(trials).chunks_exact(self.errors_per_trial()) {
+            let course = self.design.run(&self.effect, errors)?;
+            tally.last_looks[course.looks.count() - 1] += 1;
+            tally.patients += course.patients;
+            let decision = course.last_decision();
+            if decision != Decision::STOP {
+                let index =
+                    self.analysis.endings.iter().position(|ending| ending.decision == decision);
+                let index = index.ok_or(Error::Invalid("list of endings"))?;
+                let ending = &self.analysis.endings[index];
+                tally.counts[index] += 1;
+                tally.sums[index].resize(ending.cells(), Sums::default());
+                self.analyse(ending, &course, &mut tally.sums[index])?;
             }
-            let index = self.continuations.iter().position(|plan| plan.selected == selected);
-            let index = index.ok_or(Error::Invalid("list of decisions"))?;
-            let plan = &self.continuations[index];
-            self.errors_to_estimates(stage2, &plan.se2);
-            tally.counts[index] += 1;
-            self.analyse(plan, stage1, stage2, &mut tally.sums[index])?;
         }
         Ok(tally)
     }
 
-    fn errors_to_estimates(&self, errors: &mut [f64], se: &[f64]) {
-        for ((error, effect), se) in errors.iter_mut().zip(&self.effect).zip(se) {
-            *error = effect + se * *error;
-        }
-    }
-
-    fn analyse(
-        &self,
-        plan: &Continuation,
-        stage1: &[f64],
-        stage2: &[f64],
-        sums: &mut [Sums],
-    ) -> Result<()> {
-        let Analysis { ref procedures, alternative, null } = self.analysis;
+    fn analyse(&self, ending: &Ending, course: &Course, sums: &mut [Sums]) -> Result<()> {
+        let Analysis { conditioning, alternative, null, .. } = self.analysis;
+        let trial = Trial { looks: &course.looks, interims: &course.interims() };
         let mut sums = sums.iter_mut();
-        for population in &plan.populations {
-            let target = population.target(&self.rule, stage1, stage2)?;
-            let observation = Observation::new(
-                target.estimate,
-                population.stages(),
-                &target.windows,
-                Path::Fast,
-            )?;
-            let truth = population.mean(&self.effect);
-            for (procedure, sums) in procedures.iter().zip(&mut sums) {
-                let (estimate, [low, high]) = match *procedure {
-                    Procedure::Conditional(method) => (
-                        observation
-                            .estimate(method.estimator(alternative))?
-                            .ok_or(Error::NoConvergence)?,
-                        observation.interval(method, alternative, plan.level)?,
-                    ),
-                    Procedure::Normal(factor) => {
-                        let se = factor * population.stages().pooled_se();
+        for weights in &ending.populations {
+            let mut inference = None;
+            let truth = weights.apply(&self.effect);
+            for (interval, sums) in ending.intervals.iter().zip(&mut sums) {
+                let (estimate, [low, high]) = match *interval {
+                    Interval::Adjusted(procedure) => {
+                        let inference = match &mut inference {
+                            Some(known) => known,
+                            none => none.insert(trial.infer(weights, conditioning, Path::Fast)?),
+                        };
+                        let estimate = inference.estimate_for(procedure, alternative)?;
                         (
-                            target.estimate,
-                            normal_interval(target.estimate, se, alternative, plan.level),
+                            estimate.ok_or(Error::NoConvergence)?,
+                            inference.interval(procedure, alternative)?,
                         )
+                    }
+                    Interval::Normal(factor, level) => {
+                        let last = course.looks.last();
+                        let (estimate, se) = (weights.apply(last.estimate), weights.se(last.se));
+                        (estimate, normal_interval(estimate, factor * se, alternative, level))
                     }
                 };
                 let holds = |effect: f64| f64::from(u8::from(low <= effect && effect <= high));
@@ -216,6 +220,12 @@ impl Study {
             }
         }
         Ok(())
+    }
+}
+
+impl Ending {
+    fn cells(&self) -> usize {
+        self.populations.len() * self.intervals.len()
     }
 }
 

@@ -1,10 +1,10 @@
-//! The disjoint subgroups of a trial.
+//! The disjoint subgroups of a trial, and sums over them.
 
 use crate::error::{require, Error, Result};
 
-const MAX_SUBGROUPS: usize = 20;
+pub const MAX_SUBGROUPS: usize = 20;
 
-/// A set of subgroups: bit `i` stands for subgroup `i`, from zero. The empty set is a stop.
+/// A set of subgroups: bit `i` stands for subgroup `i`, from zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SubgroupSet(u32);
 
@@ -18,57 +18,71 @@ impl SubgroupSet {
         require(f64::from(set.0) == bits, "set of subgroups").map(|()| set)
     }
 
-    fn members(self) -> impl Iterator<Item = usize> {
-        (0..u32::BITS as usize).filter(move |&i| self.0 >> i & 1 == 1)
+    pub(crate) fn members(self) -> impl Iterator<Item = usize> {
+        (0..(u32::BITS - self.0.leading_zeros()) as usize).filter(move |&i| self.0 >> i & 1 == 1)
+    }
+
+    pub(crate) fn is_within(self, other: Self) -> bool {
+        self.0 & !other.0 == 0
     }
 }
 
-/// The subgroups' prevalences and stage 1 standard errors.
+/// The subgroups' prevalences.
 #[derive(Clone, Debug)]
-pub struct Subgroups {
-    prevalence: Vec<f64>,
-    pub(crate) se1: Vec<f64>,
-}
+pub struct Subgroups(pub(crate) Vec<f64>);
 
 impl Subgroups {
-    /// Takes one positive value of each kind for each of 1 to 20 subgroups.
-    pub fn new(prevalence: &[f64], se1: &[f64]) -> Result<Self> {
-        let valid = |values: &[f64]| {
-            values.len() == se1.len() && values.iter().all(|&x| x > 0.0 && x.is_finite())
-        };
-        require(
-            (1..=MAX_SUBGROUPS).contains(&se1.len()) && valid(prevalence) && valid(se1),
-            "subgroups",
-        )?;
-        Ok(Self { prevalence: prevalence.to_vec(), se1: se1.to_vec() })
+    /// Takes one positive value for each of 1 to 20 subgroups.
+    pub fn new(prevalence: &[f64]) -> Result<Self> {
+        let is_valid = prevalence.iter().all(|&x| x > 0.0 && x.is_finite());
+        require((1..=MAX_SUBGROUPS).contains(&prevalence.len()) && is_valid, "subgroups")?;
+        Ok(Self(prevalence.to_vec()))
     }
 
     /// How many there are.
     pub fn count(&self) -> usize {
-        self.se1.len()
+        self.0.len()
+    }
+
+    /// All of them.
+    pub fn all(&self) -> SubgroupSet {
+        SubgroupSet((1 << self.count()) - 1)
     }
 
     /// The prevalence-weighted mean over `set`.
-    pub(crate) fn weights(&self, set: SubgroupSet) -> Result<Weights> {
-        if set == SubgroupSet::EMPTY || set.0 >> self.count() != 0 {
+    pub fn weights(&self, set: SubgroupSet) -> Result<Weights> {
+        if set == SubgroupSet::EMPTY || !set.is_within(self.all()) {
             return Err(Error::Invalid("set of subgroups"));
         }
-        let total: f64 = set.members().map(|i| self.prevalence[i]).sum();
-        Ok(Weights(set.members().map(|i| (i, self.prevalence[i] / total)).collect()))
+        let total: f64 = set.members().map(|i| self.0[i]).sum();
+        Ok(Weights(set.members().map(|i| (i, self.0[i] / total)).collect()))
     }
 }
 
-/// A weighted sum over some subgroups, as pairs of index and weight.
+/// A weighted sum over some subgroups.
 #[derive(Clone, Debug)]
-pub struct Weights(pub Vec<(usize, f64)>);
+pub struct Weights(pub(crate) Vec<(usize, f64)>);
 
 impl Weights {
-    pub fn apply(&self, values: &[f64]) -> f64 {
+    /// From one weight a subgroup, not all zero.
+    pub fn new(weights: &[f64]) -> Result<Self> {
+        let used: Vec<_> = weights.iter().copied().enumerate().filter(|&(_, w)| w != 0.0).collect();
+        require(!used.is_empty() && weights.iter().all(|w| w.is_finite()), "weights")?;
+        Ok(Self(used))
+    }
+
+    pub(crate) fn apply(&self, values: &[f64]) -> f64 {
         self.0.iter().map(|&(i, weight)| weight * values[i]).sum()
     }
 
     /// The standard error of the sum, from those of independent terms.
-    pub fn se(&self, se: &[f64]) -> f64 {
-        self.0.iter().fold(0.0, |total: f64, &(i, weight)| total.hypot(weight * se[i]))
+    pub(crate) fn se(&self, se: &[f64]) -> f64 {
+        let errors = || self.0.iter().map(|&(i, weight)| (weight * se[i]).abs());
+        match errors().fold(0.0, f64::max) {
+            largest if self.0.len() == 1 || largest.is_infinite() => largest,
+            largest => {
+                largest * errors().map(|error| (error / largest).powi(2)).sum::<f64>().sqrt()
+            }
+        }
     }
 }

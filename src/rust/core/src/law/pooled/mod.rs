@@ -10,6 +10,7 @@ mod closed;
 mod orthant;
 mod scaled;
 
+use crate::error::Result;
 use crate::law::family::{Family, Law, Moments, Side, Tail};
 use crate::law::stages::Stages;
 use crate::law::truncated::{Span, Truncated};
@@ -50,12 +51,12 @@ impl Pooled {
     pub fn log_density(&self, t: f64, effect: f64) -> f64 {
         Scaled::new(self, effect).log_density(t)
     }
+}
 
-    /// The mean of the stage 2 estimate given `T = 0` and selection, whatever the effect.
-    pub fn stage2_mean(&self) -> f64 {
-        let stage1 = Truncated::new(&self.spans, 0.0, self.q);
-        -self.rho * ((stage1.mode + stage1.offset.mean) / self.q) / self.q
-    }
+/// `log P(X in span, ρX + qZ > cut)`, for independent standard normals and `ρ, q ≥ 0`.
+pub fn log_strip_mass(span: Span, rho: f64, q: f64, cut: f64) -> f64 {
+    let family = Pooled { rho: rho.max(f64::MIN_POSITIVE), q, spans: vec![span], orthant: None };
+    Scaled::new(&family, 0.0).log_joint_tail(cut, Side::Upper)
 }
 
 pub enum PooledLaw<'a> {
@@ -78,6 +79,15 @@ impl Family for Pooled {
         // Mass swings between windows the more abruptly the further apart they are.
         let spread = self.spans[self.spans.len() - 1].lower - self.spans[0].upper;
         self.q / (1.0 + self.rho * spread.max(0.0))
+    }
+
+    /// The mean of the stage 2 estimate given `T = 0` and selection, whatever the effect.
+    fn unbiased_estimate(&self) -> Result<Option<f64>> {
+        if self.q == 0.0 {
+            return Ok(None);
+        }
+        let stage1 = Truncated::new(&self.spans, 0.0, self.q);
+        Ok(Some(-self.rho * ((stage1.mode + stage1.offset.mean) / self.q) / self.q))
     }
 }
 

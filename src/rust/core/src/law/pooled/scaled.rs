@@ -39,6 +39,11 @@ impl<'a> Scaled<'a> {
         log_height - self.stage1.area.ln()
     }
 
+    /// The log chance of both selection and a tail.
+    pub fn log_joint_tail(&self, cut: f64, side: Side) -> f64 {
+        self.stage1.log_kept() + self.tail(cut, side).log_mass()
+    }
+
     /// `t − E[T | X = x]`.
     fn residual(&self, x: f64, t: f64) -> f64 {
         let Pooled { rho, q, .. } = *self.family;

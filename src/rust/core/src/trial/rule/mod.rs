@@ -1,39 +1,62 @@
-//! Interim decision rules as data, and the one mechanism that derives their windows.
+//! Interim decision rules as data, and where among the estimates they decide alike.
 
 mod decode;
+mod expression;
+mod form;
 mod line;
+mod space;
 
+pub use space::{Motion, Space};
+
+use super::subgroups::{SubgroupSet, Subgroups};
 use crate::error::{require, Result};
-use crate::trial::subgroups::{SubgroupSet, Subgroups, Weights};
-use line::{Cursor, Line};
-use std::cmp::Ordering;
+use expression::{Condition, Evaluation};
+use form::{Observed, Place};
 
-/// A piecewise linear function of the stage 1 estimates.
-#[derive(Clone, Debug)]
-enum Quantity {
-    Number(f64),
-    Linear(Weights),
-    Sum(Vec<Quantity>),
-    Scaled(f64, Box<Quantity>),
-    Abs(Box<Quantity>),
-    /// The greatest or the least of the first quantity and the others.
-    Extreme(Ordering, Box<Quantity>, Vec<Quantity>),
+/// What is done with the selected subgroups.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    /// Enrol them in the next stage, as planned.
+    Continue,
+    /// Enrol this many patients from them instead.
+    Resize(f64),
+    /// End the trial, for efficacy in them.
+    Success,
+    /// End the trial, with none.
+    Stop,
 }
 
-#[derive(Clone, Debug)]
-enum Condition {
-    Above(Quantity, Quantity),
-    Not(Box<Condition>),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
+/// A set of subgroups, and what is done with it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Decision {
+    /// The subgroups.
+    pub selected: SubgroupSet,
+    /// What is done.
+    pub action: Action,
 }
 
-/// Ordered cases: the first whose condition holds selects its subgroups, and if none does the
-/// trial stops.
+impl Decision {
+    /// The end for futility.
+    pub const STOP: Self = Self { selected: SubgroupSet::EMPTY, action: Action::Stop };
+}
+
+/// What a rule knows at a look, apart from the estimates.
+#[derive(Clone, Copy, Debug)]
+pub struct View<'a> {
+    /// Each subgroup's standard error.
+    pub se: &'a [f64],
+    /// The subgroups that no earlier look dropped.
+    pub enrolled: SubgroupSet,
+}
+
+/// Ordered cases: the first whose condition holds decides, and if none does the trial stops. One
+/// that selects a dropped subgroup is passed over.
 #[derive(Clone, Debug)]
 pub struct Rule {
-    cases: Vec<(Condition, SubgroupSet)>,
+    cases: Vec<(Condition, Decision)>,
     subgroup_count: usize,
+    /// The number of its tokens.
+    pub(crate) size: usize,
 }
 
 impl Rule {
@@ -41,113 +64,79 @@ impl Rule {
     ///
     /// | Operation | Value | Operands |
     /// | --- | --- | --- |
-    /// | `case` | the set selected | a condition |
+    /// | `case`, `success` | the set selected; a `case` with none is a stop | a condition |
+    /// | `resize` | the set selected | a `number` of patients, and a condition |
     /// | `all`, `any` | their number | conditions |
     /// | `not` | | a condition |
+    /// | `dropped` | the subgroup's set | |
     /// | `above` | | two quantities, compared strictly |
     /// | `number` | the number | |
-    /// | `estimate`, `z` | the set pooled | |
+    /// | `estimate`, `z`, `se` | the set pooled by prevalence | |
+    /// | the same after `stratified_` | the set pooled by inverse variance | |
     /// | `sum`, `max`, `min` | their number | quantities |
     /// | `scale` | the factor | a quantity |
     /// | `abs` | | a quantity |
+    /// | `times` | | a quantity free of estimates, and any other |
+    /// | `power` | | two quantities free of estimates |
+    /// | `log`, `exp`, `sqrt`, `qnorm`, `pnorm`, `qlogis` | | a quantity free of estimates |
     pub fn new<'a>(
         tokens: impl IntoIterator<Item = (&'a str, f64)>,
         subgroups: &Subgroups,
     ) -> Result<Self> {
-        Ok(Self {
-            cases: decode::cases(tokens.into_iter(), subgroups)?,
-            subgroup_count: subgroups.count(),
-        })
+        let mut size = 0;
+        let cases = decode::cases(tokens.into_iter().inspect(|_| size += 1), subgroups)?;
+        Ok(Self { cases, subgroup_count: subgroups.count(), size })
     }
 
-    /// The index of the first case that holds at these stage 1 estimates.
-    pub fn deciding_case(&self, stage1: &[f64]) -> Result<Option<usize>> {
-        require(stage1.len() == self.subgroup_count, "stage 1 estimates")?;
-        let mut cursor = Cursor::new(stage1, None);
-        let case = self.first_case(&mut cursor);
-        cursor.check_overflow().map(|()| case)
+    /// The index of the case that decides at these estimates.
+    pub fn deciding_case(&self, estimate: &[f64], view: View) -> Result<Option<usize>> {
+        require([estimate.len(), view.se.len()] == [self.subgroup_count; 2], "estimates")?;
+        first_case(&self.cases, &mut Observed(estimate), view)
     }
 
-    /// The subgroups that continue.
-    pub fn select(&self, stage1: &[f64]) -> Result<SubgroupSet> {
-        Ok(self.selected_by(self.deciding_case(stage1)?))
+    /// The decision at these estimates.
+    pub fn decide(&self, estimate: &[f64], view: View) -> Result<Decision> {
+        Ok(self.deciding_case(estimate, view)?.map_or(Decision::STOP, |index| self.cases[index].1))
     }
 
-    /// The ranges of `s` over which the rule's decision at `stage1 + s · direction` is the same
-    /// as at `stage1`. They always hold zero.
-    ///
-    /// The decision can change only where a comparison does. So walk along the line, each time
-    /// to the next point at which one of the comparisons just made turns.
-    pub(crate) fn same_decision_along(
-        &self,
-        stage1: &[f64],
-        direction: &[f64],
-    ) -> Result<Vec<(f64, f64)>> {
-        let observed = self.select(stage1)?;
-        let mut cursor = Cursor::new(stage1, Some(direction));
-        let mut ranges = Vec::new();
-        while let Some(start) = cursor.advance() {
-            if self.selected_by(self.first_case(&mut cursor)) == observed {
-                ranges.push((start, cursor.next_turn()));
-            }
-        }
-        if !ranges.iter().any(|&(start, end)| start <= 0.0 && 0.0 <= end) {
-            ranges.push((0.0, 0.0));
-        }
-        cursor.check_overflow().map(|()| ranges)
-    }
-
-    fn first_case(&self, cursor: &mut Cursor) -> Option<usize> {
-        self.cases.iter().position(|(condition, _)| condition.holds(cursor))
-    }
-
-    fn selected_by(&self, case: Option<usize>) -> SubgroupSet {
-        case.map_or(SubgroupSet::EMPTY, |index| self.cases[index].1)
+    /// Leaves out the last cases, as far as they cannot change whether `decision` is made.
+    fn asking_for<'a>(&'a self, decision: Decision, view: View<'a>) -> Question<'a> {
+        let is_open = |case: &(Condition, Decision)| case.1.selected.is_within(view.enrolled);
+        let always_holds =
+            |case: &(Condition, _)| matches!(&case.0, Condition::All(p) if p.is_empty());
+        let catch_all = self.cases.iter().position(|case| is_open(case) && always_holds(case));
+        let otherwise = catch_all.map_or(Decision::STOP, |index| self.cases[index].1) == decision;
+        let cases = &self.cases[..catch_all.unwrap_or(self.cases.len())];
+        let last =
+            cases.iter().rposition(|case| is_open(case) && (case.1 == decision) != otherwise);
+        Question { cases: &cases[..last.map_or(0, |index| index + 1)], decision, otherwise, view }
     }
 }
 
-impl Condition {
-    fn holds(&self, cursor: &mut Cursor) -> bool {
-        match self {
-            Self::Above(left, right) => {
-                let (left, right) = (left.piece(cursor), right.piece(cursor));
-                cursor.compare(left, right) == Ordering::Greater
-            }
-            Self::Not(inner) => !inner.holds(cursor),
-            Self::All(parts) => parts.iter().all(|part| part.holds(cursor)),
-            Self::Any(parts) => parts.iter().any(|part| part.holds(cursor)),
-        }
+/// Whether a rule makes one decision.
+struct Question<'a> {
+    cases: &'a [(Condition, Decision)],
+    decision: Decision,
+    /// The answer if none of `cases` holds.
+    otherwise: bool,
+    view: View<'a>,
+}
+
+impl Question<'_> {
+    fn holds<const N: usize>(&self, place: &mut impl Place<N>) -> Result<bool> {
+        let case = first_case(self.cases, place, self.view)?;
+        Ok(case.map_or(self.otherwise, |index| self.cases[index].1 == self.decision))
     }
 }
 
-impl Quantity {
-    /// The linear piece in force just past the cursor.
-    fn piece(&self, cursor: &mut Cursor) -> Line {
-        match self {
-            Self::Number(value) => Line::new(*value, 0.0),
-            Self::Linear(weights) => {
-                weights.0.iter().map(|&(i, weight)| cursor.estimate(i) * weight).sum()
-            }
-            Self::Sum(terms) => terms.iter().map(|term| term.piece(cursor)).sum(),
-            Self::Scaled(factor, inner) => inner.piece(cursor) * *factor,
-            Self::Abs(inner) => {
-                let line = inner.piece(cursor);
-                line * if cursor.compare(line, Line::default()) == Ordering::Less {
-                    -1.0
-                } else {
-                    1.0
-                }
-            }
-            Self::Extreme(wanted, first, others) => {
-                others.iter().fold(first.piece(cursor), |best, other| {
-                    let line = other.piece(cursor);
-                    if cursor.compare(line, best) == *wanted {
-                        line
-                    } else {
-                        best
-                    }
-                })
-            }
-        }
-    }
+fn first_case<const N: usize>(
+    cases: &[(Condition, Decision)],
+    place: &mut impl Place<N>,
+    view: View,
+) -> Result<Option<usize>> {
+    let mut evaluation = Evaluation::new(place, view);
+    let index = cases.iter().position(|(condition, decision)| {
+        decision.selected.is_within(view.enrolled) && evaluation.holds(condition)
+    });
+    evaluation.check().map(|()| index)
 }

@@ -1,25 +1,13 @@
-//! Seeded random cases from the whole supported range, shared by a test and the sweep.
+//! Rows of Theorem 1.
 
+use super::{share, Dice, Problem};
 use cumau_core::{
     Alternative, Distribution, Estimator, Level, Method, Observation, Path, Result, Side, Stages,
     Windows,
 };
-use rand_core::{RngCore, SeedableRng};
-use rand_pcg::Pcg64;
-
-/// What [`Case::disagreement`] compares.
-pub const QUANTITIES: [&str; 7] = [
-    "C-UMAU limits",
-    "C-TOST limits",
-    "MLE",
-    "median-unbiased",
-    "UMPU region",
-    "UMPU p-value",
-    "tails",
-];
 
 #[derive(Debug)]
-pub struct Case {
+pub struct Row {
     pub estimate: f64,
     pub se1: f64,
     pub se2: f64,
@@ -28,21 +16,7 @@ pub struct Case {
     null: f64,
 }
 
-struct Dice(Pcg64);
-
 impl Dice {
-    fn between(&mut self, low: f64, high: f64) -> f64 {
-        low + (high - low) * ((self.0.next_u64() >> 12) as f64 + 0.5) * f64::EPSILON
-    }
-
-    fn log_between(&mut self, low: f64, high: f64) -> f64 {
-        self.between(low.ln(), high.ln()).exp()
-    }
-
-    fn chance(&mut self, p: f64) -> bool {
-        self.between(0.0, 1.0) < p
-    }
-
     /// One to three windows from 1e-12 wide to infinite, and a point in one of them.
     fn windows(&mut self) -> (Vec<(f64, f64)>, f64) {
         let count = if self.chance(0.6) { 1 } else { self.between(2.0, 4.0) as usize };
@@ -69,11 +43,54 @@ impl Dice {
     }
 }
 
-impl Case {
+impl Row {
+    fn level(&self) -> Result<Level> {
+        Level::from_alpha(self.alpha)
+    }
+
+    fn observation(&self, path: Path) -> Result<Observation> {
+        Observation::new(
+            self.estimate,
+            Stages::new(self.se1, self.se2)?,
+            &Windows::new(self.bounds.clone())?,
+            path,
+        )
+    }
+
+    fn results(&self, path: Path) -> Result<[[f64; 2]; 7]> {
+        let (observation, windows) = (self.observation(path)?, Windows::new(self.bounds.clone())?);
+        let null_law =
+            Distribution::new(self.null, Stages::new(self.se1, self.se2)?, &windows, path)?;
+        let estimate =
+            |estimator| observation.estimate(estimator).map(|value| [value.unwrap_or(f64::NAN); 2]);
+        let tail = |side| null_law.log_tail(self.estimate, side).map(f64::exp);
+        Ok([
+            observation.interval(Method::Cumau, Alternative::TwoSided, self.level()?)?,
+            observation.interval(Method::Ctost, Alternative::TwoSided, self.level()?)?,
+            estimate(Estimator::MaximumLikelihood)?,
+            estimate(Estimator::MedianUnbiased)?,
+            null_law.umpu_region(self.level()?)?,
+            [observation.p_value(Method::Cumau, Alternative::TwoSided, self.null)?; 2],
+            [tail(Side::Lower)?, tail(Side::Upper)?],
+        ])
+    }
+}
+
+impl Problem for Row {
+    const QUANTITIES: &'static [&'static str] = &[
+        "C-UMAU limits",
+        "C-TOST limits",
+        "MLE",
+        "median-unbiased",
+        "UMPU region",
+        "UMPU p-value",
+        "tails",
+    ];
+
     /// Stage 1 has from 0.001 to 0.999 of the information or, one time in ten, all of it. The
     /// stages are up to 50 standard errors apart, and the level is from 0.5 to 1 − 1e-6.
-    pub fn random(seed: u64) -> Self {
-        let mut dice = Dice(Pcg64::seed_from_u64(seed));
+    fn random(seed: u64) -> Self {
+        let mut dice = Dice::new(seed);
         let (bounds, stage1) = dice.windows();
         let odds = dice.log_between(1.0 / 999.0, 999.0);
         let apart =
@@ -95,56 +112,20 @@ impl Case {
         }
     }
 
-    pub fn level(&self) -> Result<Level> {
-        Level::from_alpha(self.alpha)
-    }
-
-    pub fn observation(&self, path: Path) -> Result<Observation> {
-        Observation::new(
-            self.estimate,
-            Stages::new(self.se1, self.se2)?,
-            &Windows::new(self.bounds.clone())?,
-            path,
-        )
-    }
-
-    fn results(&self, path: Path) -> Result<[[f64; 2]; QUANTITIES.len()]> {
-        let (observation, windows) = (self.observation(path)?, Windows::new(self.bounds.clone())?);
-        let null_law =
-            Distribution::new(self.null, Stages::new(self.se1, self.se2)?, &windows, path)?;
-        let estimate =
-            |estimator| observation.estimate(estimator).map(|value| [value.unwrap_or(f64::NAN); 2]);
-        let tail = |side| null_law.log_tail(self.estimate, side).map(f64::exp);
-        Ok([
-            observation.interval(Method::Cumau, Alternative::TwoSided, self.level()?)?,
-            observation.interval(Method::Ctost, Alternative::TwoSided, self.level()?)?,
-            estimate(Estimator::MaximumLikelihood)?,
-            estimate(Estimator::MedianUnbiased)?,
-            null_law.umpu_region(self.level()?)?,
-            [observation.p_value(Method::Cumau, Alternative::TwoSided, self.null)?; 2],
-            [tail(Side::Lower)?, tail(Side::Upper)?],
-        ])
-    }
-
-    /// How far the two paths differ in each quantity, as a share of the promised accuracy.
-    /// A value that is not finite gives an infinite share.
-    pub fn disagreement(&self) -> Result<[f64; QUANTITIES.len()]> {
+    fn disagreement(&self) -> Result<Vec<f64>> {
         let (fast, fallback) = (self.results(Path::Fast)?, self.results(Path::Fallback)?);
         let se = Stages::new(self.se1, self.se2)?.pooled_se();
         let accuracy = if self.alpha < 1e-4 || self.se2.is_infinite() { 1e-7 } else { 1e-9 };
-        let share = |quantity: usize, end: usize| {
-            let value = fallback[quantity][end];
-            let tolerance = match QUANTITIES[quantity] {
+        let compare = |(quantity, name): (usize, &&str)| {
+            share(fast[quantity], fallback[quantity], |value| match *name {
                 "UMPU p-value" | "tails" => 1e-8 * value.max(1e-190),
                 _ => accuracy * se.max((value - self.estimate).abs()),
-            };
-            let share = (fast[quantity][end] - value).abs() / tolerance;
-            if share.is_nan() {
-                f64::INFINITY
-            } else {
-                share
-            }
+            })
         };
-        Ok(std::array::from_fn(|quantity| share(quantity, 0).max(share(quantity, 1))))
+        Ok(Self::QUANTITIES.iter().enumerate().map(compare).collect())
+    }
+
+    fn interval(&self) -> Result<[f64; 2]> {
+        self.observation(Path::Fast)?.interval(Method::Cumau, Alternative::TwoSided, self.level()?)
     }
 }

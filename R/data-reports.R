@@ -1,0 +1,94 @@
+# A report is what the user says of one look: `estimate` for every subgroup in the design's order,
+# missing where there is none, and likewise `se`, `model_se` and `df`, or `NULL` if not given.
+
+# An unnamed vector holds all subgroups, or just the `expected` ones.
+read_report <- function(x, arg, subgroups, expected, is_look = FALSE) {
+  if (is.data.frame(x)) {
+    return(table_report(read_estimate_columns(x, arg, subgroups, is_look), arg, subgroups))
+  }
+  if (!is.null(x) && (!is_numeric_or_na(x) || length(dim(x)) > 1L)) {
+    abort_argument(arg, "a numeric vector, or a data frame of subgroup, estimate and se", x)
+  }
+  index <- if (!is.null(names(x))) {
+    match_subgroups(names(x), subgroups, arg)
+  } else if (length(x) == length(expected)) {
+    expected
+  } else if (length(x) > 0L) {
+    subgroup_order(NULL, length(x), subgroups, arg)
+  }
+  estimate <- rep(NA_real_, length(subgroups))
+  estimate[index] <- check_finite(as.double(x), arg)
+  list(estimate = estimate)
+}
+
+# The columns of a table of estimates, with each row's `subgroup` as its position. Only a look's
+# table may lack `se`, or have `model_se` and `df`.
+read_estimate_columns <- function(table, arg, subgroups, is_look, more = NULL) {
+  has <- function(name) !is.na(find_column(table, name, arg))
+  se <- se_column(table, arg, has)
+  numbers <- c(estimate = "estimate", se = se %||% if (!is_look) "se")
+  if (is_look) {
+    numbers <- c(numbers, Filter(has, c(model_se = "model_se", df = "df")))
+  }
+  columns <- read_columns(table, arg, c("subgroup", more), unname(numbers))
+  names(columns) <- c("subgroup", more, names(numbers))
+  positions <- match_subgroups(levels(columns$subgroup), subgroups, arg)
+  columns$subgroup <- positions[as.integer(columns$subgroup)]
+  columns
+}
+
+se_column <- function(table, arg, has) {
+  # The second is broom's name; emmeans' SE differs from the first only in case.
+  name <- Find(has, c("se", "std.error"))
+  if (is.null(name)) {
+    pattern <- "^(s|std|standard)[._ ]*(e|err|error)s?[.]?$"
+    near <- grep(pattern, names(table), ignore.case = TRUE, value = TRUE, useBytes = TRUE)
+    if (length(near) > 0L) {
+      abort_cumau(
+        "{.arg {arg}} has no column {.field se}.",
+        i = "If {.field {near[[1L]]}} holds the standard errors, rename it to {.field se}."
+      )
+    }
+  }
+  name
+}
+
+table_report <- function(columns, arg, subgroups, look = NULL) {
+  index <- columns$subgroup
+  if (anyDuplicated(index) > 0L) {
+    abort_cumau(
+      "{.arg {arg}} repeats {.val {subgroups[unique(index[duplicated(index)])]}}{at_look(look)}.",
+      i = "Give each subgroup one row a look. A table of several looks goes in {.arg looks}."
+    )
+  }
+  is_given <- !is.na(columns$estimate)
+  read <- function(name) {
+    values <- columns[[name]]
+    is_valid <- switch(
+      name,
+      estimate = is.finite(values),
+      df = is.na(values) | values > 0,
+      is.finite(values) & values > 0
+    )
+    if (!all(is_valid[is_given])) {
+      abort_cumau(
+        "Column {.field {name}} in {.arg {arg}} must be {column_domains[[name]]}, not
+         {describe(values[is_given & !is_valid])} for
+         {.val {subgroups[index[is_given & !is_valid]]}}{at_look(look)}."
+      )
+    }
+    replace(rep(NA_real_, length(subgroups)), index[is_given], values[is_given])
+  }
+  lapply(stats::setNames(nm = intersect(names(column_domains), names(columns))), read)
+}
+
+at_look <- function(look) {
+  if (is.null(look)) "" else paste(" at look", look)
+}
+
+column_domains <- c(
+  estimate = "finite",
+  se = "positive and finite",
+  model_se = "positive and finite",
+  df = "positive"
+)

@@ -1,0 +1,139 @@
+# The decisions that a design lists. A decision is the `selected` subgroups as bits, an `action`,
+# and a `size` that is `NA` unless it resizes. A list of these may hold vectors, for several.
+
+actions <- c("continue", "resize", "success", "stop")
+decision_fields <- c("selected", "action", "size")
+# Beyond this many pairs of a look and the subgroups enrolled at it, listing them would be slow.
+max_situations <- 10000L
+
+goes_on <- function(decision) {
+  decision$action == "continue" | decision$action == "resize"
+}
+
+# The compiled cases of the rule at a look.
+look_cases <- function(design, look, enrolled) {
+  rule <- look_rule(design, look)
+  if (length(enrolled) == length(design$prevalence) || !depends_on_enrolled(rule)) {
+    return(design$cases[[look]])
+  }
+  compile_rule(rule, subgroup_names(design), design$benefit, enrolled)
+}
+
+uses_se <- function(design) {
+  is_free <- function(cases) !any(grepl("^(z|se)$|^stratified", cases$operation))
+  !all(vapply(design$cases, is_free, NA))
+}
+
+# The decisions of some of the cases. Case 0 is the stop when none holds.
+case_decisions <- function(cases, numbers) {
+  list(
+    selected = c(0, cases$selected)[numbers + 1L],
+    action = c("stop", cases$action)[numbers + 1L],
+    size = c(NA, cases$size)[numbers + 1L]
+  )
+}
+
+# The cases that select no dropped subgroup.
+open_cases <- function(cases, enrolled_bits) {
+  which(bitwAnd(cases$selected, enrolled_bits) == cases$selected)
+}
+
+# The open cases up to one that always holds, or else all of them and then 0.
+reachable_cases <- function(cases, enrolled_bits) {
+  open <- c(open_cases(cases, enrolled_bits), 0L)
+  open[seq_len(match("TRUE", cases$condition[open], length(open)))]
+}
+
+pick_decisions <- function(decisions, index) {
+  lapply(decisions, `[`, index)
+}
+
+distinct_decisions <- function(decisions) {
+  pick_decisions(decisions, !duplicated(do.call(paste, decisions[decision_fields])))
+}
+
+listed_decisions <- function(design, look, enrolled_bits) {
+  rule <- look_rule(design, look)
+  if (!depends_on_enrolled(rule)) {
+    cases <- design$cases[[look]]
+    return(distinct_decisions(case_decisions(cases, reachable_cases(cases, enrolled_bits))))
+  }
+  selections <- built_in_selections(rule$kind, from_bits(enrolled_bits, length(design$prevalence)))
+  selected <- c(vapply(selections, as_bits, 0), if (!always_continues(rule$kind)) 0)
+  list(selected = selected, action = ifelse(selected > 0, "continue", "stop"), size = selected * NA)
+}
+
+# The number of decision `sequences`, the decisions that are their `endings`, and the sets that
+# can be `enrolled` at each look. Sequences are counted by the set that they lead to, not listed.
+survey_design <- function(design) {
+  enrolled <- list(as_bits(seq_along(design$prevalence)))
+  ways <- 1
+  endings <- list()
+  for (look in seq_len(interim_count(design))) {
+    if (sum(lengths(enrolled)) > max_situations) {
+      abort_too_many("list them, as simulation and the hybrid interval must", look)
+    }
+    listed <- lapply(enrolled[[look]], listed_decisions, design = design, look = look)
+    decisions <- bind_columns(listed)
+    decisions$ways <- rep(ways, lengths(lapply(listed, `[[`, "action")))
+    is_last <- !goes_on(decisions) | look == interim_count(design)
+    endings[[look]] <- pick_decisions(decisions, is_last)
+    if (all(is_last)) {
+      break
+    }
+    enrolled[[look + 1L]] <- unique(decisions$selected[!is_last])
+    ways <- rowsum(decisions$ways[!is_last], decisions$selected[!is_last], reorder = FALSE)[, 1L]
+  }
+  endings <- bind_columns(endings)
+  list(
+    sequences = sum(endings$ways),
+    endings = in_reading_order(distinct_decisions(endings[decision_fields]), design),
+    enrolled = enrolled
+  )
+}
+
+abort_too_many <- function(purpose, look) {
+  abort_cumau(
+    "By look {look}, the design has too many decision sequences to {purpose}.",
+    i = "{.fn cumau_ci} still analyses one such trial by {.val cumau} and {.val ctost}."
+  )
+}
+
+# By action, then with the largest population first.
+in_reading_order <- function(decisions, design) {
+  counts <- lengths(lapply(decisions$selected, from_bits, length(design$prevalence)))
+  position <- order(match(decisions$action, actions), -counts, decisions$selected, decisions$size)
+  pick_decisions(decisions, position)
+}
+
+selected_labels <- function(decisions, design) {
+  members <- lapply(decisions$selected, from_bits, length(design$prevalence))
+  population_labels(members, subgroup_names(design))
+}
+
+# Short labels, such as "full", "success: full", "full (n = 400)" and "stop".
+decision_labels <- function(decisions, design) {
+  paste0(
+    ifelse(decisions$action == "success", "success: ", ""),
+    selected_labels(decisions, design),
+    ifelse(decisions$action == "resize", paste0(" (n = ", format_constant(decisions$size), ")"), "")
+  )
+}
+
+format_actions <- function(decisions, design) {
+  population <- selected_labels(decisions, design)
+  population[population == "full"] <- "the full population"
+  wordings <- cbind(
+    continue = paste("continue with", population),
+    resize = paste0(
+      "continue with ",
+      population,
+      ", enrolling ",
+      format_constant(decisions$size),
+      " patients in the next stage"
+    ),
+    success = paste("end the trial for success in", population),
+    stop = "stop"
+  )
+  wordings[cbind(seq_along(population), match(decisions$action, colnames(wordings)))]
+}

@@ -1,0 +1,71 @@
+# What users are told when their results are valid, but poorer than they need be.
+
+# Warns of estimates that came close to changing a decision, with no later data to soften that.
+check_edges <- function(laws, fit) {
+  if (!any(fit$analysis$method %in% conditional_methods)) {
+    return()
+  }
+  populations <- fit$targets$population
+  if (any(laws$on_edge)) {
+    warn_on_edge(describe(populations[laws$on_edge]))
+  }
+  near <- populations[laws$edge < 0.5 & !laws$on_edge]
+  if (length(near) > 0L) {
+    warn_cumau(
+      "The estimate for {.val {near}} is near the edge of its window: a slightly different value
+       would have changed a decision.",
+      i = "With no later data, the conditional results are valid, but can be very wide and far from
+           the data.",
+      i = "The remedies are {.code overrun = TRUE}, if more data came from patients already
+           enrolled, and {.code method = \"hybrid\"}."
+    )
+  }
+}
+
+tell_lost_information <- function(laws, fit) {
+  if (fit$analysis$conditioning != "stagewise") {
+    return()
+  }
+  last <- last_look(fit$looks)
+  lost <- 1 - colSums((fit$targets$weights * last$best_se / rep(laws$se, each = length(last$se)))^2)
+  costly <- lost > 0.1
+  if (any(costly)) {
+    inform_cumau(
+      "Stagewise conditioning loses {sprintf('%.0f%%', 100 * lost[costly])} of the information on
+       {.val {fit$targets$population[costly]}}, as the subgroups' information grew at different
+       rates.",
+      i = "{.code conditioning = \"cumulative\"} uses all of it.",
+      i = if (length(fit$decision$interims) > 1L) {
+        "With several interim looks that holds more fixed, so its interval may still be wider."
+      }
+    )
+  }
+}
+
+# Whether each population gained nothing after the last interim look.
+lacks_later_data <- function(fit) {
+  interim <- fit$looks[[length(fit$decision$interims)]]
+  has_grown <- last_look(fit$looks)$best_se < interim$best_se
+  colSums(fit$targets$weights != 0 & has_grown) == 0L
+}
+
+note_on_later_data <- function(fit) {
+  lone <- fit$targets$population[lacks_later_data(fit)]
+  results <- fit$results[fit$results$population %in% lone, ]
+  results <- results[results$method %in% conditional_methods, ]
+  if (nrow(results) == 0L) {
+    return(NULL)
+  }
+  se <- fit$targets$se[match(results$population, fit$targets$population)]
+  z <- qnorm(1 - adjusted_alpha(fit$analysis, length(fit$targets$population)) / 2)
+  ratio <- max((results$conf.high - results$conf.low) / (2 * z * se))
+  paste0(
+    "No data on ",
+    toString(lone),
+    " followed the last decision. Conditional results can then be very wide and far from the ",
+    "data, above all when a decision was a close one",
+    if (is.finite(ratio)) sprintf(": here up to %.1f times the naive width", ratio),
+    ". The remedies are overrun = TRUE, if more data came from patients already enrolled, and ",
+    "method = \"hybrid\"."
+  )
+}

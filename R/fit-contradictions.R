@@ -1,0 +1,171 @@
+# Data that contradict the decisions. Intervals for any other decisions would be wrong.
+
+# The report, with the subgroups that it `is_reported` for and that it `is_new` for, or `NULL` if
+# it makes no look.
+admit_report <- function(report, course, look, overrun) {
+  subgroups <- subgroup_names(course$design)
+  report$is_reported <- report$is_new <- !is.na(report$estimate)
+  if (look == 1L) {
+    return(check_first_report(report, subgroups))
+  }
+  latest <- latest_decision(course)
+  is_due <- goes_on(latest) && look == latest$look + 1L
+  is_enrolled <- is_due & seq_along(subgroups) %in% latest$members
+  report$is_new <- report$is_reported & !is_repeat(report, last_look(course$looks), is_enrolled)
+  if (isTRUE(report$omits_dropped) && !overrun) {
+    report <- set_aside(report, !is_enrolled, subgroups)
+  }
+  is_surplus <- report$is_new & !is_enrolled
+  if (any(is_surplus) && (!overrun || look > latest$look + 1L)) {
+    abort_surplus_data(report, subgroups[is_surplus], course, look)
+  }
+  if (any(report$is_new | report$is_reported & is_enrolled)) report
+}
+
+check_first_report <- function(report, subgroups) {
+  if (!all(report$is_reported)) {
+    abort_cumau(
+      "{report$source} has no estimate for {.val {subgroups[!report$is_reported]}}.",
+      i = "The rule needs every subgroup's estimate at the first look."
+    )
+  }
+  report
+}
+
+# Without standard errors, an enrolled subgroup's estimate may be the same by chance.
+is_repeat <- function(report, before, is_enrolled) {
+  is_same <- function(name) abs(report[[name]] - before[[name]]) <= 1e-12 * abs(before[[name]])
+  is_unchanged <- is_same("estimate") & if (is.null(report$se)) !is_enrolled else is_same("se")
+  !isTRUE(report$is_increment) & is_unchanged %in% TRUE
+}
+
+set_aside <- function(report, is_dropped, subgroups) {
+  unused <- subgroups[is_dropped & report$is_reported]
+  if (length(unused) > 0L) {
+    inform_cumau(
+      "Setting aside {report$source} for {.val {unused}}, which the rule did not continue.",
+      i = "To use data from patients who were enrolled already, set {.code overrun = TRUE}."
+    )
+  }
+  report$is_new <- report$is_new & !is_dropped
+  report
+}
+
+abort_surplus_data <- function(report, surplus, course, look) {
+  latest <- latest_decision(course)
+  if (look > latest$look + 1L) {
+    abort_contradiction(
+      course,
+      latest,
+      "{report$source} has data, but the trial can have none after look {latest$look + 1L}.",
+      i = if (goes_on(latest)) {
+        "That look is the final analysis, and must come with all those before it."
+      } else {
+        "Overrun after an early end is one more look: give only its last estimates."
+      }
+    )
+  }
+  position <- match(surplus[[1L]], subgroup_names(course$design))
+  dropping <- Find(function(interim) !position %in% interim$members, course$interims) %||% latest
+  abort_contradiction(
+    course,
+    dropping,
+    "{report$source} has data for {.val {surplus}},
+     {if (goes_on(dropping)) 'which the rule did not select' else 'after the trial ended'}.",
+    i = "If they come from patients who were enrolled already, set {.code overrun = TRUE}."
+  )
+}
+
+# Refuses data that end while a rule says to continue. An unfinished trial may end at any look.
+check_continued <- function(course, readers, is_finished) {
+  is_reported <- look_matrix(course$looks, "is_reported")
+  for (interim in Filter(goes_on, course$interims)) {
+    later <- is_reported[interim$members, -seq_len(interim$look), drop = FALSE]
+    absent <- interim$members[rowSums(later) == 0L]
+    if (length(absent) > 0L && (is_finished || ncol(later) > 0L)) {
+      abort_absent(course, interim, absent, source_of(interim$look + 1L, readers, interim$members))
+    }
+  }
+}
+
+source_of <- function(look, readers, enrolled) {
+  if (look > length(readers)) paste("The trial's look", look) else readers[[look]](enrolled)$source
+}
+
+abort_absent <- function(course, interim, absent, source) {
+  abort_contradiction(
+    course,
+    interim,
+    "{source} has no estimate for {.val {subgroup_names(course$design)[absent]}}, which the rule
+     selected to continue.",
+    i = if (length(absent) < length(interim$members)) {
+      "If a subgroup continued but gained no data, repeat its cumulative estimate and standard
+       error."
+    }
+  )
+}
+
+abort_contradiction <- function(course, decision, ..., envir = parent.frame()) {
+  abort_cumau(
+    ...,
+    i = "{decision_text}",
+    i = "{reason_text}",
+    i = "Intervals for any other decision would be wrong. Check the data, and that the design
+         states the rule that the trial followed.",
+    envir = rlang::env(
+      envir,
+      decision_text = format_decision(decision, course$design),
+      reason_text = format_reason(decision, course$design)
+    )
+  )
+}
+
+# Tells of enrolled subgroups whose information did not grow, and refuses a final analysis at
+# which none did.
+check_growth <- function(course) {
+  for (interim in course$interims) {
+    look <- interim$look + 1L
+    if (look > length(course$looks) || !goes_on(interim)) {
+      break
+    }
+    stalled <- interim$members[course$looks[[look]]$stage_se[interim$members] == Inf]
+    if (length(stalled) == length(interim$members) && look > interim_count(course$design)) {
+      abort_no_growth(course, stalled, look, course$looks[[look]])
+    }
+    if (length(stalled) > 0L) {
+      inform_cumau(
+        "The information on {.val {subgroup_names(course$design)[stalled]}} did not grow at look
+         {look}.",
+        i = "That look adds no information for populations that hold
+             {cli::qty(length(stalled))}{?this subgroup/these subgroups}."
+      )
+      warn_if_abandoned(course, interim, stalled)
+    }
+  }
+}
+
+abort_no_growth <- function(course, stalled, look, final) {
+  abort_cumau(
+    "The information on {.val {subgroup_names(course$design)[stalled]}} did not grow after look
+     {look - 1L}, though the rule said to continue.",
+    x = "The standard error is {describe(final$best_se[stalled])} before, and
+         {describe(final$model_se[stalled])} in {final$source}.",
+    i = "The estimates must be cumulative. With one interim look, those from stage 2 alone go in
+         {.arg stage2}."
+  )
+}
+
+# A subgroup whose values are only ever repeated may in fact have been dropped.
+warn_if_abandoned <- function(course, interim, stalled) {
+  is_new <- look_matrix(course$looks, "is_new")[stalled, , drop = FALSE]
+  is_abandoned <- is_new[, interim$look] &
+    rowSums(is_new[, -seq_len(interim$look), drop = FALSE]) == 0L
+  if (any(is_abandoned)) {
+    warn_cumau(
+      "The rule continued with {.val {subgroup_names(course$design)[stalled[is_abandoned]]}} at
+       look {interim$look}, but no new data followed.",
+      i = "If enrolment stopped there, the trial did not follow this rule, and the intervals are
+           wrong."
+    )
+  }
+}

@@ -1,0 +1,60 @@
+# Each population's law given the decisions, from either engine. Laws are never stored. They are:
+# * `estimate`, `se`: the statistic whose law it is;
+# * `edge`: the standard errors from it to where its density jumps or ends, and `on_edge`;
+# * `windows`: under stagewise conditioning, columns with a row for each population and window;
+# * `solve(task, alpha, null)`: a list of result columns, with the populations recycled.
+
+derive_laws <- function(fit) {
+  if (fit$engine == "R") laws_in_r(fit) else laws_in_rust(fit)
+}
+
+needed_laws <- function(fit) {
+  if (any(fit$analysis$method %in% law_methods)) derive_laws(fit)
+}
+
+laws_in_rust <- function(fit) {
+  with_response <- function(interim) {
+    c(rust_interim(interim), list(response = fit$response[, interim$look]))
+  }
+  laws <- from_rust(rust_laws(list(
+    prevalence = fit$decision$design$prevalence,
+    stage_estimate = look_matrix(fit$looks, "stage_estimate"),
+    stage_se = look_matrix(fit$looks, "stage_se"),
+    interims = lapply(fit$decision$interims, with_response),
+    weights = fit$targets$weights,
+    conditioning = fit$analysis$conditioning
+  )))
+  laws$solve <- function(task, alpha, null) {
+    from_rust(rust_solve(laws$laws, c(task, law_requests(fit, alpha, null))))
+  }
+  laws
+}
+
+law_requests <- function(fit, alpha, null) {
+  positions <- as.double(seq_along(fit$targets$population))
+  lapply(
+    list(position = positions, alpha = alpha, null = null),
+    rep_len,
+    max(length(positions), length(null))
+  )
+}
+
+# A population's running estimate at each look: the inverse-variance mean of its estimates from
+# the stages so far in which all its subgroups gained information.
+running_estimates <- function(weights, looks) {
+  stage_of <- function(look) weighted_sum(weights, look$stage_estimate, look$stage_se)
+  pool <- function(before, look) {
+    stage <- stage_of(look)
+    if (stage[["se"]] == Inf) {
+      return(before)
+    }
+    se <- pool_se(before[["se"]], stage[["se"]])
+    shares <- (se / c(before[["se"]], stage[["se"]]))^2
+    c(estimate = sum(shares * c(before[["estimate"]], stage[["estimate"]])), se = se)
+  }
+  steps <- list(stage_of(looks[[1L]]))
+  for (look in looks[-1L]) {
+    steps[[length(steps) + 1L]] <- pool(last_look(steps), look)
+  }
+  steps
+}

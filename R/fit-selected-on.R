@@ -1,0 +1,80 @@
+# Trials whose rules saw one endpoint, and which report another.
+
+# The trial's `course` on the reported endpoint, the `decision` on what the rules saw, and the
+# `response` of each of those estimates to the reported one, with a column an interim look.
+read_trial <- function(design, readers, overrun, selected_on, correlation) {
+  correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
+  if (!is.null(selected_on)) {
+    seen_readers <- selected_on_readers(selected_on, subgroup_names(design))
+    seen <- follow_trial(design, seen_readers, overrun)
+    check_continued(seen, seen_readers, is_finished = FALSE)
+  }
+  course <- follow_trial(
+    design,
+    readers,
+    overrun,
+    interims = if (!is.null(selected_on)) seen$interims
+  )
+  check_continued(course, readers, is_finished = TRUE)
+  check_growth(course)
+  interims <- seq_along(course$interims)
+  if (is.null(selected_on)) {
+    response <- matrix(1, length(design$prevalence), length(interims))
+    return(list(course = course, decision = new_decision(course), response = response))
+  }
+  check_same_looks(seen$looks[interims], course$looks[interims], subgroup_names(design))
+  best_se <- function(course) look_matrix(course$looks[interims], "best_se")
+  response <- correlation * best_se(seen) / best_se(course)
+  list(
+    course = course,
+    decision = new_decision(seen),
+    response = response,
+    correlation = correlation
+  )
+}
+
+check_correlation <- function(correlation, selected_on, subgroups) {
+  if (is.null(correlation) != is.null(selected_on)) {
+    abort_cumau(
+      if (is.null(correlation)) {
+        "{.arg selected_on} needs {.arg correlation}, between its estimates and the reported ones."
+      } else {
+        "{.arg correlation} needs {.arg selected_on}, the estimates that the rules saw."
+      }
+    )
+  }
+  if (is.null(correlation)) {
+    return(NULL)
+  }
+  if (!is.numeric(correlation) || !isTRUE(all(abs(correlation) <= 1))) {
+    abort_argument("correlation", "from -1 to 1", correlation)
+  }
+  # One name that is a subgroup's would leave the others' correlation unsaid.
+  if (length(correlation) == 1L && !isTRUE(names(correlation) %in% subgroups)) {
+    return(rep(as.double(correlation), length(subgroups)))
+  }
+  position <- subgroup_order(names(correlation), length(correlation), subgroups, "correlation")
+  as.double(correlation)[position]
+}
+
+recorded_decision <- function(interims, look) {
+  if (look > length(interims)) {
+    abort_cumau(
+      "{.arg selected_on} has no estimates for look {look}, which the trial reached.",
+      i = "Give what the rules saw at every interim look, in the form of {.arg looks}."
+    )
+  }
+  interims[[look]]
+}
+
+# The correlation is between estimates from the same patients.
+check_same_looks <- function(seen, reported, subgroups) {
+  differs <- which(look_matrix(seen, "is_new") != look_matrix(reported, "is_new"), arr.ind = TRUE)
+  if (nrow(differs) > 0L) {
+    abort_cumau(
+      "At look {differs[[1L, 2L]]}, only one of {.arg selected_on} and the reported endpoint has
+       new data for {.val {subgroups[[differs[[1L, 1L]]]]}}.",
+      i = "At each interim look, report the eventual results of the patients that the rule saw."
+    )
+  }
+}

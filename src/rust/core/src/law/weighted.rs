@@ -1,0 +1,137 @@
+//! The family of laws with density proportional to `g(t) φ(t − θ)`, for any weight `g`.
+
+use super::family::{Family, Law, Moments, Side, Tail};
+use super::table::{Grid, Integral, Kernel, Table};
+use super::weight::Weight;
+use crate::error::{Error, Result};
+use std::cell::OnceCell;
+
+/// The first table reaches this far, and each further one four times as far as the last.
+const FIRST_RADIUS: f64 = 16.0;
+const TABLES: usize = 13;
+/// A density below `exp(-DEPTH)` of that at the observed estimate matters to no result.
+const DEPTH: f64 = 30.0;
+
+/// Wider tables are built only when an effect needs them. Which one serves an effect does not
+/// depend on what was asked before.
+#[derive(Debug)]
+pub struct Weighted {
+    weight: Box<dyn Weight>,
+    grid: Grid,
+    tables: [OnceCell<Result<Table>>; TABLES],
+}
+
+impl Weighted {
+    pub fn new(weight: Box<dyn Weight>, grid: Grid) -> Self {
+        Self { weight, grid, tables: Default::default() }
+    }
+
+    pub fn weight(&self) -> &dyn Weight {
+        self.weight.as_ref()
+    }
+
+    /// A table that covers whatever part of `(from, to)` has any weight.
+    pub fn table_over(&self, (from, to): (f64, f64)) -> Result<&Table> {
+        let (first_edge, last_edge) = self.weight.support().hull();
+        let needed = (-from.max(first_edge)).max(to.min(last_edge));
+        let mut radius = FIRST_RADIUS;
+        for table in &self.tables {
+            if needed <= radius {
+                let build = || self.weight.tabulate(radius * self.grid.fineness(), self.grid);
+                return table.get_or_init(build).as_ref().map_err(|&error| error);
+            }
+            radius *= 4.0;
+        }
+        Err(Error::NoConvergence)
+    }
+
+    /// As `g ≤ 1`, the density is negligible wherever the normal curve alone is.
+    fn table_for(&self, effect: f64) -> Result<&Table> {
+        let at_observed = self.table_over((0.0, 0.0))?.value_at(0.0);
+        let reach = effect.hypot((2.0 * (DEPTH - at_observed)).sqrt());
+        if reach.is_finite() {
+            self.table_over((effect - reach, effect + reach))
+        } else {
+            Err(Error::NoConvergence)
+        }
+    }
+}
+
+/// Without a table every result is not a number, at which the solvers stop.
+pub struct WeightedLaw<'a> {
+    table: Option<&'a Table>,
+    kernel: Kernel,
+    log_total: f64,
+    moments: Moments,
+}
+
+impl Family for Weighted {
+    type Law<'a> = WeightedLaw<'a>;
+
+    fn at(&self, effect: f64) -> WeightedLaw<'_> {
+        let (table, kernel) = (self.table_for(effect).ok(), Kernel::new(effect, 1.0, 0.0));
+        let about = |point: f64| {
+            let integral = integrate::<4>(table, kernel, (f64::NEG_INFINITY, f64::INFINITY), point);
+            let [_, shift, second, third] = integral.powers.map(|sum| sum / integral.powers[0]);
+            let variance = second - shift * shift;
+            let third = third - shift * (3.0 * variance + shift * shift);
+            (integral.log_mass(), Moments { mean: point + shift, variance, third })
+        };
+        let (mut log_total, mut moments) = about(0.0);
+        // Moments about a remote point cancel.
+        if moments.mean.powi(2) > 400.0 * moments.variance {
+            (log_total, moments) = about(moments.mean);
+        }
+        WeightedLaw { table, kernel, log_total, moments }
+    }
+
+    fn smoothness(&self) -> f64 {
+        self.weight.smoothness()
+    }
+
+    /// Integrating by parts shows that `T − (log g)′(T)` is unbiased, unless `g` jumps.
+    fn unbiased_estimate(&self) -> Result<Option<f64>> {
+        if !self.weight.jumps().is_empty() {
+            return Ok(None);
+        }
+        Ok(self.table_over((0.0, 0.0))?.slope_at(0.0).map(|slope| -slope))
+    }
+}
+
+fn integrate<const N: usize>(
+    table: Option<&Table>,
+    kernel: Kernel,
+    range: (f64, f64),
+    about: f64,
+) -> Integral<N> {
+    let unknown = Integral { log_scale: f64::NAN, powers: [f64::NAN; N] };
+    table.map_or(unknown, |table| table.integrate(kernel, range, about))
+}
+
+impl Law for WeightedLaw<'_> {
+    fn moments(&self) -> Moments {
+        self.moments
+    }
+
+    fn tail(&self, cut: f64, side: Side) -> Tail {
+        let range = match side {
+            Side::Lower => (f64::NEG_INFINITY, cut),
+            Side::Upper => (cut, f64::INFINITY),
+        };
+        let Integral { log_scale, powers: [mass, first, second] } =
+            integrate(self.table, self.kernel, range, self.moments.mean);
+        let log_density = self.table.map_or(f64::NAN, |table| table.value_at(cut));
+        let density = (log_density + self.kernel.log_height(cut) - log_scale).exp();
+        Tail {
+            log_scale: log_scale - self.log_total,
+            mass,
+            first: side.sign() * first,
+            second,
+            density: if mass > 0.0 { density } else { 0.0 },
+        }
+    }
+
+    fn tail_beyond(&self, distance: f64, side: Side) -> Tail {
+        self.tail(self.moments.mean + side.sign() * distance, side)
+    }
+}

@@ -1,0 +1,71 @@
+# Trials with several looks.
+
+seven_look_design <- function() {
+  enrichment_design(
+    prevalence = c(lobar = 0.7, basal_ganglia = 0.3),
+    rule = rule_cases(
+      z(full) > 2.7 ~ success(full),
+      z(lobar) > 2.9 ~ success(lobar),
+      lobar > 0 & basal_ganglia > 0 ~ full,
+      lobar > 0 ~ lobar,
+      basal_ganglia > 0 ~ basal_ganglia
+    ),
+    sizes = seq(150, 300, by = 25),
+    sigma = 0.36
+  )
+}
+
+# Enriched to lobar at the second look, and run to the end.
+seven_looks <- function() {
+  lobar <- c(0.09, 0.11, 0.10, 0.12, 0.125, 0.118, 0.127)
+  data.frame(
+    look = rep(1:7, each = 2L),
+    subgroup = c("lobar", "basal_ganglia"),
+    estimate = as.vector(rbind(lobar, c(0.02, -0.013)[1:7]))
+  )
+}
+
+seven_look_fit <- function(looks = seven_looks(), ...) {
+  cumau_ci(seven_look_design(), looks = looks, ...)
+}
+
+# The looks of one trial of a design, drawn in plain R. With `overrun`, a tenth as many patients
+# again arrive after an early end.
+draw_looks <- function(design, effect, errors = stats::rnorm(1000L), overrun = FALSE) {
+  subgroups <- names(design$prevalence)
+  count <- length(subgroups)
+  planned <- diff(c(0, design$sizes))
+  score <- information <- numeric(count)
+  decision <- list(selected = subgroups, action = "continue")
+  looks <- list()
+  for (look in seq_along(planned)) {
+    has_ended <- decision$action %in% c("success", "stop")
+    if (has_ended && !overrun) {
+      break
+    }
+    size <- switch(
+      decision$action,
+      continue = planned[[look]],
+      resize = decision$decisions$size[[look - 1L]],
+      design$sizes[[look - 1L]] / 10
+    )
+    is_in <- subgroups %in% decision$selected | decision$action == "stop"
+    gain <- size * prop.table(design$prevalence * is_in) / (4 * design$sigma^2)
+    score <- score + effect * gain + sqrt(gain) * errors[(look - 1L) * count + seq_len(count)]
+    information <- information + gain
+    looks[[look]] <- data.frame(
+      subgroup = subgroups,
+      estimate = score / information,
+      se = information^-0.5
+    )
+    if (has_ended || look == length(planned)) {
+      break
+    }
+    decision <- interim_decision(design, looks = looks)
+  }
+  looks
+}
+
+quietly <- function(code) {
+  suppressWarnings(suppressMessages(code, "cumau_message"), classes = "cumau_warning")
+}

@@ -1,0 +1,46 @@
+test_that("the engines agree on reference trials of every kind and rule", {
+  rows <- look_rows()
+  is_first <- !duplicated(rows$kind, fromLast = TRUE)
+  if (identical(Sys.getenv("NOT_CRAN"), "true")) {
+    is_first <- is_first | !duplicated(rows$rule)
+  }
+  for (i in which(is_first)) {
+    fits <- lapply(c("rust", "R"), function(engine) fit_look_row(rows[i, ], engine = engine))
+    expect_close(look_row_errors(rows[i, ], fits[[2L]]), 0, 1e-5)
+    expect_close(tidy(fits[[2L]])$p.value / tidy(fits[[1L]])$p.value, 1, 1e-5)
+    expect_equal(point_estimates(fits[[2L]]), point_estimates(fits[[1L]]), tolerance = 1e-5)
+    expect_equal(summary(fits[[2L]])$windows, summary(fits[[1L]])$windows)
+  }
+})
+
+test_that("the engines agree on one-sided results with degrees of freedom", {
+  for (alternative in c("greater", "less")) {
+    fit <- function(engine) {
+      looks <- cbind(seven_looks(), df = 20)
+      method <- c("cumau", "hybrid")
+      tidy(seven_look_fit(looks, alternative = alternative, method = method, engine = engine))
+    }
+    expect_close(fit("R")[3:6], fit("rust")[3:6], 1e-6)
+  }
+})
+
+test_that("cross_check() takes nothing from Rust, and so exposes a wrong window or decision", {
+  design <- seven_look_design()
+  fit <- seven_look_fit(method = c("cumau", "hybrid"))
+  expect_close(cross_check(fit)$difference, 0, 1e-7)
+  # Only Rust reads the tokens.
+  damage <- function(from, to) {
+    design$cases[[6L]]$value[design$cases[[6L]]$value == from] <- to
+    design
+  }
+  wrong_window <- cumau_ci(damage(2.9, 2.8), looks = seven_looks())
+  expect_gt(max(abs(cross_check(wrong_window)$difference)), 1e-3)
+  wrong_decision <- quietly(cumau_ci(damage(2.9, 2), looks = seven_looks()[1:12, ]))
+  expect_refusal(cross_check(wrong_decision), "recorded decision at look 6")
+})
+
+test_that("a trial that is too extreme for the R engine is an error", {
+  looks <- looks_of(c(1, 1, 1), c(1, 0.99999, 0.5))
+  design <- enrichment_design(1, rule_each(0), sizes = 1:3)
+  expect_refusal(cumau_ci(design, looks = looks, engine = "R"), "Use `engine = \"rust\"`")
+})

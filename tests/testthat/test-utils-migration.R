@@ -1,0 +1,146 @@
+# The calls that made the files in saved/, by format. Those files are never made again.
+
+format_1 <- local({
+  margin <- 0.5
+  rule <- rule_cases(
+    abs(high - low) < margin | z(full) > 2 ~ full,
+    max(high, 0) > 2 * margin ~ high
+  )
+  design <- enrichment_design(c(high = 0.4, low = 0.6), rule, 200, 150, c(7, 8), allocation = 2)
+  uneven <- estimates_of(c(2.4, 1.1), c(1.6, 1.7), c("high", "low"))
+  list(
+    rule = rule,
+    design = design,
+    decision = interim_decision(design, c(2.5, -1)),
+    fit = cumau_ci(design, c(3.5, 2), final = c(2.4, 1.1), adjust = "bonferroni"),
+    simulation = simulate_trials(design, rbind(c(2, 0), c(0, 0)), 1000, seed = 1),
+    `decision-without-se` = interim_decision(
+      enrichment_design(1:3 / 6, rule_nested(0)),
+      c(2, 0, -1)
+    ),
+    `fit-stage2` = cumau_ci(design, c(3.5, 2), uneven, alternative = "greater"),
+    `fit-dropped` = cumau_ci(design, c(2.5, -1), final = 2, population = list("low", "high")),
+    `fit-stopped` = cumau_ci(design, c(0, -1)),
+    summary = summary(enrich_fit())
+  )
+})
+
+format_2 <- local({
+  rule <- rule_cases(
+    z(stratified(full)) > 3 ~ success(full),
+    S1 > qnorm(0.6) * se(S1) & !dropped(S2) ~ resize(S1, 200),
+    TRUE ~ S1
+  )
+  design <- enrichment_design(c(0.4, 0.6), list(rule, rule_each(0)), sizes = 1:3 * 100, sigma = 1)
+  looks <- cbind(looks_of(c(0.3, 0, 0.25, NA, 0.28, NA), subgroups = 2L), df = 50)
+  fit <- cumau_ci(
+    design,
+    looks = looks,
+    method = c("cumau", "hybrid", "naive"),
+    population = list("full", c(S1 = 1, S2 = -1)),
+    conditioning = "cumulative",
+    selected_on = looks,
+    correlation = 0.7
+  )
+  list(
+    rule = rule,
+    design = design,
+    decision = interim_decision(design, looks = looks[1:4, ]),
+    fit = fit,
+    simulation = simulate_trials(design, c(0.3, 0), 200, seed = 1),
+    summary = summary(cumau_ci(design, looks = looks))
+  )
+})
+
+fresh <- list(format_1, format_2)
+saved <- lapply(seq_along(fresh), function(format) {
+  read <- function(name) {
+    readRDS(test_path("saved", paste0("format-", format), paste0(name, ".rds")))
+  }
+  lapply(stats::setNames(nm = names(fresh[[format]])), read)
+})
+
+for_each_saved <- function(pattern, check) {
+  for (format in seq_along(saved)) {
+    for (name in grep(pattern, names(saved[[format]]), value = TRUE)) {
+      check(saved[[format]][[name]], fresh[[format]][[name]])
+    }
+  }
+}
+
+test_that("objects are plain data with a format version", {
+  is_plain <- function(x) {
+    parts <- c(if (is.list(x)) unclass(x), attributes(x))
+    (is.null(x) || is.atomic(x) || is.list(x)) && all(vapply(parts, is_plain, NA))
+  }
+  for (format in seq_along(saved)) {
+    expect_identical(unique(vapply(saved[[format]], `[[`, 0L, "format_version")), format)
+  }
+  for_each_saved("", function(saved, fresh) {
+    expect_true(is_plain(fresh))
+    expect_identical(fresh$format_version, 2L)
+  })
+})
+
+test_that("saved objects open whole, and print as new ones do", {
+  for_each_saved("", function(saved, fresh) {
+    expect_equal(check_object(saved, class(saved)), fresh)
+    expect_identical(capture_output(print(saved)), capture_output(print(fresh)))
+  })
+})
+
+test_that("saved fits give the same numbers, and compute new ones", {
+  for_each_saved("^fit", function(saved, fresh) {
+    expect_identical(tidy(saved), saved$results)
+    for (use in list(tidy, glance, coef, point_estimates, summary, function(x) {
+      confint(x, level = 0.9)
+    })) {
+      expect_equal(use(saved), use(fresh))
+    }
+  })
+  expect_close(cross_check(saved[[1L]][["fit-dropped"]])$difference, 0, 1e-6)
+  released <- saved[[1L]]$summary
+  for (table in c("subgroups", "windows", "results", "estimates")) {
+    expect_equal(fresh[[1L]]$summary[[table]], released[[table]])
+  }
+})
+
+test_that("saved rules and designs make new results", {
+  old <- saved[[1L]]
+  analyse <- function(design) {
+    tidy(cumau_ci(design, c(3.5, 2), final = c(2.4, 1.1), adjust = "bonferroni"))
+  }
+  remade <- enrichment_design(
+    c(high = 0.4, low = 0.6),
+    list(old$rule),
+    200,
+    150,
+    7:8,
+    allocation = 2
+  )
+  expect_equal(analyse(old$design), old$fit$results)
+  expect_equal(analyse(remade), old$fit$results)
+  expect_equal(interim_decision(old$design, c(2.5, -1)), fresh[[1L]]$decision)
+  simulation <- simulate_trials(old$design, rbind(c(2, 0), c(0, 0)), 1000, seed = 1)
+  expect_equal(tidy(simulation), old$simulation$results)
+})
+
+test_that("saved objects plot as new ones do", {
+  skip_if_not_installed("ggplot2")
+  for_each_saved("^(design|fit|simulation)$", function(saved, fresh) {
+    expect_equal(ggplot2::layer_data(plot(saved), 1L), ggplot2::layer_data(plot(fresh), 1L))
+  })
+})
+
+test_that("an object from a newer format is refused", {
+  newer <- lapply(saved[[2L]], replace, "format_version", 3L)
+  for (object in newer) {
+    expect_refusal(print(object), "saved by a newer version")
+  }
+  for (use in list(tidy, glance, summary, confint, coef, plot, point_estimates, cross_check)) {
+    expect_refusal(use(newer$fit), "format version 3")
+  }
+  expect_refusal(cumau_ci(newer$design, 1:2), "`design` was saved")
+  expect_refusal(enrichment_design(1, newer$rule), "`rule` was saved")
+  expect_refusal(tidy(newer$simulation), "format version 3")
+})
