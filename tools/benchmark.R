@@ -67,9 +67,9 @@ recipe_timer <- function(method, count) {
 }
 
 # Memory in a fresh R process (Linux only): the peak bytes, and those held before the call.
-memory <- function(call, cases = NULL) {
+memory <- function(call, ...) {
   files <- c(tempfile(), tempfile())
-  saveRDS(list(call = call, cases = cases, designs = designs), files[[1L]], compress = FALSE)
+  saveRDS(list(call = call, designs = designs, ...), files[[1L]], compress = FALSE)
   script <- bquote({
     library(cumau)
     options(cli.progress_show_after = Inf)
@@ -102,7 +102,7 @@ cases <- draw_cases(1e5)
 for (method in names(recipe)) {
   rust <- our_timer(cases, method = method, threads = 1)
   base_r <- our_timer(draw_cases(4L), method = method, engine = "R")
-  least <- c(cumau = 50000, ctost = 1000)[[method]]
+  least <- c(cumau = 150000, ctost = 1000)[[method]]
   report(paste(method, "interval: recipe / Rust"), ratio(recipe[[method]], rust), least)
   report(paste(method, "interval: R engine / recipe"), ratio(base_r, recipe[[method]], 5L))
   cat(sprintf("%s: %.2g s by the recipe, %.2g s in Rust\n", method, recipe[[method]](), rust()))
@@ -113,7 +113,7 @@ one_thread <- our_timer(million, threads = 1)
 report("one thread / two, 1e6 intervals", ratio(one_thread, our_timer(million, threads = 2)), 1.7)
 tenth <- our_timer(cases, threads = 1, calls = 10L)
 report("1e6 intervals / 1e5", 10 * ratio(one_thread, tenth), most = 11)
-used <- memory(quote(do.call(conditional_ci, cases)), million)
+used <- memory(quote(do.call(conditional_ci, cases)), cases = million)
 report(
   "memory / inputs and outputs",
   (used[["peak"]] - used[["before"]] + 5 * 8e6) / (7 * 8e6),
@@ -125,7 +125,7 @@ slow_case_timer <- function(rows) {
   our_timer(case, calls = 100L)
 }
 slow_cases <- utils::read.csv(commandArgs(trailingOnly = TRUE)[[1L]])
-timers <- lapply(split(slow_cases, slow_cases$case), slow_case_timer)
+timers <- lapply(split(slow_cases, slow_cases$seed), slow_case_timer)
 slowest <- timers[[which.max(vapply(timers, function(time) min(time(), time(), time()), 0))]]
 report("slowest sweep case / recipe ctost", ratio(slowest, recipe$ctost), most = 1)
 
@@ -143,6 +143,98 @@ simulation_peak <- function(nsim) {
   memory(bquote(simulate_trials(designs[[2L]], c(0, 0), .(nsim))))[["peak"]]
 }
 report("memory, 1e7 trials / 1e5", simulation_peak(1e7) / simulation_peak(1e5), most = 1.5)
+
+# The seven-look design of the help pages, or the same with another number of interim looks.
+looks_design <- function(interims = 6L) {
+  rule <- rule_cases(
+    z(full) > 2.7 ~ success(full),
+    z(S1) > 2.9 ~ success(S1),
+    S1 > 0 & S2 > 0 ~ full,
+    S1 > 0 ~ S1,
+    S2 > 0 ~ S2
+  )
+  sizes <- seq(150, 300, length.out = interims + 1L)
+  enrichment_design(c(0.7, 0.3), rule, sizes = sizes, sigma = 0.36)
+}
+# A trial that continued in full to the end, and so reports three populations.
+looks_timer <- function(interims) {
+  design <- looks_design(interims)
+  looks <- expand.grid(subgroup = c("S1", "S2"), look = seq_len(interims + 1L))
+  looks$estimate <- c(0.09, 0.05) + 0.01 * sin(looks$look)
+  looks$se <- 0.72 / sqrt(design$prevalence * design$sizes[looks$look])
+  timer(function() cumau_ci(design, looks = looks), calls = 30L)
+}
+rpact_results <- local({
+  sizes <- seq(150, 300, by = 25)
+  arm <- diff(c(0, sizes)) / 2
+  list(
+    design = rpact::getDesignGroupSequential(informationRates = sizes / 300, typeOfDesign = "P"),
+    dataInput = rpact::getDataset(
+      n1 = ceiling(arm),
+      n2 = floor(arm),
+      means1 = rep(0.08, 7L),
+      means2 = rep(0, 7L),
+      stDevs1 = rep(0.36, 7L),
+      stDevs2 = rep(0.36, 7L)
+    )
+  )
+})
+final_interval <- timer(function() do.call(rpact::getFinalConfidenceInterval, rpact_results))
+report(
+  "seven looks: rpact's final interval / cumau_ci()",
+  ratio(final_interval, looks_timer(6L)),
+  5
+)
+looks_study <- function(interims, nsim) {
+  design <- looks_design(interims)
+  timer(function() simulate_trials(design, c(0.12, 0), nsim, seed = 1, threads = 1))
+}
+report(
+  "1e4 seven-look trials / recipe cumau",
+  ratio(looks_study(6L, 1e4), recipe$cumau, 7L),
+  most = 30
+)
+report("20 looks / 10: cumau_ci()", ratio(looks_timer(19L), looks_timer(9L)), most = 3)
+report("20 looks / 10: simulation", ratio(looks_study(19L, 500), looks_study(9L, 500)), most = 3)
+looks_peak <- function(nsim) {
+  memory(bquote(simulate_trials(design, c(0.12, 0), .(nsim))), design = looks_design())[["peak"]]
+}
+report("memory, 1e5 seven-look trials / 1e3", looks_peak(1e5) / looks_peak(1e3), most = 1.5)
+
+# One C-UMAU interval, from the call on.
+interval_timer <- function(design, stage1, stage2, ...) {
+  timer(function() cumau_ci(design, stage1, stage2, method = "cumau", ...), calls = 100L)
+}
+subgroup_timer <- function(conditioning) {
+  interval_timer(
+    enrich,
+    c(0.113, 0.013),
+    c(0.155, -0.064),
+    population = "S1",
+    conditioning = conditioning
+  )
+}
+report(
+  "half-space / stagewise",
+  ratio(subgroup_timer("cumulative"), subgroup_timer("stagewise")),
+  most = 3
+)
+overrun <- data.frame(subgroup = c("S1", "S2"), estimate = c(0.155, 0), se = c(0.072, 0.2))
+for (directions in 1:2) {
+  after_enrichment <- interval_timer(
+    enrich,
+    c(0.11, -0.16),
+    overrun[seq_len(directions), ],
+    population = "full",
+    conditioning = "cumulative",
+    overrun = TRUE
+  )
+  report(
+    paste("recipe cumau / cumulative with", directions, "directions"),
+    ratio(recipe$cumau, after_enrichment, 7L),
+    20
+  )
+}
 
 patients <- data.frame(
   group = sample(c("positive", "negative"), 1e6, TRUE),

@@ -6,7 +6,7 @@ bash tools/setup.sh dev
 install_to_scratch
 
 step "Sweeping for the slowest cases"
-run_sweep "${1:-1000000}" "$scratch/slowest.csv"
+run_sweep theorem "${1:-1000000}" "$scratch/slowest.csv"
 
 step "Timing on $(nproc) cores of $(sed -n 's/^model name\s*: //p;T;q' /proc/cpuinfo)"
 Rscript tools/benchmark.R "$scratch/slowest.csv"

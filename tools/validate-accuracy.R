@@ -28,3 +28,14 @@ errors <- lapply(c(rust = "rust", R = "R"), function(engine) {
 worst <- lapply(errors, tapply, cases$kind, max, na.rm = TRUE)
 print(data.frame(worst, refused_by_R = tapply(is.na(errors$R), cases$kind, sum)), digits = 2L)
 stopifnot(errors$rust < helpers$promised_accuracy(cases), max(errors$R, na.rm = TRUE) < 1e-5)
+
+# Beyond Theorem 1, the estimates count too.
+rows <- helpers$look_rows("tests/testthat/reference")
+errors <- lapply(c(rust = "rust", R = "R"), function(engine) {
+  error <- function(i) {
+    helpers$look_row_errors(rows[i, ], helpers$fit_look_row(rows[i, ], engine = engine))[["limits"]]
+  }
+  vapply(parallel::mclapply(seq_len(nrow(rows)), error), identity, 0)
+})
+print(data.frame(rows = c(table(rows$kind)), lapply(errors, tapply, rows$kind, max)), digits = 2L)
+stopifnot(errors$rust < 1e-7, errors$R < 1e-5)

@@ -94,7 +94,12 @@ impl Family for Weighted {
         if !self.weight.jumps().is_empty() {
             return Ok(None);
         }
-        Ok(self.table_over((0.0, 0.0))?.slope_at(0.0).map(|slope| -slope))
+        // A derivative has fewer digits than its function.
+        Ok(self
+            .weight
+            .tabulate(self.grid.fineness() / 4.0, Grid::Fine)?
+            .slope_at(0.0)
+            .map(|slope| -slope))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::numerics::polynomial::{points, Polynomial, POINTS};
 
 /// The size allowed for a panel's last terms. The error that remains is well below it.
-const TOLERANCE: f64 = 2e-9;
+const TOLERANCE: f64 = 1e-8;
 /// More panels than this mean that the function is noise.
 const MAX_PANELS: usize = 5000;
 
@@ -62,7 +62,7 @@ impl Table {
 
     fn room(&self, start: f64, first: Option<Sample>, features: &[Feature]) -> f64 {
         // Once the decisions are certain, they stay so until the next feature.
-        let is_certain = self.grid == Grid::Standard && first.is_some_and(|s| s.log > -1e-11);
+        let is_certain = self.grid == Grid::Standard && first.is_some_and(|s| s.log > -1e-10);
         let room = |feature: &Feature| match feature.at - start {
             ahead if is_certain && ahead < 0.0 => f64::INFINITY,
             ahead if is_certain => feature.room(start).max(ahead - Feature::REACH * feature.scale),

@@ -10,7 +10,10 @@ use std::f64::consts::LOG2_E;
 use wide::f64x4;
 
 /// Each panel's integrand is followed until it has fallen by `exp(-DEPTH)`.
-const DEPTH: f64 = 26.0;
+const DEPTH: f64 = 23.0;
+
+/// Sums are rescaled only for a term this far above their scale, on the log scale.
+const HEADROOM: f64 = 100.0;
 
 /// A normal curve, scaled to height one at `anchor` so that a remote centre costs no digits.
 #[derive(Clone, Copy, Debug)]
@@ -152,7 +155,7 @@ impl<const N: usize> Sum<N> {
     /// `top` is about the greatest value of the log integrand.
     #[inline(always)]
     fn add_nodes(&mut self, panel: &Panel, (from, to): (f64, f64), vectors: usize, top: f64) {
-        if top > self.log_scale {
+        if top > self.log_scale + HEADROOM {
             let shrink = (self.log_scale - top).exp();
             self.powers = self.powers.map(|power| power * shrink);
             self.log_scale = top;
