@@ -30,7 +30,7 @@ shorten <- function(text, width = 200L) {
 }
 
 format_count <- function(x) {
-  vapply(x, format, "", big.mark = ",", scientific = FALSE)
+  vapply(x, format, "", big.mark = ",", decimal.mark = ".", scientific = FALSE)
 }
 
 # A number that the user gave, in full.
