@@ -1,97 +1,107 @@
-# Which rows are treated, and the checks that every subgroup can compare its two arms.
+# Which rows are treated, and the checks that every subgroup can compare its two arms. Counts of
+# patients and of events come as `c(control, treated)`.
 
-# 1 for a treated row, 0 for a control and `NA` where the arm is missing.
-treated_indicator <- function(column, name, control) {
+# `treated` is 1 for a treated row, 0 for a control and otherwise `NA`; `is_other` marks the rows of
+# further arms; `labels` name the two. `advice` is for a column that does not hold two arms.
+read_arms <- function(column, name, control, treated = NULL, advice) {
   arm <- as_categories(column, name)
   arms <- levels(arm)
-  if (length(arms) != 2L) {
+  if (length(arms) < 2L || (length(arms) > 2L && (is.null(control) || is.null(treated)))) {
     abort_cumau(
       "Column {.field {name}} must hold two arms, but has {length(arms)}: {describe(arms)}.",
-      i = "Keep the rows of one treatment and its control."
+      i = advice
     )
   }
-  # A labelled arm answers to its codes as well as its labels.
-  arm <- as.integer(arm)
-  codes <- name_key(as.character(without_labels(column)[c(which.min(arm), which.max(arm))]))
-  position <- if (is.null(control)) default_control(codes) else match_control(control, arms, codes)
-  if (is.na(position)) {
-    abort_cumau(
-      if (is.null(control)) {
-        "{.arg control} is needed, as it sets the sign of every estimate."
-      } else {
-        "{.arg control} must be one of the arms, not {describe(control)}."
-      },
-      i = "Column {.field {name}} has the arms {describe(arms)}: say which is the control."
-    )
-  }
-  as.double(arm != position)
-}
-
-default_control <- function(codes) {
-  is_binary <- setequal(codes, c("0", "1")) || setequal(codes, c("false", "true"))
-  if (is_binary) which(codes %in% c("0", "false")) else NA
-}
-
-match_control <- function(control, arms, codes) {
-  if (!is.atomic(control) || length(control) != 1L) {
-    return(NA)
-  }
-  key <- text_key(as.character(without_labels(control)), "control")
-  c(1:2, 1:2)[match(key, c(name_key(arms), codes))]
-}
-
-# Counts of patients and of events come as `c(control, treated)`.
-check_both_arms <- function(n, subgroup) {
-  if (any(n == 0)) {
-    abort_cumau(
-      "Subgroup {.val {subgroup}} has no patient in the {c('control', 'treatment')[n == 0][[1L]]}
-       arm, so it has no treatment effect to estimate."
-    )
-  }
-}
-
-check_events <- function(events, n, measure, subgroup) {
-  no_events <- events == 0
-  only_events <- events == n & measure != "log_hazard_ratio"
-  is_degenerate <- no_events | only_events
-  if (all(is_degenerate) || (any(is_degenerate) && measure != "risk_difference")) {
-    arm <- which(is_degenerate)[[1L]]
-    where <- if (all(no_events) || all(only_events)) {
-      ""
-    } else {
-      c(" among controls", " among the treated")[[arm]]
+  find <- function(value, arg) {
+    position <- if (!is.null(value)) match_category(value, arm, column, arg)
+    if (anyNA(position)) {
+      abort_cumau(
+        "{.arg {arg}} must be one of the arms, not {describe(value)}.",
+        i = "The arm is taken from {.field {name}}, which has {describe(arms)}."
+      )
     }
-    abort_unestimable(
-      subgroup,
-      measure,
-      paste0("it has ", if (no_events[[arm]]) "no events" else "nothing but events", where)
-    )
+    position
   }
-}
-
-abort_unestimable <- function(subgroup, measure, reason, parent = NULL) {
-  abort_cumau(
-    "Cannot estimate the {chartr('_', ' ', measure)} in subgroup {.val {subgroup}}: {reason}.",
-    parent = parent
+  treated <- find(treated, "treated")
+  control <- find(control, "control") %||%
+    if (is.null(treated)) default_control(arm, column, name) else 3L - treated
+  treated <- treated %||% (3L - control)
+  if (control == treated) {
+    abort_cumau("{.arg control} and {.arg treated} are the same arm, {.val {arms[[control]]}}.")
+  }
+  indicator <- (match(seq_along(arms), c(control, treated)) - 1)[as.integer(arm)]
+  list(
+    treated = indicator,
+    is_other = is.na(indicator) & !is.na(arm),
+    labels = c(control = arms[[control]], treated = arms[[treated]])
   )
 }
 
-# The treated arm minus the control, with its Wald standard error.
-compare_risks <- function(events, n, measure) {
-  risk <- events / n
-  if (measure == "risk_difference") {
-    c(diff(risk), sqrt(sum(risk * (1 - risk) / n)))
-  } else {
-    c(diff(stats::qlogis(risk)), sqrt(sum(1 / events + 1 / (n - events))))
+default_control <- function(arm, column, name) {
+  codes <- category_codes(arm, column)
+  if (!setequal(codes, c("0", "1")) && !setequal(codes, c("false", "true"))) {
+    abort_cumau(
+      "{.arg control} is needed, as it sets the sign of every estimate.",
+      i = "Column {.field {name}} has the arms {describe(levels(arm))}: say which is the control."
+    )
+  }
+  which(codes %in% c("0", "false"))
+}
+
+# Names every subgroup that lacks an arm, since a mistyped name leaves two of them.
+check_both_arms <- function(subgroup, treated, look = NULL) {
+  n <- matrix(tabulate(2L * as.integer(subgroup) - 1L + treated, 2L * nlevels(subgroup)), 2L)
+  lacking <- which(colSums(n == 0L) > 0L)
+  if (length(lacking) > 0L) {
+    gaps <- paste( # nolint: object_usage_linter.
+      encodeString(levels(subgroup)[lacking], quote = "\""),
+      "has no patient in the",
+      ifelse(n[1L, lacking] == 0L, "control arm", "treatment arm")
+    )
+    abort_cumau(
+      "Subgroup {gaps}{look_suffix(look)}.",
+      i = "A treatment effect needs both arms. Check the spelling of the subgroups."
+    )
   }
 }
 
-# The table that `cumau_ci()` takes, from a column of estimate, se and n for each subgroup.
-estimate_table <- function(subgroups, results) {
-  new_table(list(
-    subgroup = subgroups,
-    estimate = results[1L, ],
-    se = results[2L, ],
-    n = as.integer(results[3L, ])
-  ))
+look_suffix <- function(look) {
+  if (is.null(look)) "" else paste(" at look", look)
+}
+
+# Refuses arms without events, or with nothing else, where they leave the `measure` infinite or
+# without a variance.
+check_events <- function(events, n, measure) {
+  no_events <- events == 0
+  only_events <- events == n & "binary" %in% names(measures[[measure]]$models)
+  is_infinite <- (no_events & measures[[measure]]$is_ratio) |
+    (only_events & measure == "log_odds_ratio")
+  is_degenerate <- no_events | only_events
+  if (any(is_infinite) || all(is_degenerate)) {
+    arm <- which.max(is_infinite)
+    is_shared <- all(no_events) || all(only_events)
+    refuse(paste0(
+      if (no_events[[arm]]) "it has no events" else "it has nothing but events",
+      if (!is_shared) c(" among controls", " among the treated")[[arm]]
+    ))
+  }
+}
+
+# Models give only the reason for a refusal; `in_subgroup()` adds where it happened.
+refuse <- function(reason, parent = NULL) {
+  rlang::abort("", class = "cumau_unestimable", reason = reason, cause = parent)
+}
+
+in_subgroup <- function(subgroup, look, measure, estimate) {
+  tryCatch(estimate, error = function(problem) {
+    if (inherits(problem, "cumau_error")) {
+      stop(problem)
+    }
+    is_refusal <- inherits(problem, "cumau_unestimable")
+    abort_cumau(
+      "Cannot estimate the {estimate_label(measure)} in subgroup {.val {subgroup}}{look_suffix(look)}:
+       {if (is_refusal) problem$reason else 'the model failed'}.",
+      parent = if (is_refusal) problem$cause else problem
+    )
+  })
 }

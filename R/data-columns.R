@@ -25,7 +25,7 @@ get_column <- function(data, name, arg) {
     abort_cumau(
       "{.arg {arg}} has no column {.field {name}}.",
       i = "Its columns are {describe(names(data))}.",
-      i = if (length(data) == 1L) "If it came from a file, check the field separator."
+      i = separator_advice(data)
     )
   }
   column <- data[[position]]
@@ -72,8 +72,15 @@ is_labelled <- function(column) {
   inherits(column, c("haven_labelled", "labelled")) && !is.factor(column)
 }
 
-# A labelled column's codes, with those declared missing as `NA`.
-without_labels <- function(column) {
+# A column as base R can use it: a labelled one's codes, with those declared missing as `NA`, and
+# 64-bit integers as numbers.
+plain_values <- function(column) {
+  if (inherits(column, "integer64")) {
+    require_package("bit64", "for 64-bit integers")
+    # Integers too long for a double are identifiers, which rounding would merge.
+    is_exact <- all(abs(column) < 2^53, na.rm = TRUE)
+    return(if (is_exact) as.double(column) else as.character(column))
+  }
   if (!is_labelled(column)) {
     return(column)
   }
@@ -87,8 +94,20 @@ value_labels <- function(column) {
   if (is_labelled(column)) attr(column, "labels", exact = TRUE)
 }
 
+# Without vctrs' class, labelled codes compute as plain ones do, and haven still reads the labels.
+with_labels <- function(codes, labels) {
+  if (is.null(labels)) codes else structure(codes, labels = labels, class = "haven_labelled")
+}
+
+take_rows <- function(column, rows) {
+  if (is_labelled(column)) {
+    return(with_labels(plain_values(column)[rows], value_labels(column)))
+  }
+  if (is.null(dim(column))) column[rows] else column[rows, , drop = FALSE]
+}
+
 as_numbers <- function(column, name) {
-  column <- without_labels(column)
+  column <- plain_values(column)
   if (is_text(column) && !all(is.na(as_categories(column, name)))) {
     abort_text_column(column, name)
   }
@@ -98,25 +117,11 @@ as_numbers <- function(column, name) {
   if (is_text(column)) rep(NA_real_, length(column)) else as.double(column)
 }
 
-abort_text_column <- function(column, name, ...) {
-  values <- levels(as_categories(column, name))
-  culprits <- values[is.na(suppressWarnings(as.double(values)))]
-  if (length(culprits) > 0L) {
-    values <- culprits
-  }
-  abort_cumau(
-    "Column {.field {name}} holds text where numbers are needed: {describe(values)}.",
-    i = "Convert it to numbers. For a decimal comma, read the file with {.code dec = \",\"}; for
-         a code that means missing, with {.arg na.strings}.",
-    ...
-  )
-}
-
 # A factor of the values in use. Spellings of one name are merged under the commonest, blanks
 # are missing, and neither the levels nor their order depend on the order of the rows.
 as_categories <- function(column, name) {
   labels <- value_labels(column)
-  column <- without_labels(column)
+  column <- plain_values(column)
   if (is.factor(column)) {
     values <- levels(column)
     index <- as.integer(column)
@@ -142,6 +147,28 @@ as_categories <- function(column, name) {
     levels = text[by_use][match(kept, keys[by_use])],
     class = c(if (is.ordered(column)) "ordered", "factor")
   )
+}
+
+# The position among `levels(categories)` of a value that the user names, or `NA`. A labelled column
+# answers to its codes as well as its labels.
+match_category <- function(value, categories, column, arg) {
+  if (!is.atomic(value) || length(value) != 1L) {
+    return(NA_integer_)
+  }
+  positions <- seq_len(nlevels(categories))
+  keys <- c(name_key(levels(categories)), category_codes(categories, column))
+  c(positions, positions)[match(text_key(as.character(plain_values(value)), arg), keys)]
+}
+
+category_codes <- function(categories, column) {
+  first_rows <- match(seq_len(nlevels(categories)), as.integer(categories))
+  name_key(as.character(plain_values(column)[first_rows]))
+}
+
+# Applies a slow function of text once to each distinct value.
+map_distinct <- function(text, f) {
+  values <- unique(text)
+  f(values)[match(text, values)]
 }
 
 text_key <- function(text, name) {

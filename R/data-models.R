@@ -1,82 +1,113 @@
-# The treatment effect in one subgroup, and its standard error, from lm(), glm() or coxph().
+# The treatment effect in one subgroup. Each model takes a `sample` from `estimate_subgroup()` and
+# the `analysis`, and returns the `estimate`, its `se`, and for `look_estimates()`:
+#
+# - `model_se(seen, counts)`, the standard error that this fit implies for the patients `seen` at an
+#   earlier look, whose patients and events by arm are `counts`;
+# - `df`, the degrees of freedom of that standard error.
 
-model_effect <- function(patients, rows, subgroup, measure, sigma) {
-  refuse <- function(reason, parent = NULL) abort_unestimable(subgroup, measure, reason, parent)
-  model <- fit_model(patients$formula, subgroup_columns(patients, rows), measure)
-  if (inherits(model, "condition")) {
-    refuse(
-      if (inherits(model, "warning")) "the model did not converge" else "the model failed",
-      model
-    )
-  }
-  estimate <- stats::coef(model)[[".treated"]]
-  if (is.na(estimate) || is_confounded(model)) {
-    refuse("the covariates determine the arm")
-  }
-  se <- switch(
-    measure,
-    mean_difference = (sigma %||% residual_sd(model)) * unscaled_se(model),
-    log_odds_ratio = unscaled_se(model),
-    log_hazard_ratio = sqrt(stats::vcov(model)[[".treated", ".treated"]])
+# `rows` are positions among the `patients`, and `outcome` is theirs as this analysis saw it.
+estimate_subgroup <- function(patients, rows, outcome, subgroup, analysis, look = NULL) {
+  treated <- patients$treated[rows]
+  by_arm <- function(x) c(sum(x) - sum(x * treated), sum(x * treated))
+  events <- count_events(outcome, analysis$kind)
+  counts <- list(
+    n = c(length(rows) - sum(treated), sum(treated)),
+    events = if (is.null(events)) c(NA_real_, NA_real_) else by_arm(as.double(events))
   )
-  if (!is.finite(se) || se == 0) {
-    refuse("the outcome has no residual variation")
+  sample <- list(
+    y = outcome,
+    counts = counts,
+    subgroup = subgroup,
+    look = look,
+    is_adjusted = length(patients$covariates) > 0L,
+    inputs = function(...) model_inputs(patients, rows, ...)
+  )
+  fit_model <- get(measures[[analysis$measure]]$models[[analysis$kind]], mode = "function")
+  fit <- in_subgroup(subgroup, look, analysis$measure, check_estimated(fit_model(sample, analysis)))
+  c(fit, list(counts = counts))
+}
+
+check_estimated <- function(fit) {
+  if (!is.finite(fit$estimate) || !is.finite(fit$se) || fit$se <= 0) {
+    refuse("the model gives no finite estimate with a positive standard error")
   }
-  # A ratio that runs off to infinity can stop without a warning, but not with a sane error.
-  if (measure != "mean_difference" && se > 50) {
+  fit
+}
+
+fit_means <- function(sample, analysis) {
+  inputs <- sample$inputs()
+  x <- inputs$x
+  model <- stats::.lm.fit(x, sample$y - inputs$offset)
+  unit_se <- unscaled_se(model)
+  sigma <- analysis$sigma[[sample$subgroup]]
+  df <- if (is.null(sigma)) nrow(x) - model$rank else Inf
+  if (is.null(sigma)) {
+    squares <- sum(model$residuals^2)
+    if (df == 0 || squares <= 1e-26 * sum(sample$y^2)) {
+      refuse("the outcome has no residual variation")
+    }
+    sigma <- sqrt(squares / df)
+  }
+  list(
+    estimate = model$coefficients[[model$rank]],
+    se = sigma * unit_se,
+    model_se = function(seen, counts) sigma * unscaled_se(qr(x[seen, , drop = FALSE])),
+    df = df
+  )
+}
+
+fit_odds <- function(sample, analysis) {
+  check_events(sample$counts$events, sample$counts$n, analysis$measure)
+  inputs <- sample$inputs()
+  x <- full_rank(inputs$x)
+  glm_effect(settled_glm(x, sample$y, inputs$offset, stats::binomial()), x)
+}
+
+# Maximum likelihood understates a variance in small samples, as it does a normal one.
+with_estimated_scale <- function(fit, n, parameters) {
+  implied_se <- fit$model_se
+  fit$df <- max(n - parameters, 1)
+  inflation <- sqrt(n / fit$df)
+  fit$model_se <- function(seen, counts) inflation * implied_se(seen, counts)
+  fit
+}
+
+# Warnings are about any coefficient, so fits are judged by `check_settled()` instead.
+quiet_glm <- function(x, y, offset, family, start = NULL) {
+  suppressWarnings(stats::glm.fit(
+    x,
+    y,
+    etastart = start,
+    offset = offset,
+    family = family,
+    control = list(maxit = 100L)
+  ))
+}
+
+settled_glm <- function(x, y, offset, family, start = NULL) {
+  model <- quiet_glm(x, y, offset, family, start)
+  further <- quiet_glm(x, y, offset, family, model$linear.predictors)
+  estimate <- model$coefficients[[ncol(x)]]
+  se <- if (model$converged && !is.na(estimate)) unscaled_se(model$qr) else NA
+  check_settled(estimate, further$coefficients[[ncol(x)]], se)
+  # The first fit's weights are those before its last iteration.
+  model$weights <- further$weights
+  model
+}
+
+glm_effect <- function(model, x) {
+  list(
+    estimate = model$coefficients[[ncol(x)]],
+    se = unscaled_se(model$qr),
+    model_se = function(seen, counts) weighted_se(x, model$weights, seen),
+    df = max(nrow(x) - ncol(x), 1)
+  )
+}
+
+# A log ratio on its way to infinity gains about 1 with each further iteration, and has no sane
+# standard error. Other coefficients may run off without harm to it.
+check_settled <- function(estimate, further_estimate, se) {
+  if (!isTRUE(abs(further_estimate - estimate) < 0.01 && se < 50)) {
     refuse("the model did not converge, as the arm and covariates separate the outcomes")
   }
-  c(estimate, se)
-}
-
-subgroup_columns <- function(patients, rows) {
-  columns <- lapply(patients$columns, function(x) if (is.null(dim(x))) x[rows] else x[rows, ])
-  # A category that is constant here adjusts for nothing, but R would refuse its contrasts.
-  for (name in as.character(Filter(is.symbol, patients$covariates))) {
-    if (is_text(columns[[name]]) && all(columns[[name]] == columns[[name]][[1L]])) {
-      columns[[name]] <- numeric(length(rows))
-    }
-  }
-  columns
-}
-
-# The fitted model, or the error or warning that stopped it.
-fit_model <- function(formula, columns, measure) {
-  if (measure == "log_hazard_ratio") {
-    require_package("survival", "for hazard ratios")
-  }
-  # Incomplete patients are gone already, and looking for them again is slow.
-  keep <- stats::na.pass
-  tryCatch(
-    switch(
-      measure,
-      mean_difference = stats::lm(formula, columns, na.action = keep),
-      log_odds_ratio = stats::glm(formula, stats::binomial(), columns, na.action = keep),
-      log_hazard_ratio = survival::coxph(formula, columns, na.action = keep, x = TRUE)
-    ),
-    error = identity,
-    warning = identity
-  )
-}
-
-# Of two aliased terms, R silently drops the later, which would leave its effect in the arm's.
-is_confounded <- function(model) {
-  if (!anyNA(stats::coef(model))) {
-    return(FALSE)
-  }
-  terms <- cbind(1, stats::model.matrix(model))
-  qr(terms[, colnames(terms) != ".treated"])$rank == qr(terms)$rank
-}
-
-# What `summary()` reports, without the cost of its residual statistics.
-unscaled_se <- function(model) {
-  kept <- seq_len(model$rank)
-  arm <- match(".treated", names(stats::coef(model))[model$qr$pivot])
-  sqrt(chol2inv(model$qr$qr[kept, kept, drop = FALSE])[[arm, arm]])
-}
-
-residual_sd <- function(model) {
-  squares <- sum(model$residuals^2)
-  is_rounding <- squares <= 1e-26 * sum(model$fitted.values^2)
-  if (is_rounding) 0 else sqrt(squares / model$df.residual)
 }

@@ -1,155 +1,132 @@
-# From a formula and a table of patients to clean columns for the model.
+# From a formula and a table of patients to what the models need.
 
-# Returns the `formula` with its arm replaced by `.treated`; and for the complete patients, the
-# `columns` that it uses, the `outcome` and the `subgroup`.
-read_patients <- function(formula, data, subgroup, control) {
+# For the complete patients of the two arms: the `outcome`, `treated`, `subgroup`, `covariates` and
+# the clean `columns`. `rows` are their rows in `data`, and `enrolled` includes the incomplete.
+read_patients <- function(formula, data, subgroup, control, treated, event) {
   check_data_frame(data, "data")
-  expected <- "the name of a column, in quotes"
-  if (!rlang::is_string(force_argument(subgroup, "subgroup", expected))) {
-    abort_argument("subgroup", expected, subgroup)
-  }
+  check_column_name(subgroup, "subgroup")
   model <- split_formula(formula)
-  groups <- as_categories(get_column(data, subgroup, "data"), subgroup)
-  columns <- model_columns(model$formula, data)
-  arm <- if (is.symbol(model$arm)) {
-    get_column(data, as.character(model$arm), "data")
-  } else {
-    arm_formula <- rlang::new_formula(NULL, model$arm, environment(formula))
-    model_frame(arm_formula, model_columns(arm_formula, data, check_text = FALSE))[[1L]]
+  subgroup_column <- get_column(data, subgroup, "data")
+  groups <- as_categories(subgroup_column, subgroup)
+  if (nlevels(groups) == 0L) {
+    abort_cumau("Column {.field {subgroup}} names no subgroup.")
   }
-  columns$.treated <- treated_indicator(arm, deparse1(model$arm), control)
-
-  frame <- model_frame(model$formula, columns)
-  check_possible_values(frame)
-  outcome <- frame[[1L]]
-  names(frame)[names(frame) == ".treated"] <- deparse1(model$arm)
-  frame[[subgroup]] <- groups
-  if (any(vapply(frame, anyNA, NA))) {
-    is_complete <- stats::complete.cases(frame)
-    warn_incomplete(frame, which(!is_complete), data)
-    columns <- columns[is_complete, , drop = FALSE]
-    outcome <- if (is.null(dim(outcome))) outcome[is_complete] else outcome[is_complete, ]
-    groups <- groups[is_complete]
+  rows <- seq_len(nrow(data))
+  unnamed <- which(is.na(groups))
+  if (length(unnamed) > 0L) {
+    rows <- setdiff(rows, unnamed[is_empty_row(data, unnamed)])
   }
-  c(model, list(columns = columns, outcome = outcome, subgroup = groups))
-}
-
-split_formula <- function(formula) {
-  advice <- "Write it as {.code outcome ~ arm + covariates}, with the arm first and only once."
-  if (!rlang::is_formula(formula, scoped = TRUE, lhs = TRUE)) {
-    abort_cumau("{.arg formula} must be a formula with two sides.", i = advice)
-  }
-  terms <- tryCatch(stats::terms(formula, keep.order = TRUE), error = function(invalid) NULL)
-  labels <- attr(terms, "term.labels")
-  is_valid <- length(labels) > 0L &&
-    attr(terms, "intercept") == 1L &&
-    attr(terms, "order")[[1L]] == 1L
-  if (is_valid) {
-    arm <- str2lang(labels[[1L]])
-    offsets <- as.list(attr(terms, "variables"))[attr(terms, "offset") + 1L]
-    covariates <- c(lapply(labels[-1L], str2lang), offsets)
-    is_valid <- !any(all.vars(arm) %in% unlist(lapply(covariates, all.vars)))
-  }
-  if (!is_valid) {
-    abort_cumau(
-      "{.arg formula} must have an intercept and one treatment effect, unlike
-       {.code {quote_expression(formula)}}.",
-      i = advice
-    )
-  }
-  formula[[3L]] <- Reduce(function(a, b) call("+", a, b), covariates, quote(.treated))
-  list(formula = formula, arm = arm, covariates = covariates)
-}
-
-# The columns of `data` that `formula` names, cleaned.
-model_columns <- function(formula, data, check_text = TRUE) {
-  is_constant <- function(name) {
-    value <- get0(name, environment(formula))
-    is.na(find_column(data, name, "data")) &&
-      is.atomic(value) &&
-      length(value) %in% seq_len(nrow(data) - 1L)
-  }
-  names <- Filter(Negate(is_constant), setdiff(all.vars(formula), ".treated"))
-  bare_covariates <- attr(stats::terms(formula), "term.labels")
-  declared <- categorical_variables(formula)
-  clean <- function(name) {
-    column <- get_column(data, name, "data")
-    codes <- without_labels(column)
-    if (is_text(codes)) {
-      return(clean_text_column(codes, name, check_text && !name %in% declared))
-    }
-    is_coded <- quote_names(name) %in%
-      bare_covariates &&
-      !is.null(value_labels(column)) &&
-      all(codes %in% c(value_labels(column), NA))
-    if (is_coded) as_categories(column, name) else codes
-  }
-  list2DF(lapply(stats::setNames(nm = names), clean), nrow(data))
-}
-
-# Variables that the formula itself declares to be categories.
-categorical_variables <- function(expression) {
-  if (rlang::is_call(expression, c("factor", "as.factor", "strata", "cluster"))) {
-    all.vars(expression)
-  } else if (is.call(expression)) {
-    unlist(lapply(as.list(expression)[-1L], categorical_variables))
-  }
-}
-
-clean_text_column <- function(column, name, refuse_numbers) {
-  categories <- as_categories(column, name)
-  if (refuse_numbers && looks_like_numbers(levels(categories), is.factor(column))) {
-    abort_text_column(column, name, i = "If these are categories, write {.code factor({name})}.")
-  }
-  if (is.factor(column)) categories else as.character(categories)
-}
-
-# A model would silently take such text for categories. Codes with leading zeros are categories,
-# and so is a factor of nothing but whole numbers.
-looks_like_numbers <- function(values, is_factor) {
-  is_number <- grepl("^[-+\u2212]?[0-9.,]*[0-9]([eE][-+]?[0-9]+)?$", values)
-  are_codes <- all(grepl("^[0-9]+$", values)) && (is_factor || any(grepl("^0.", values)))
-  sum(is_number) > length(values) / 2 && !are_codes
-}
-
-# A warning here means that values were changed, as when Surv() meets a third status.
-model_frame <- function(formula, columns) {
-  frame <- tryCatch(
-    stats::model.frame(formula, columns, na.action = stats::na.pass),
-    error = identity,
-    warning = identity
+  source <- formula_columns(model, environment(formula), data, rows, !is.null(event))
+  arms <- read_arms(
+    evaluate_variable(model$arm, source, must_vary = TRUE),
+    deparse1(model$arm),
+    control,
+    treated,
+    advice = "The arm must come first in {.arg formula}. Of several arms, name the two to compare
+              as {.arg control} and {.arg treated}."
   )
-  if (inherits(frame, "condition")) {
-    abort_cumau(
-      "Cannot evaluate {.arg formula} on {.field {setdiff(names(columns), '.treated')}}.",
-      parent = frame
+  outcome <- read_outcome(model$outcome, source, event)
+  is_main_effect <- seq_along(model$covariates) %in% model$terms[lengths(model$terms) == 1L]
+  covariates <- Map(read_covariate, model$covariates, is_main_effect, list(source))
+
+  frame <- c(list(outcome, arms$treated), lapply(covariates, `[[`, "value"), list(groups[rows]))
+  expressions <- c(model$outcome, model$arm, model$covariates)
+  names(frame) <- c(vapply(expressions, deparse1, ""), subgroup)
+  kept <- complete_rows(frame, !arms$is_other, source)
+  keep <- if (length(kept) == length(rows)) identity else function(column) take_rows(column, kept)
+  patients <- list(
+    outcome = check_possible_values(keep(outcome), names(frame)[[1L]]),
+    outcome_name = names(frame)[[1L]],
+    treated = keep(arms$treated),
+    arms = arms$labels,
+    subgroup = keep(frame[[length(frame)]]),
+    has_subgroup_order = !is.character(subgroup_column),
+    covariates = lapply(covariates, function(covariate) {
+      covariate$value <- check_possible_values(keep(covariate$value), covariate$name)
+      covariate
+    }),
+    terms = model$terms,
+    columns = lapply(source$clean, keep),
+    scope = source$scope,
+    rows = keep(rows),
+    enrolled = rows[!arms$is_other]
+  )
+  warn_repeated_patients(patients, data)
+  patients
+}
+
+check_column_name <- function(name, arg) {
+  expected <- "the name of a column, in quotes"
+  if (!rlang::is_string(force_argument(name, arg, expected))) {
+    abort_argument(arg, expected, name)
+  }
+}
+
+read_covariate <- function(expression, is_main_effect, source) {
+  name <- deparse1(expression)
+  value <- evaluate_variable(expression, source)
+  labels <- if (is.symbol(expression) && is_main_effect) value_labels(value)
+  is_coded <- !is.null(labels) && all(plain_values(value) %in% c(labels, NA))
+  list(
+    expression = expression,
+    name = name,
+    role = if (inherits(value, "coxph.penalty")) "penalty" else term_role(expression),
+    value = if (is_coded || (is.symbol(expression) && is.character(value))) {
+      as_categories(value, name)
+    } else {
+      plain_values(value)
+    }
+  )
+}
+
+check_possible_values <- function(value, name) {
+  numbers <- unclass(value)
+  problem <- if (is.double(numbers) && any(is.infinite(numbers))) {
+    "infinite values"
+  } else if (inherits(value, "Surv") && any(numbers < 0)) {
+    "negative times"
+  }
+  if (!is.null(problem)) {
+    abort_cumau("{.field {name}} has {problem}. Correct them, or set them to {.code NA}.")
+  }
+  value
+}
+
+# The rows that are wanted and complete, with a warning about those that are only wanted.
+complete_rows <- function(frame, is_wanted, source) {
+  is_missing <- lapply(Filter(anyNA, frame), function(x) is_wanted & !stats::complete.cases(x))
+  is_left_out <- Reduce(`|`, is_missing, FALSE)
+  if (any(is_left_out)) {
+    counts <- vapply(Filter(any, is_missing), sum, 0L)
+    counts <- paste(counts, "in", names(counts))
+    has_blanks <- function(name) {
+      any(is_left_out & is.na(source$clean[[name]]) & !is.na(source$raw[[name]]))
+    }
+    blank <- Filter(has_blanks, source$altered)
+    flags <- Filter(function(name) length(values_in_use(source$clean[[name]])) == 1L, blank)
+    warn_cumau(
+      "Left out {sum(is_left_out)} patient{?s} with missing values.",
+      i = "Missing: {toString(counts)}.",
+      i = if (length(blank) > 0L) "Blanks in {.field {blank}} were taken as missing.",
+      i = if (length(flags) > 0L) {
+        "To count them as no, write {.code {quote_names(flags[[1L]])} %in%
+         {describe(values_in_use(source$clean[[flags[[1L]]]]))}}."
+      }
     )
   }
-  frame
+  which(is_wanted & !is_left_out)
 }
 
-check_possible_values <- function(frame) {
-  for (name in names(frame)) {
-    values <- unclass(frame[[name]])
-    problem <- if (is.double(values) && any(is.infinite(values))) {
-      "infinite values"
-    } else if (inherits(frame[[name]], "Surv") && any(values < 0, na.rm = TRUE)) {
-      "negative times"
-    }
-    if (!is.null(problem)) {
-      abort_cumau("{.field {name}} has {problem}. Correct them, or set them to {.code NA}.")
-    }
-  }
-}
-
-warn_incomplete <- function(frame, rows, data) {
-  rows <- rows[!is_empty_row(data, rows)]
-  if (length(rows) > 0L) {
-    counts <- vapply(frame[rows, , drop = FALSE], function(x) sum(!stats::complete.cases(x)), 0L)
-    counts <- counts[counts > 0L]
+# A CDISC table has a row for each parameter and visit, which would all count as patients.
+warn_repeated_patients <- function(patients, data) {
+  roles <- vapply(patients$covariates, `[[`, "", "role")
+  expects_repeats <- any(roles %in% c("cluster", "penalty")) ||
+    identical(attr(patients$outcome, "type"), "counting")
+  ids <- if (!expects_repeats) data[["USUBJID"]][patients$rows]
+  if (is.atomic(ids) && anyDuplicated(ids, incomparables = NA) > 0L) {
     warn_cumau(
-      "Left out {length(rows)} patient{?s} with missing values.",
-      i = "Missing: {toString(paste(counts, 'in', names(counts)))}."
+      "{.field USUBJID} repeats: {length(ids)} rows hold {length(unique(ids))} patients.",
+      i = "Each row counts as a patient. Keep the rows of one parameter and one visit."
     )
   }
 }

@@ -6,8 +6,8 @@
 #' @param data A data frame with a row per subgroup and arm. Its columns are `subgroup`, `arm`,
 #'   `n`, and either `mean` and `sd`, or `events`.
 #' @param measure `"mean_difference"` for `mean` and `sd`, with the variance pooled over a
-#'   subgroup's arms as [lm()] does. For `events`, `"risk_difference"` (the default) or
-#'   `"log_odds_ratio"`.
+#'   subgroup's arms as [lm()] does. For `events`, `"risk_difference"` (the default),
+#'   `"log_risk_ratio"` or `"log_odds_ratio"`.
 #' @inheritParams stage_estimates
 #' @inherit stage_estimates return
 #' @examples
@@ -26,27 +26,31 @@ summary_estimates <- function(data, ..., control = NULL, measure = NULL) {
   measure <- check_choice(
     measure %||% default_summary_measure(data),
     "measure",
-    setdiff(names(measure_outcomes), "log_hazard_ratio")
+    measures_with("summaries", c("mean", "events"))
   )
-  numbers <- c("n", if (measure == "mean_difference") c("mean", "sd") else "events")
+  numbers <- c("n", measures[[measure]]$summaries)
   columns <- read_columns(data, "data", c("subgroup", "arm"), numbers)
-  treated <- treated_indicator(get_column(data, "arm", "data"), "arm", control)
-  treated <- treated[!is.na(treated)]
-  subgroups <- levels(columns$subgroup)
+  arms <- read_arms(
+    get_column(data, "arm", "data"),
+    "arm",
+    control,
+    advice = "Keep the rows of one treatment and its control."
+  )
+  treated <- arms$treated[!is.na(arms$treated)]
+  check_both_arms(columns$subgroup, treated)
   estimate <- function(subgroup) {
     rows <- which(columns$subgroup == subgroup)
-    rows_by_arm <- tabulate(treated[rows] + 1, 2L)
-    check_both_arms(rows_by_arm, subgroup)
-    if (any(rows_by_arm > 1L)) {
+    if (length(rows) > 2L) {
       abort_cumau(
         "Subgroup {.val {subgroup}} has {length(rows)} rows, but must have one for each arm.",
         i = "Give one stage at a time."
       )
     }
-    arms <- lapply(columns[numbers], `[`, rows[order(treated[rows])])
-    c(compare_arms(check_arm_summaries(arms, subgroup), measure, subgroup), sum(arms$n))
+    summaries <- lapply(columns[numbers], `[`, rows[order(treated[rows])])
+    compare_summaries(check_arm_summaries(summaries, subgroup), measure, subgroup)
   }
-  estimate_table(subgroups, vapply(subgroups, estimate, double(3L), USE.NAMES = FALSE))
+  subgroups <- levels(columns$subgroup)
+  estimate_table(list(subgroup = subgroups), lapply(subgroups, estimate), measure, arms$labels)
 }
 
 default_summary_measure <- function(data) {
@@ -54,7 +58,8 @@ default_summary_measure <- function(data) {
   if (has("events") == has("mean")) {
     abort_cumau(
       "{.arg data} must have either the columns {.field mean} and {.field sd}, or {.field events}.",
-      i = "Its columns are {describe(names(data))}. If it has both kinds, give {.arg measure}."
+      i = "Its columns are {describe(names(data))}. If it has both kinds, give {.arg measure}.",
+      i = separator_advice(data)
     )
   }
   if (has("events")) "risk_difference" else "mean_difference"
@@ -93,15 +98,24 @@ summary_domains <- c(
   events = "a whole number from 0 to n"
 )
 
-compare_arms <- function(arms, measure, subgroup) {
-  n <- arms$n
-  if (measure != "mean_difference") {
-    check_events(arms$events, n, measure, subgroup)
-    return(compare_risks(arms$events, n, measure))
-  }
-  variance <- sum((n - 1) * arms$sd^2) / (sum(n) - 2)
+# A fit as `estimate_subgroup()` gives it, from `n` and either `mean` and `sd` or `events`, by arm.
+compare_summaries <- function(arms, measure, subgroup, look = NULL) {
+  counts <- list(n = arms$n, events = arms$events %||% c(NA, NA))
+  fit <- in_subgroup(
+    subgroup,
+    look,
+    measure,
+    if (is.null(arms$events)) compare_means(arms) else compare_risks(arms, measure, !is.null(look))
+  )
+  c(fit, list(counts = counts))
+}
+
+compare_means <- function(arms) {
+  df <- sum(arms$n) - 2
+  variance <- sum((arms$n - 1) * arms$sd^2) / df
   if (!isTRUE(variance > 0)) {
-    abort_unestimable(subgroup, measure, "the outcome has no variation")
+    refuse("the outcome has no variation")
   }
-  c(diff(arms$mean), sqrt(variance * sum(1 / n)))
+  model_se <- function(seen, counts) sqrt(variance * sum(1 / counts$n))
+  list(estimate = diff(arms$mean), se = model_se(TRUE, arms), model_se = model_se, df = df)
 }

@@ -11,12 +11,15 @@ stage_estimates(
   ...,
   control = NULL,
   measure = NULL,
-  sigma = NULL
+  sigma = NULL,
+  event = NULL,
+  treated = NULL,
+  ties = NULL
 )
 }
 \arguments{
 \item{formula}{\code{outcome ~ arm + covariates}, with the arm first and in no other term. A binary
-outcome is logical or 0/1.}
+outcome is logical or 0/1, or has its \code{event} named.}
 
 \item{data}{A data frame with a row per patient.}
 
@@ -27,41 +30,85 @@ outcome is logical or 0/1.}
 \item{control}{The control arm. It must be given unless the arm is 0/1 or logical, where 0 or
 \code{FALSE} is the control: alphabetical order never picks the sign.}
 
-\item{measure}{The measure of effect; see the table.}
+\item{measure}{The measure of effect; see the table in \code{\link[=stage_estimates]{stage_estimates()}}.}
 
 \item{sigma}{For a mean difference, a known residual standard deviation to use instead of the
 estimated one. One value, or one per subgroup: named, or in the order of a factor's levels or
 of numeric codes.}
+
+\item{event}{For an outcome with two values, the one that counts, such as \code{"Y"}.}
+
+\item{treated}{The arm to compare with the control. Patients in any other arm are not used.}
+
+\item{ties}{For a hazard ratio, how tied times are handled: \code{"efron"} (the default), \code{"breslow"}
+or \code{"exact"}, as in \code{\link[survival:coxph]{survival::coxph()}}.}
 }
 \value{
-A data frame with a row per subgroup: \code{subgroup}, \code{estimate} (treatment minus control),
-\code{se} and \code{n} (the patients analysed).
+A data frame with a row per subgroup: \code{subgroup}, \code{estimate} (treatment minus control, on
+the log scale for a ratio), \code{se} and \code{n} (the patients analysed).
+
+It has the attributes \code{measure}, \code{arms}, and \code{counts} of patients and events by subgroup and
+arm, and prints them. Once its values are edited it prints as a plain data frame.
 }
 \description{
 Fits a model within each subgroup, on the patients of one stage or one data cut, and returns
-the treatment effects in the form that \code{\link[=cumau_ci]{cumau_ci()}} takes.
+the treatment effects in the form that \code{\link[=cumau_ci]{cumau_ci()}} takes. \code{\link[=look_estimates]{look_estimates()}} does this for every
+analysis at once, and gives better coverage in small trials.
 }
 \details{
 \tabular{lll}{
-   \code{measure} \tab Model \tab Default for \cr
-   \code{"mean_difference"} \tab \code{\link[=lm]{lm()}} \tab numbers \cr
-   \code{"risk_difference"} \tab Wald, without covariates \tab logicals \cr
-   \code{"log_odds_ratio"} \tab \code{\link[=glm]{glm()}} \tab  \cr
-   \code{"log_hazard_ratio"} \tab \code{\link[survival:coxph]{survival::coxph()}} \tab \code{\link[survival:Surv]{survival::Surv()}} \cr
+   \code{measure} \tab Outcome \tab Model \cr
+   \code{"mean_difference"} \tab numbers (default) \tab \code{\link[=lm]{lm()}} \cr
+   \code{"risk_difference"} \tab binary (default for logicals) \tab risks, standardised over any covariates \cr
+   \code{"log_risk_ratio"} \tab binary \tab the same, as a ratio \cr
+   \code{"log_odds_ratio"} \tab binary \tab \code{\link[=glm]{glm()}} \cr
+   \code{"log_odds_ratio"} \tab ordered factor (default) \tab \code{\link[MASS:polr]{MASS::polr()}}, for the higher categories \cr
+   \code{"log_rate_ratio"} \tab counts \tab \code{\link[MASS:glm.nb]{MASS::glm.nb()}}, or Poisson without overdispersion \cr
+   \code{"log_hazard_ratio"} \tab \code{\link[survival:Surv]{survival::Surv()}} (default) \tab \code{\link[survival:coxph]{survival::coxph()}} \cr
 }
+
+
+A standardised risk is the mean, over the subgroup's patients, of a logistic regression's fitted
+risks under one arm. Its sandwich standard error holds even if that model is wrong. Without
+covariates it is Wald's.
+
+A fit is judged by its treatment effect: a site without events, or a covariate that is constant
+in a subgroup, does no harm. An infinite effect, and covariates that determine the arm, are
+errors.
 }
+\section{Formula}{
+
+The outcome and the arm are evaluated once, on all rows. Covariates are evaluated within each
+subgroup, so \code{I(age > median(age))} uses that subgroup's median.\tabular{ll}{
+   Term \tab Is taken \cr
+   \code{offset()} \tab except for risk differences and ratios. A rate takes \code{offset(log(exposure))} \cr
+   \code{strata()} \tab as strata in a Cox model, and as a factor in any other \cr
+   \code{cluster()}, \code{frailty()}, \code{pspline()}, \code{ridge()} \tab in a Cox model only \cr
+   \code{tt()}, random effects \tab never \cr
+}
+
+
+These work with or without a package prefix, and without attaching survival.
+
+For any other model, such as one for repeated measures, fit it yourself and give \code{\link[=cumau_ci]{cumau_ci()}} a
+data frame of \code{subgroup}, \code{estimate} and \code{se}. Check the sign: it must be treatment minus
+control, whereas emmeans' \code{pairs()} subtracts the later level from the earlier.
+}
+
 \section{Data}{
 
-Extra columns, unused factor levels, wholly empty rows and the order of rows make no difference.
-Names of columns, subgroups, arms and other categories match whatever their case or surrounding
-spaces. Blank text is missing. Patients with a missing value are left out, and counted in a
-warning.
+Extra columns, wholly empty rows and the order of rows make no difference. Names of columns,
+subgroups, arms and other categories match whatever their case or surrounding spaces. Blank text
+is missing, so write a flag that is \code{"Y"} or blank as \code{flag \%in\% "Y"}. Patients with a missing
+value are left out, and counted in a warning.
+
+Expressions see all of a factor's levels, and a labelled column's value labels. A comparison with
+text ignores padding on both sides. It is a warning or an error to compare with a value that
+never occurs, or to use an expression that the tidying of text would change.
 
 Labelled columns from haven use their value labels for subgroups and arms, and their declared
-missing values. A covariate is categorical if all its values are labelled.
-
-Numbers read as text, a third arm, an arm missing from a subgroup, a subgroup with no events
-and a model that did not converge are errors.
+missing values. A covariate is categorical if all its values are labelled. Numbers read as text
+are an error.
 }
 
 \examples{
@@ -73,7 +120,9 @@ patients <- data.frame(
 )
 patients$score <- patients$baseline + (patients$arm == "drug") + rnorm(120)
 stage_estimates(score ~ arm + baseline, patients, "marker", control = "placebo")
-stage_estimates(score > 1 ~ arm, patients, "marker", control = "placebo")
+
+patients$improved <- ifelse(patients$score > 1, "Y", "N")
+stage_estimates(improved ~ arm + baseline, patients, "marker", control = "placebo", event = "Y")
 }
 \seealso{
 \code{vignette("real-trials")}; \code{\link[=summary_estimates]{summary_estimates()}} for arm summaries.

@@ -16,12 +16,15 @@ summary_estimates(data, ..., control = NULL, measure = NULL)
 \code{FALSE} is the control: alphabetical order never picks the sign.}
 
 \item{measure}{\code{"mean_difference"} for \code{mean} and \code{sd}, with the variance pooled over a
-subgroup's arms as \code{\link[=lm]{lm()}} does. For \code{events}, \code{"risk_difference"} (the default) or
-\code{"log_odds_ratio"}.}
+subgroup's arms as \code{\link[=lm]{lm()}} does. For \code{events}, \code{"risk_difference"} (the default),
+\code{"log_risk_ratio"} or \code{"log_odds_ratio"}.}
 }
 \value{
-A data frame with a row per subgroup: \code{subgroup}, \code{estimate} (treatment minus control),
-\code{se} and \code{n} (the patients analysed).
+A data frame with a row per subgroup: \code{subgroup}, \code{estimate} (treatment minus control, on
+the log scale for a ratio), \code{se} and \code{n} (the patients analysed).
+
+It has the attributes \code{measure}, \code{arms}, and \code{counts} of patients and events by subgroup and
+arm, and prints them. Once its values are edited it prints as a plain data frame.
 }
 \description{
 Turns the summaries of one stage or one data cut, as a report gives them, into the form that

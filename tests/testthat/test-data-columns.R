@@ -27,7 +27,11 @@ test_that("case and surrounding spaces make no difference", {
     messy[[name]][1:20] <- paste0(" ", toupper(messy[[name]][1:20]), "\u00a0")
   }
   names(messy) <- paste0(toupper(names(messy)), " ")
-  expect_equal(estimate(messy, control = "Placebo"), clean)
+  expect_message(
+    expect_equal(estimate(messy, control = "Placebo"), clean),
+    "\"NORTH\"",
+    class = "cumau_message"
+  )
   expect_refusal(estimate(cbind(messy, Age = 1)), "several columns named age")
 })
 
@@ -39,7 +43,8 @@ test_that("accents match in any encoding or composition", {
   )
   is_lobar <- patients$group == "lobar"
   patients$group[is_lobar] <- rep_len(spellings, sum(is_lobar))
-  expect_equal(estimate(patients), transform(clean, subgroup = c("ganglia", spellings[[1L]])))
+  renamed <- transform(clean, subgroup = c("ganglia", spellings[[1L]]))
+  expect_equal(columns_of(estimate(patients)), renamed)
   skip_if_not(l10n_info()[["UTF-8"]])
   patients$group[is_lobar] <- rawToChar(as.raw(c(0x73, 0xe9, 0x76)))
   expect_refusal(estimate(patients), "`group` holds text in an unknown encoding")
@@ -47,7 +52,7 @@ test_that("accents match in any encoding or composition", {
 
 test_that("integer codes name subgroups", {
   patients$group <- ifelse(patients$group == "lobar", 100000, 2)
-  expect_equal(estimate(patients), transform(clean, subgroup = c("2", "100000")))
+  expect_equal(columns_of(estimate(patients)), transform(clean, subgroup = c("2", "100000")))
 })
 
 test_that("labelled columns use their labels and their declared missing values", {
@@ -92,4 +97,13 @@ test_that("a column that holds lists, or nothing, is named", {
     estimate(patients, control = c("placebo", "drug")),
     "`control` must be one of the arms"
   )
+})
+
+test_that("64-bit integers are numbers, and identifiers too long for a double stay apart", {
+  skip_if_not_installed("bit64")
+  whole <- transform(patients, score = round(10 * score), age = round(age))
+  wide <- transform(whole, score = bit64::as.integer64(score), age = bit64::as.integer64(age))
+  wide$site <- bit64::as.integer64("9007199254740992") + as.integer(factor(whole$site))
+  expect_equal(estimate(wide, score ~ arm + age + factor(site)), estimate(whole))
+  expect_identical(as_numbers(bit64::as.integer64(c(3, NA)), "n"), c(3, NA))
 })

@@ -48,7 +48,6 @@ test_that("a logical outcome gives Wald's risk difference", {
   )
   cut <- 3.5
   expect_identical(estimate(score > cut ~ arm), estimate(responded ~ arm))
-  expect_refusal(estimate(responded ~ arm + age), "cannot be adjusted for covariates")
 })
 
 test_that("a known sigma replaces the estimated one", {
@@ -62,15 +61,34 @@ test_that("a known sigma replaces the estimated one", {
 })
 
 test_that("only a 0/1 or logical arm has a default control", {
-  expected <- estimate(score ~ arm)
+  expected <- columns_of(estimate(score ~ arm))
   coded <- transform(patients, flag = arm == "drug", code = as.integer(arm == "drug"))
-  expect_identical(estimate(score ~ flag, coded, control = NULL), expected)
-  expect_identical(estimate(score ~ code, coded, control = NULL), expected)
-  expect_identical(estimate(score ~ I(arm == "drug"), control = NULL), expected)
+  expect_identical(columns_of(estimate(score ~ flag, coded, control = NULL)), expected)
+  expect_identical(columns_of(estimate(score ~ code, coded, control = NULL)), expected)
+  expect_identical(columns_of(estimate(score ~ I(arm == "drug"), control = NULL)), expected)
   expect_equal(estimate(score ~ code, coded, control = 1)$estimate, -expected$estimate)
   expect_refusal(estimate(score ~ arm, control = NULL), "`control` is needed")
   expect_refusal(estimate(score ~ I(code + 1), coded, control = NULL), "`control` is needed")
   expect_refusal(estimate(score ~ arm, control = "sham"), "not \"sham\"")
+})
+
+test_that("`treated` picks one of several arms", {
+  three <- patients
+  three$arm[1:30] <- "low dose"
+  three$score[[1L]] <- NA
+  expect_refusal(estimate(score ~ arm, three), "as `control` and `treated`")
+  expect_silent(result <- estimate(score ~ arm, three, treated = "Drug"))
+  expect_identical(result, estimate(score ~ arm, patients[-(1:30), ]))
+  expect_identical(estimate(score ~ arm, control = NULL, treated = "drug"), estimate(score ~ arm))
+  expect_refusal(estimate(score ~ arm, three, treated = "high"), "`treated` must be one of")
+  expect_refusal(estimate(score ~ arm, treated = "placebo"), "are the same arm")
+  expect_refusal(estimate(score ~ age + arm), "The arm must come first")
+})
+
+test_that("several rows for each patient of a CDISC table are pointed out", {
+  patients$USUBJID <- seq_len(nrow(patients))
+  expect_silent(estimate(score ~ arm, patients))
+  expect_warning(estimate(score ~ arm, rbind(patients, patients)), "480 rows hold 240 patients")
 })
 
 test_that("patients with missing values are counted in a warning", {
@@ -93,7 +111,11 @@ test_that("patients with missing values are counted in a warning", {
 
 test_that("a category that is constant in a subgroup adjusts for nothing there", {
   data <- transform(patients, site = ifelse(group == "lobar", "north", site))
-  expect_equal(estimate(score ~ arm + site, data)[2L, ], estimate(score ~ arm)[2L, ])
+  data$age[data$group == "lobar"] <- 60
+  for (formula in c(score ~ arm + site, score ~ arm + factor(site), score ~ arm + poly(age, 2))) {
+    expect_equal(estimate(formula, data)[2L, ], estimate(score ~ arm)[2L, ])
+  }
+  expect_equal(estimate(score ~ arm + site:time, data)[2L, ], estimate(score ~ arm + time)[2L, ])
 })
 
 test_that("a subgroup that cannot be analysed is named", {
@@ -128,8 +150,8 @@ test_that("a subgroup that cannot be analysed is named", {
     "\"lobar\": the model did not converge"
   )
   expect_refusal(
-    estimate(score ~ arm + factor(site), in_lobar("site", "west")),
-    "\"lobar\": the model failed"
+    estimate(score ~ arm + poly(age, 2), in_lobar("age", 60:61)),
+    "\"lobar\": poly(age, 2) cannot be evaluated there"
   )
   skip_if_not_installed("survival")
   hazard <- function(data) estimate(survival::Surv(time, status) ~ arm, data)

@@ -22,6 +22,10 @@ test_that("arm summaries give what the patients give", {
   }
   expect_equal(from_arms(means), from_patients(score ~ arm))
   expect_equal(from_arms(rbind(counts[4:1, ], NA)), from_patients(responded ~ arm))
+  expect_equal(
+    from_arms(counts, measure = "log_risk_ratio"),
+    from_patients(responded ~ arm, measure = "log_risk_ratio")
+  )
   # glm() takes its standard error from the iteration before the last.
   expect_equal(
     from_arms(arms, measure = "log_odds_ratio"),
@@ -51,4 +55,10 @@ test_that("bad summaries name their column or subgroup", {
 test_that("an arm of one patient needs no standard deviation", {
   single <- data.frame(subgroup = "a", arm = 0:1, n = c(1, 5), mean = 1:2, sd = c(NA, 2))
   expect_close(summary_estimates(single)[-1L], c(1, 2 * sqrt(1 + 1 / 5), 6))
+})
+
+test_that("a mistyped subgroup is named with the one that it was meant for", {
+  counts$subgroup[[1L]] <- "ganglia."
+  expect_refusal(from_arms(counts), "\"ganglia\" has no patient in the treatment arm and")
+  expect_refusal(from_arms(counts), "\"ganglia.\" has no patient in the control arm")
 })

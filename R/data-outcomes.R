@@ -1,0 +1,126 @@
+# The outcome: which value is the event, and which models suit it.
+
+read_outcome <- function(expression, source, event) {
+  name <- deparse1(expression)
+  outcome <- evaluate_variable(expression, source, must_vary = TRUE)
+  if (!is.null(event)) {
+    return(is_event(outcome, name, event))
+  }
+  outcome <- plain_values(outcome)
+  if (is_text(outcome) && !is.ordered(outcome)) {
+    abort_text_outcome(outcome, name)
+  }
+  if (inherits(outcome, "Surv")) {
+    warn_censoring_flag(expression)
+  } else if (NCOL(outcome) == 1L && (is.numeric(outcome) || is.logical(outcome))) {
+    outcome <- as.vector(outcome)
+  }
+  outcome
+}
+
+is_event <- function(outcome, name, event) {
+  if (!is.null(dim(outcome))) {
+    abort_cumau(
+      "{.arg event} is for an outcome with two values, not {describe(outcome)}.",
+      i = "Say which value is the event inside the outcome, as in {.code Surv(time, status == 1)}."
+    )
+  }
+  categories <- as_categories(outcome, name)
+  values <- levels(categories)
+  if (length(values) > 2L) {
+    abort_cumau(
+      "{.arg event} is for an outcome with two values, but {.field {name}} has {length(values)}:
+       {describe(values)}.",
+      i = "Leave {.arg event} out, and write the outcome as a comparison, such as
+           {.code {name} == {describe(values_in_use(outcome)[[1L]])}}."
+    )
+  }
+  position <- match_category(event, categories, outcome, "event")
+  if (is.na(position)) {
+    abort_cumau(
+      "{.arg event} must be one value that occurs in {.field {name}}, not {describe(event)}.",
+      i = "The values are {describe(values)}."
+    )
+  }
+  as.integer(categories) == position
+}
+
+abort_text_outcome <- function(outcome, name) {
+  values <- levels(as_categories(outcome, name))
+  abort_cumau(
+    "The outcome {.field {name}} holds text: {describe(values)}.",
+    i = if (length(values) %in% 1:2) {
+      "Say which value counts: {.or {.code {paste('event =', vapply(values, describe, ''))}}}."
+    } else if (length(values) > 2L) {
+      "Write it as a comparison, such as {.code {name} == {describe(values[[1L]])}}, or make it an
+       ordered factor."
+    }
+  )
+}
+
+# The status in a call of Surv(), or `NULL`.
+status_expression <- function(expression) {
+  if (rlang::is_call(expression, "Surv")) {
+    arguments <- as.list(match.call(survival::Surv, expression))
+    arguments[["event"]] %||% arguments[["time2"]]
+  }
+}
+
+# A status of several codes, rewritten as the comparison that was probably meant.
+status_comparison <- function(expression) {
+  status <- status_expression(expression)
+  if (length(all.vars(status)) == 1L) {
+    column <- as.symbol(all.vars(status))
+    is_censoring <- rlang::is_call(status, "-") || is_censoring_flag(column)
+    deparse1(call("==", column, if (is_censoring) 0 else 1))
+  }
+}
+
+# ADaM's flag is 0 for an event, the opposite of what Surv() takes.
+is_censoring_flag <- function(expression) {
+  is.symbol(expression) && toupper(as.character(expression)) == "CNSR"
+}
+
+warn_censoring_flag <- function(expression) {
+  status <- status_expression(expression)
+  if (is_censoring_flag(status)) {
+    warn_cumau(
+      "{.code {deparse1(expression)}} counts the censored patients as events.",
+      i = "If 0 marks an event, as in ADaM, write {.code {deparse1(status)} == 0}."
+    )
+  }
+}
+
+# Every kind of outcome that this one can be taken for.
+outcome_kinds <- function(outcome) {
+  if (inherits(outcome, "Surv")) {
+    if (attr(outcome, "type") %in% c("right", "counting")) "time"
+  } else if (is.ordered(outcome)) {
+    "ordered"
+  } else if (is.null(dim(outcome)) && (is.numeric(outcome) || is.logical(outcome))) {
+    is_count <- all(outcome >= 0) && all(outcome == trunc(outcome))
+    c("number", if (is_count) "count", if (is_count && all(outcome <= 1)) "binary")
+  }
+}
+
+check_outcome_kind <- function(outcome, name, measure) {
+  kinds <- outcome_kinds(outcome)
+  kind <- intersect(names(measures[[measure]]$models), kinds)
+  if (length(kind) == 0L) {
+    is_plain <- "number" %in% kinds
+    needs_event <- is_plain && length(unique(outcome)) == 2L
+    abort_cumau(
+      "For {.code measure = \"{measure}\"}, the outcome {.field {name}} must be
+       {measures[[measure]]$outcome}, not {describe(if (is_plain) unique(outcome) else outcome)}.",
+      i = if (needs_event && "binary" %in% names(measures[[measure]]$models)) {
+        "Say which value counts, with {.arg event}."
+      }
+    )
+  }
+  kind
+}
+
+# Each patient's number of events, or `NULL` for an outcome that has none.
+count_events <- function(outcome, kind) {
+  switch(kind, binary = , count = outcome, time = unclass(outcome)[, "status"])
+}

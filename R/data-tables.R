@@ -1,0 +1,117 @@
+# Tables of estimates, which remember what was estimated and from whom.
+
+# `keys` are the columns that identify a row, and each of `fits` has a row's `estimate`, `se` and
+# `counts`. `...` are further columns.
+estimate_table <- function(keys, fits, measure, arms, ...) {
+  by_arm <- function(name) vapply(fits, function(fit) as.double(fit$counts[[name]]), double(2L))
+  rows <- new_table(c(keys, list(
+    estimate = vapply(fits, `[[`, 0, "estimate", USE.NAMES = FALSE),
+    se = vapply(fits, `[[`, 0, "se", USE.NAMES = FALSE),
+    n = as.integer(colSums(by_arm("n"))),
+    ...
+  )))
+  counts <- new_table(c(lapply(keys, rep, each = 2L), list(
+    arm = rep(unname(arms), length(fits)),
+    patients = as.integer(by_arm("n")),
+    events = as.vector(by_arm("events"))
+  )))
+  as_estimates(rows, list(measure = measure, arms = arms, counts = counts, original = rows))
+}
+
+# `original` holds the rows as they were made, each of which has two rows of `counts`.
+remembered <- c("measure", "arms", "counts", "original")
+
+as_estimates <- function(table, memory) {
+  for (name in remembered) {
+    attr(table, name) <- memory[[name]]
+  }
+  class(table) <- c(if (!is.null(memory[["measure"]])) "cumau_estimates", "data.frame")
+  table
+}
+
+# What a table remembers about the rows that it has now. Once one is edited, or comes from
+# elsewhere, that is `NULL`: there are too many ways to change a data frame to follow each.
+current_memory <- function(table) {
+  memory <- attributes(table)[remembered]
+  original <- memory[["original"]]
+  if (is.null(original) || !all(names(original) %in% names(table))) {
+    return(NULL)
+  }
+  as_rows <- function(x) do.call(Map, c(list(list), unname(as.list(x)[names(original)])))
+  original_rows <- as_rows(original)
+  find <- function(row) {
+    found <- which(vapply(original_rows, identical, NA, row))
+    if (length(found) == 1L) found else NA_integer_
+  }
+  index <- vapply(as_rows(table), find, 0L, USE.NAMES = FALSE)
+  if (anyNA(index)) {
+    return(NULL)
+  }
+  memory$original <- new_table(lapply(original, `[`, index))
+  memory$counts <- new_table(lapply(memory$counts, `[`, rep(2L * index, each = 2L) - 1:0))
+  memory
+}
+
+#' @export
+`[.cumau_estimates` <- function(x, ...) {
+  part <- NextMethod()
+  if (!is.data.frame(part)) {
+    return(part)
+  }
+  part <- as_estimates(part, attributes(x))
+  as_estimates(part, current_memory(part) %||% attributes(x)[c("measure", "arms")])
+}
+
+#' @export
+rbind.cumau_estimates <- function(...) {
+  tables <- Filter(function(x) inherits(x, "cumau_estimates"), list(...))
+  memories <- lapply(tables, function(x) current_memory(x) %||% attributes(x)[c("measure", "arms")])
+  collect <- function(name) lapply(memories, `[[`, name)
+  shared <- function(name) if (length(unique(collect(name))) == 1L) memories[[1L]][[name]]
+  memory <- list(measure = shared("measure"), arms = shared("arms"))
+  if (!is.null(memory$arms) && length(unique(lapply(collect("original"), names))) == 1L) {
+    memory$counts <- do.call(rbind, unname(collect("counts")))
+    memory$original <- do.call(rbind, unname(collect("original")))
+  }
+  as_estimates(rbind.data.frame(...), if (!is.null(memory$measure)) memory)
+}
+
+#' @export
+print.cumau_estimates <- function(x, ..., digits = 4L) {
+  memory <- current_memory(x)
+  shown <- as_estimates(x, NULL)
+  if (is.null(memory) || nrow(x) == 0L) {
+    print(shown, ..., digits = digits)
+    return(invisible(x))
+  }
+  measure <- measures[[memory$measure]]
+  writeLines(wrap(paste0(
+    "Estimates of the ", estimate_label(memory$measure), ": ",
+    memory$arms[["treated"]], if (measure$is_ratio) " over " else " minus ",
+    memory$arms[["control"]], " (control)"
+  )))
+  if (measure$is_ratio) {
+    shown[[measure$label]] <- exp(shown$estimate)
+  }
+  print(shown, ..., digits = digits)
+  print_lines(x, format_arm_counts(memory$counts, memory$arms))
+}
+
+format_arm_counts <- function(counts, arms) {
+  if (anyNA(counts$patients)) {
+    return(character())
+  }
+  has_events <- !anyNA(counts$events)
+  cells <- paste0(
+    if (has_events) paste0(format_count(counts$events), " / "),
+    format_count(counts$patients)
+  )
+  is_control <- c(TRUE, FALSE)
+  keys <- counts[is_control, intersect(c("look", "subgroup"), names(counts)), drop = FALSE]
+  by_arm <- stats::setNames(list(cells[is_control], cells[!is_control]), arms)
+  c(
+    "",
+    if (has_events) "Events / patients:" else "Patients:",
+    format_table(c(lapply(keys, as.character), by_arm), left = length(keys))
+  )
+}
