@@ -1,0 +1,140 @@
+#' Estimates at every look, from one table of patients
+#'
+#' Repeats [stage_estimates()] on the data that each analysis saw, and returns the `looks` table
+#' that [cumau_ci()] takes. The outcome is evaluated once, on all rows, so it should not depend on
+#' other patients, as `score > median(score)` does.
+#'
+#' For a time to an event, an analysis sees the patients who entered by its cut, censored there.
+#' Follow-up that goes on after a subgroup is dropped counts as new data for it. An ADaM table of
+#' one parameter works as it comes, with `Surv(AVAL, CNSR == 0)` and `entry = "STARTDT"`: where its
+#' `ADT` shows that the day of entry counts as day 1, so does the follow-up at a cut.
+#'
+#' An arm with no events, or nothing else, does not block a risk difference. If that leaves a
+#' standard error of zero, `se` adds one event and one non-event to each arm. If covariates predict
+#' every outcome at some look, its risks are not adjusted, and a warning says so.
+#'
+#' @section Small samples:
+#' `se` is what the analysis saw, so it reproduces the decisions. But weighting looks by their own
+#' estimated variances costs coverage in a small trial. So `model_se` takes the variance from all of
+#' a subgroup's data, and gives each look the standard error that this implies for its patients. It
+#' never grows from look to look.
+#'
+#' | Measure | `model_se` rests on | `df` |
+#' | --- | --- | --- |
+#' | mean difference | the last residual variance | residual; `Inf` with `sigma` |
+#' | risk difference or ratio | each arm's last risk | residual |
+#' | odds ratio | the last fit's risks | residual |
+#' | rate ratio, ordinal odds ratio | the last fit, with variance times `n / df` | residual |
+#' | hazard ratio | the last `se`, and each look's events | events less coefficients |
+#'
+#' Residual `df` is the subgroup's patients less the coefficients, counting one intercept. With
+#' `cluster()`, `df` is at most the number of clusters less one.
+#'
+#' A risk gains one event and one non-event wherever that raises its variance. With covariates, its
+#' standard error is scaled by their gain in precision at the last look, and by `(n - 2) / df`.
+#'
+#' @inheritParams stage_estimates
+#' @param look The name of the column that holds the first analysis to see each patient's outcome:
+#'   1, 2, and so on. Not for a time to an event.
+#' @param entry For a time to an event, the name of the column of entry times.
+#' @param cuts Each analysis's calendar time. Both `entry` and `cuts` are numbers in the outcome's
+#'   units, or both are dates, with the outcome in days. Dates may be text such as `"2024-03-01"`.
+#' @return A data frame with a row per look and subgroup: `look`, `subgroup`, and the cumulative
+#'   `estimate`, `se`, `n`, `model_se` and `df`. A subgroup without new data repeats its row. It has
+#'   the attributes that [stage_estimates()] gives, with `counts` by look.
+#' @seealso [rpact_estimates()] for data entered in rpact.
+#' @examples
+#' set.seed(1)
+#' patients <- data.frame(
+#'   marker = sample(c("positive", "negative"), 180, replace = TRUE),
+#'   arm = c("placebo", "drug"),
+#'   analysis = rep(1:3, each = 60),
+#'   month = seq(0, 18, length.out = 180)
+#' )
+#' patients$score <- (patients$arm == "drug") + rnorm(180)
+#' look_estimates(score ~ arm, patients, "marker", "analysis", control = "placebo")
+#'
+#' @examplesIf requireNamespace("survival", quietly = TRUE)
+#' patients$time <- rexp(180, ifelse(patients$arm == "drug", 0.1, 0.15))
+#' look_estimates(
+#'   Surv(pmin(time, 12), time < 12) ~ arm, patients, "marker",
+#'   entry = "month", cuts = c(10, 16, 24), control = "placebo"
+#' )
+#' @export
+look_estimates <- function(
+  formula,
+  data,
+  subgroup,
+  look = NULL,
+  ...,
+  entry = NULL,
+  cuts = NULL,
+  control = NULL,
+  measure = NULL,
+  sigma = NULL,
+  event = NULL,
+  treated = NULL,
+  ties = NULL
+) {
+  check_call()
+  patients <- read_patients(formula, data, subgroup, control, treated, event)
+  analysis <- choose_analysis(patients, measure, sigma, ties)
+  schedule <- read_schedule(patients, data, analysis$kind, look, entry, cuts)
+  is_first <- schedule$first_look == 1L
+  check_both_arms(patients$subgroup[is_first], patients$treated[is_first], look = 1L)
+  if (analysis$kind == "binary" && is_constant_column(patients$outcome)) {
+    abort_cumau("The outcome {.field {patients$outcome_name}} is the same for every patient.")
+  }
+  subgroups <- levels(patients$subgroup)
+  rows <- split(seq_along(patients$subgroup), patients$subgroup)
+  follow <- function(rows, subgroup) follow_subgroup(patients, rows, subgroup, analysis, schedule)
+  looks_table(Map(follow, rows, subgroups), analysis$measure, patients$arms)
+}
+
+# One subgroup's fit at each look.
+follow_subgroup <- function(patients, rows, subgroup, analysis, schedule) {
+  first_look <- schedule$first_look[rows]
+  fits <- vector("list", schedule$looks)
+  previous <- NULL
+  for (look in seq_along(fits)) {
+    seen <- rows[first_look <= look]
+    outcome <- schedule$outcome_at(look, seen)
+    if (!identical(outcome, previous)) {
+      fit <- estimate_subgroup(patients, seen, outcome, subgroup, analysis, look)
+    }
+    fits[[look]] <- fit[c("estimate", "se", "counts")]
+    previous <- outcome
+  }
+  in_subgroup(
+    subgroup,
+    NULL,
+    analysis$measure,
+    with_model_se(fits, fit, function(look) first_look <= look)
+  )
+}
+
+# Gives each look's fit the `model_se` and `df` that the `last` implies. Weighting looks by their
+# own estimated variances is what would cost coverage in a small trial.
+with_model_se <- function(fits, last, seen_at = function(look) NULL) {
+  implied <- vapply(seq_along(fits), function(i) last$model_se(seen_at(i), fits[[i]]$counts), 0)
+  # A look knows no more than any later one.
+  model_se <- rev(cummax(rev(implied)))
+  Map(function(fit, se) utils::modifyList(fit, list(model_se = se, df = last$df)), fits, model_se)
+}
+
+# `histories` has a list of fits, one a look, under each subgroup's name.
+looks_table <- function(histories, measure, arms) {
+  looks <- seq_along(histories[[1L]])
+  fits <- unlist(lapply(looks, function(look) lapply(unname(histories), `[[`, look)), FALSE)
+  estimate_table(
+    list(
+      look = rep(looks, each = length(histories)),
+      subgroup = rep(names(histories), length(looks))
+    ),
+    fits,
+    measure,
+    arms,
+    model_se = vapply(fits, `[[`, 0, "model_se"),
+    df = vapply(fits, `[[`, 0, "df")
+  )
+}

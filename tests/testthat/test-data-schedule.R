@@ -1,0 +1,73 @@
+skip_if_not_installed("survival")
+trial <- transform(make_trial(), entry = round(entry))
+cuts <- c(15, 25, 60)
+formula <- Surv(time, status) ~ arm + age + strata(smoker)
+looks <- function(data = trial, at = cuts, ...) {
+  look_estimates(formula, data, "group", entry = "entry", cuts = at, ...)
+}
+start <- as.Date("2021-03-01")
+
+test_that("each cut censors the patients who had entered by then", {
+  table <- looks(ties = "breslow")
+  for (look in seq_along(cuts)) {
+    seen <- trial[trial$entry <= cuts[[look]], ]
+    follow_up <- cuts[[look]] - seen$entry
+    seen <- transform(seen, status = status * (time <= follow_up), time = pmin(time, follow_up))
+    at_look <- table[table$look == look, ]
+    expect_direct_fit(at_look, seen, function(data) direct_cox(formula, data, ties = "breslow"))
+    expect_close(attr(at_look, "counts")$events, tapply(seen$status, seen[c("arm", "group")], sum))
+  }
+})
+
+test_that("model_se follows the events and the balance of the arms", {
+  table <- look_estimates(Surv(time, status) ~ arm, trial, "group", entry = "entry", cuts = cuts)
+  table <- table[table$subgroup == "A", ]
+  counts <- lapply(attr(table, "counts")[c("patients", "events")], matrix, 2L)
+  share <- counts$patients[1L, ] / table$n
+  information <- colSums(counts$events) * share * (1 - share)
+  expect_close(table$model_se, table$se[[3L]] * sqrt(information[[3L]] / information))
+  expect_close(table$df, sum(counts$events[, 3L]) - 1)
+})
+
+test_that("a cut after all follow-up has ended repeats the rows", {
+  table <- looks(at = c(15, 1e4, 2e4))
+  expect_identical(columns_of(table[5:6, -1L]), columns_of(table[3:4, -1L]))
+})
+
+test_that("dates, dates as text and other units give the same table", {
+  expect_identical(looks(transform(trial, entry = start + entry), start + cuts), looks())
+  as_text <- transform(trial, entry = format(start + entry))
+  expect_identical(looks(as_text, format(start + cuts)), looks())
+  expect_equal(looks(transform(trial, entry = entry / 7, time = time / 7), cuts / 7), looks())
+})
+
+test_that("an ADaM table sees the events on the day of a cut", {
+  adam <- transform(trial, STARTDT = start + entry, ADT = start + entry + time - 1, AVAL = time)
+  from_adam <- function(data) {
+    formula <- Surv(AVAL, status) ~ arm + age + strata(smoker)
+    look_estimates(formula, data, "group", entry = "STARTDT", cuts = start + cuts)
+  }
+  table <- from_adam(adam)
+  by_first_cut <- with(adam, tapply(status * (ADT <= start + cuts[[1L]]), list(arm, group), sum))
+  expect_close(attr(table, "counts")$events[1:4], by_first_cut)
+  expect_equal(table, from_adam(transform(adam, AVAL = AVAL - 1)))
+  expect_warning(from_adam(transform(adam, AVAL = AVAL / 30)), "not the days from STARTDT to ADT")
+})
+
+test_that("bad entries and cuts are named", {
+  with_entry <- function(value) looks(transform(trial, entry = replace(entry, 7L, value)))
+  expect_refusal(with_entry(NA), "entry is missing or infinite in 1 row of `data`: 7")
+  expect_refusal(with_entry(61), "entry is after the last of the cuts in 1 row of `data`: 7")
+  expect_refusal(looks(transform(trial, entry = "01/02/2021")), "not \"01/02/2021\"")
+  expect_refusal(looks(transform(trial, entry = as.POSIXct(start))), "as.Date()")
+  for (at in list(c(25, 15, 60), c(15, 15, 60), c(15, NA), numeric())) {
+    expect_refusal(looks(at = at), "`cuts` must be finite and increasing")
+  }
+  expect_refusal(looks(at = start + cuts), "entry holds numbers, but `cuts` holds dates")
+  expect_refusal(looks(at = NULL), "needs `entry` and `cuts`")
+  expect_refusal(looks(look = "look"), "and no `look`")
+  expect_refusal(
+    look_estimates(Surv(time - 1, time, status) ~ arm, trial, "group", entry = "entry", cuts = 60),
+    "timed from entry"
+  )
+})
