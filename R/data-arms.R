@@ -99,7 +99,8 @@ in_subgroup <- function(subgroup, look, measure, estimate) {
     }
     is_refusal <- inherits(problem, "cumau_unestimable")
     abort_cumau(
-      "Cannot estimate the {estimate_label(measure)} in subgroup {.val {subgroup}}{look_suffix(look)}:
+      "Cannot estimate the {estimate_label(measure)} in subgroup
+       {.val {subgroup}}{look_suffix(look)}:
        {if (is_refusal) problem$reason else 'the model failed'}.",
       parent = if (is_refusal) problem$cause else problem
     )
