@@ -53,7 +53,8 @@ check_both_arms <- function(subgroup, treated, look = NULL) {
   n <- matrix(tabulate(2L * as.integer(subgroup) - 1L + treated, 2L * nlevels(subgroup)), 2L)
   lacking <- which(colSums(n == 0L) > 0L)
   if (length(lacking) > 0L) {
-    gaps <- paste( # nolint: object_usage_linter.
+    gaps <- paste(
+      # nolint: object_usage_linter.
       encodeString(levels(subgroup)[lacking], quote = "\""),
       "has no patient in the",
       ifelse(n[1L, lacking] == 0L, "control arm", "treatment arm")

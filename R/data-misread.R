@@ -60,8 +60,13 @@ comma_advice <- function(numbers) {
   if (length(numbers) == 0L) {
     NULL
   } else if (may_be_thousands && may_be_decimals) {
-    paste0("The comma may mark thousands or decimals. For thousands, ", thousands,
-           "; for decimals, ", decimals, ".")
+    paste0(
+      "The comma may mark thousands or decimals. For thousands, ",
+      thousands,
+      "; for decimals, ",
+      decimals,
+      "."
+    )
   } else if (may_be_thousands) {
     paste0("The comma marks thousands: ", thousands, ".")
   } else if (may_be_decimals) {

@@ -24,7 +24,8 @@ read_report <- function(x, arg, subgroups, expected, is_look = FALSE) {
 # The columns of a table of estimates, with each row's `subgroup` as its position. Only a look's
 # table may lack `se`, or have `model_se` and `df`.
 read_estimate_columns <- function(table, arg, subgroups, is_look, more = NULL) {
-  has <- function(name) !is.na(find_column(table, name, arg))
+  keys <- name_key(names(table)[validEnc(names(table))])
+  has <- function(name) name %in% keys
   se <- se_column(table, arg, has)
   numbers <- c(estimate = "estimate", se = se %||% if (!is_look) "se")
   if (is_look) {

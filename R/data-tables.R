@@ -4,17 +4,23 @@
 # `counts`. `...` are further columns.
 estimate_table <- function(keys, fits, measure, arms, ...) {
   by_arm <- function(name) vapply(fits, function(fit) as.double(fit$counts[[name]]), double(2L))
-  rows <- new_table(c(keys, list(
-    estimate = vapply(fits, `[[`, 0, "estimate", USE.NAMES = FALSE),
-    se = vapply(fits, `[[`, 0, "se", USE.NAMES = FALSE),
-    n = as.integer(colSums(by_arm("n"))),
-    ...
-  )))
-  counts <- new_table(c(lapply(keys, rep, each = 2L), list(
-    arm = rep(unname(arms), length(fits)),
-    patients = as.integer(by_arm("n")),
-    events = as.vector(by_arm("events"))
-  )))
+  rows <- new_table(c(
+    keys,
+    list(
+      estimate = vapply(fits, `[[`, 0, "estimate", USE.NAMES = FALSE),
+      se = vapply(fits, `[[`, 0, "se", USE.NAMES = FALSE),
+      n = as.integer(colSums(by_arm("n"))),
+      ...
+    )
+  ))
+  counts <- new_table(c(
+    lapply(keys, rep, each = 2L),
+    list(
+      arm = rep(unname(arms), length(fits)),
+      patients = as.integer(by_arm("n")),
+      events = as.vector(by_arm("events"))
+    )
+  ))
   as_estimates(rows, list(measure = measure, arms = arms, counts = counts, original = rows))
 }
 
@@ -68,12 +74,21 @@ rbind.cumau_estimates <- function(...) {
   memories <- lapply(tables, function(x) current_memory(x) %||% attributes(x)[c("measure", "arms")])
   collect <- function(name) lapply(memories, `[[`, name)
   shared <- function(name) if (length(unique(collect(name))) == 1L) memories[[1L]][[name]]
-  memory <- list(measure = shared("measure"), arms = shared("arms"))
-  if (!is.null(memory$arms) && length(unique(lapply(collect("original"), names))) == 1L) {
+  # Several measures are kept as they are, for `cumau_ci()` to refuse.
+  memory <- list(measure = unique(unlist(collect("measure"))), arms = shared("arms"))
+  is_alike <- length(memory$measure) == 1L && !is.null(memory$arms)
+  if (is_alike && length(unique(lapply(collect("original"), names))) == 1L) {
     memory$counts <- do.call(rbind, unname(collect("counts")))
     memory$original <- do.call(rbind, unname(collect("original")))
   }
-  as_estimates(rbind.data.frame(...), if (!is.null(memory$measure)) memory)
+  as_estimates(rbind.data.frame(...), memory)
+}
+
+# So that `cbind(look = 1, estimates)` keeps the scale.
+#' @export
+cbind.cumau_estimates <- function(...) {
+  tables <- Filter(function(x) inherits(x, "cumau_estimates"), list(...))
+  as_estimates(cbind.data.frame(...), if (length(tables) == 1L) attributes(tables[[1L]]))
 }
 
 #' @export
@@ -86,9 +101,13 @@ print.cumau_estimates <- function(x, ..., digits = 4L) {
   }
   measure <- measures[[memory$measure]]
   writeLines(wrap(paste0(
-    "Estimates of the ", estimate_label(memory$measure), ": ",
-    memory$arms[["treated"]], if (measure$is_ratio) " over " else " minus ",
-    memory$arms[["control"]], " (control)"
+    "Estimates of the ",
+    estimate_label(memory$measure),
+    ": ",
+    memory$arms[["treated"]],
+    if (measure$is_ratio) " over " else " minus ",
+    memory$arms[["control"]],
+    " (control)"
   )))
   if (measure$is_ratio) {
     shown[[measure$label]] <- exp(shown$estimate)
@@ -101,17 +120,21 @@ format_arm_counts <- function(counts, arms) {
   if (anyNA(counts$patients)) {
     return(character())
   }
-  has_events <- !anyNA(counts$events)
+  columns <- arm_count_columns(counts, arms)
+  c(
+    "",
+    if (anyNA(counts$events)) "Patients:" else "Events / patients:",
+    format_table(columns, left = length(columns) - 2L)
+  )
+}
+
+# The columns that identify a row, and then one for each arm.
+arm_count_columns <- function(counts, arms) {
   cells <- paste0(
-    if (has_events) paste0(format_count(counts$events), " / "),
+    if (!anyNA(counts$events)) paste0(format_count(counts$events), " / "),
     format_count(counts$patients)
   )
   is_control <- c(TRUE, FALSE)
   keys <- counts[is_control, intersect(c("look", "subgroup"), names(counts)), drop = FALSE]
-  by_arm <- stats::setNames(list(cells[is_control], cells[!is_control]), arms)
-  c(
-    "",
-    if (has_events) "Events / patients:" else "Patients:",
-    format_table(c(lapply(keys, as.character), by_arm), left = length(keys))
-  )
+  c(lapply(keys, as.character), stats::setNames(list(cells[is_control], cells[!is_control]), arms))
 }

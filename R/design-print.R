@@ -1,23 +1,24 @@
 #' @export
 print.cumau_design <- function(x, ...) {
+  check_method_call()
   x <- check_object(x, "cumau_design")
   columns <- list(Subgroup = subgroup_names(x), Prevalence = format(x$prevalence, digits = 4L))
   columns$SD <- if (!is.null(x$sigma)) format(x$sigma, digits = 4L)
-  print_lines(
+  title <- if (interim_count(x) == 1L) {
+    "Two-stage adaptive enrichment design"
+  } else {
+    paste("Adaptive enrichment design with", interim_count(x), "interim looks")
+  }
+  print_blocks(
     x,
     c(
-      if (interim_count(x) == 1L) {
-        "Two-stage adaptive enrichment design"
-      } else {
-        paste("Adaptive enrichment design with", interim_count(x), "interim looks")
-      },
-      "",
-      format_table(columns),
-      "",
-      wrap(format_sizes(x)),
-      paste0("Benefit: ", x$benefit, " estimates are better."),
-      "",
-      format_rules(x)
+      heading(title),
+      blank_line(),
+      table_block(columns),
+      blank_line(),
+      paragraphs(c(format_sizes(x), paste0("Benefit: ", x$benefit, " estimates are better."))),
+      blank_line(),
+      rule_blocks(x)
     )
   )
 }
@@ -36,11 +37,11 @@ format_sizes <- function(design) {
 }
 
 # Each rule once, with the run of looks at which it applies.
-format_rules <- function(design) {
+rule_blocks <- function(design) {
   looks <- seq_len(interim_count(design))
   is_same <- function(look) look > 1L && identical(design$cases[[look]], design$cases[[look - 1L]])
   is_new <- !vapply(looks, is_same, NA)
-  format_run <- function(run) {
+  run_blocks <- function(run) {
     title <- if (length(looks) == 1L) {
       "Interim rule:"
     } else if (length(run) == 1L) {
@@ -48,17 +49,17 @@ format_rules <- function(design) {
     } else {
       paste0("Rule at looks ", run[[1L]], " to ", max(run), ":")
     }
-    format_rule(design, run[[1L]], title)
+    look_rule_blocks(design, run[[1L]], title)
   }
   c(
-    unlist(lapply(split(looks, cumsum(is_new)), format_run), use.names = FALSE),
+    join_blocks(lapply(split(looks, cumsum(is_new)), run_blocks)),
     if (length(looks) > 1L && length(design$prevalence) > 1L) {
-      wrap("A dropped subgroup never returns: later looks choose among those still enrolled.")
+      paragraphs("A dropped subgroup never returns: later looks choose among those still enrolled.")
     }
   )
 }
 
-format_rule <- function(design, look, title) {
+look_rule_blocks <- function(design, look, title) {
   cases <- design$cases[[look]]
   rule <- look_rule(design, look)
   # After a drop, the cases beyond one that always holds can be reached too.
@@ -70,11 +71,11 @@ format_rule <- function(design, look, title) {
   opening <- ifelse(condition == "TRUE", "otherwise", paste0("if ", condition, ","))
   action <- format_actions(case_decisions(cases, numbers), design)
   c(
-    wrap(paste(title, rule_in_words(rule, design$benefit))),
+    paragraphs(paste(title, rule_in_words(rule, design$benefit))),
     # Its words say it all, and its cases are every set of subgroups.
-    if (rule$kind != "each") wrap(paste0(seq_along(action), ". ", opening, " ", action), 2L, 5L),
+    if (rule$kind != "each") numbered(paste(opening, action)),
     if (length(cases$values) > 0L) {
-      wrap(paste("where", format_values(cases$values, format_constant)), 2L, 5L)
+      paragraphs(paste("where", format_values(cases$values, format_constant)))
     }
   )
 }

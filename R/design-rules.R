@@ -191,6 +191,7 @@ rule_in_words <- function(rule, benefit = "higher") {
 
 #' @export
 print.cumau_rule <- function(x, ...) {
+  check_method_call()
   x <- check_object(x, "cumau_rule")
   details <- if (x$kind == "cases") {
     vapply(x$cases, format_case, "")

@@ -70,7 +70,8 @@
 #' @param stage1 Each subgroup's treatment-minus-control estimate at the interim analysis.
 #'   Either a numeric vector, matched by name if it has names, with standard errors from the
 #'   design; or a data frame with columns `subgroup`, `estimate` and `se`, as [stage_estimates()]
-#'   and [summary_estimates()] return. Names match whatever their case or surrounding spaces, and
+#'   and [summary_estimates()] return; `se` may be called `std.error` or `SE`.
+#'   Names match whatever their case or surrounding spaces, and
 #'   codes 1, 2, ... stand for `S1`, `S2`, ... in a design without names.
 #' @param stage2 The same from stage 2 alone. Dropped subgroups are left out or `NA`.
 #' @param ... Must be empty: later arguments are given by name.
@@ -79,8 +80,8 @@
 #'   increment, and the naive result is the weighted mean of the cumulative estimates. Dropped
 #'   subgroups are set aside with a message, unless `overrun = TRUE`.
 #' @param looks Instead of `stage1`, `stage2` and `final`, for any number of looks: a data frame of
-#'   the cumulative estimates at each, as [cumau_ci()] describes, or a list of such tables without
-#'   `look`, one an analysis.
+#'   the cumulative estimates at each, as [look_estimates()] returns and [cumau_ci()] describes, or a
+#'   list of such tables without `look`, one an analysis.
 #' @param overrun Whether to use data that arrive after a subgroup was dropped or the trial ended,
 #'   from patients already enrolled. After an early end they are one more look. Their amount must
 #'   depend on the estimates only through the decisions.
@@ -91,6 +92,10 @@
 #'   eventual results of the very patients that the rule saw.
 #' @param correlation With `selected_on`, the correlation between the two endpoints' estimates at
 #'   the same look: one number, or one a subgroup.
+#' @param measure What the estimates are, for numbers or a table typed by hand: one of the measures
+#'   of [stage_estimates()], such as `"log_hazard_ratio"`. Tables from this package know theirs.
+#'   A ratio is printed and plotted as a ratio, but the data, the rules' thresholds and `null` are
+#'   its logarithm.
 #' @param level The confidence level, between 0 and 1.
 #' @param method Any of `"cumau"`, `"ctost"`, `"hybrid"`, `"naive"` and `"rosenblum"`.
 #' @param population By default the population of the last decision, then each of its subgroups
@@ -151,7 +156,8 @@ cumau_ci <- function(
   overrun = FALSE,
   conditioning = "stagewise",
   selected_on = NULL,
-  correlation = NULL
+  correlation = NULL,
+  measure = NULL
 ) {
   check_call()
   design <- check_design(design)
@@ -159,7 +165,8 @@ cumau_ci <- function(
   engine <- check_engine(engine)
   overrun <- check_flag(overrun, "overrun")
   readers <- trial_readers(design, stage1, stage2, final, looks)
-  trial <- read_trial(design, readers, overrun, selected_on, correlation)
+  endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure)
+  trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation)
   if ("rosenblum" %in% analysis$method) {
     check_rosenblum_trial(trial, analysis, population)
   }
@@ -182,6 +189,7 @@ cumau_ci <- function(
   if (!is.null(laws)) {
     check_edges(laws, fit)
     tell_lost_information(laws, fit)
+    tell_of_small_arms(fit$endpoint, fit$looks)
   }
   fit$results <- fit_results(fit, laws)
   fit
@@ -193,6 +201,7 @@ new_fit <- function(trial, weights, analysis, named_populations, engine) {
     selected = trial$decision$selected,
     decisions = trial$decision$decisions,
     decision = trial$decision,
+    endpoint = trial$endpoint,
     looks = trial$course$looks,
     response = trial$response,
     correlation = trial$correlation,

@@ -22,12 +22,16 @@ interim_decision <- function(design, stage1 = NULL, ..., looks = NULL, overrun =
   design <- check_design(design)
   overrun <- check_flag(overrun, "overrun")
   readers <- trial_readers(design, stage1, looks = looks)
-  course <- follow_trial(design, readers, overrun, uses_se(design))
-  check_continued(course, readers, is_finished = FALSE)
-  new_decision(course)
+  decide_so_far(design, readers, overrun, given_tables(stage1, looks = looks), uses_se(design))
 }
 
-new_decision <- function(course) {
+decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE) {
+  course <- follow_trial(design, readers, overrun, needs_se)
+  check_continued(course, readers, is_finished = FALSE)
+  new_decision(course, read_endpoint(tables))
+}
+
+new_decision <- function(course, endpoint) {
   latest <- latest_decision(course)
   new_object(
     "cumau_decision",
@@ -36,6 +40,7 @@ new_decision <- function(course) {
     decisions = decision_table(course),
     case = latest$case,
     design = course$design,
+    endpoint = endpoint,
     looks = course$looks,
     interims = course$interims
   )
@@ -106,6 +111,7 @@ format_decisions <- function(course) {
 
 #' @export
 print.cumau_decision <- function(x, ...) {
+  check_method_call()
   x <- check_object(x, "cumau_decision")
   latest <- latest_decision(x)
   earlier <- list(design = x$design, interims = x$interims[-latest$look])
@@ -113,6 +119,7 @@ print.cumau_decision <- function(x, ...) {
     if (latest$look > 1L) format_decisions(earlier),
     format_decision(latest, x$design),
     format_reason(latest, x$design),
+    note_on_rule_scale(x$endpoint),
     if (length(x$looks) > latest$look) {
       paste0("Look ", length(x$looks), " ends the trial, and has no rule: use cumau_ci().")
     }

@@ -1,39 +1,38 @@
 #' @export
 print.cumau_fit <- function(x, ...) {
+  check_method_call()
   x <- check_fit(x, "x")
-  print_lines(x, c(wrap(format_decisions(x$decision)), "", format_results(x)))
+  print_blocks(x, c(paragraphs(format_decisions(x$decision)), blank_line(), result_blocks(x)))
 }
 
-format_results <- function(fit) {
+result_blocks <- function(fit) {
   results <- fit$results
-  se <- fit$targets$se
-  against <- switch(
-    fit$analysis$alternative,
-    two.sided = "other than",
-    greater = "above",
-    less = "below"
-  )
+  reported <- function(x) format_reported(x, fit)
+  against <- c(two.sided = "other than", greater = "above", less = "below")
+  name <- effect_name(fit$endpoint)
   c(
-    wrap(paste0(
-      format_analysis(fit$analysis),
-      "; p-values for an effect ",
-      against,
-      " ",
-      format_constant(fit$analysis$null),
-      "."
+    paragraphs(c(
+      if (!is.null(fit$endpoint$measure)) paste0(effect_title(fit$endpoint), "."),
+      paste0(
+        format_analysis(fit$analysis),
+        "; p-values for ",
+        paste(if (grepl("^[aeiou]", name)) "an" else "a", name),
+        paste("", against[[fit$analysis$alternative]], format_null(fit)),
+        "."
+      )
     )),
-    format_table(
+    table_block(
       left = 2L,
       list(
         Population = results$population,
-        Method = method_labels[results$method],
-        Estimate = format_effect(results$estimate, se),
-        Interval = format_interval(results$conf.low, results$conf.high, se),
+        Method = unname(method_labels[results$method]),
+        Estimate = reported(results$estimate),
+        Interval = format_interval(results$conf.low, results$conf.high, reported),
         `p-value` = format_p_value(results$p.value)
       )
     ),
-    "",
-    wrap(result_notes(fit))
+    blank_line(),
+    paragraphs(result_notes(fit))
   )
 }
 

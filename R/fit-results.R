@@ -1,12 +1,15 @@
+# nolint start: object_name_linter. `conf.level` is the name that broom's callers pass.
+
 #' A fit's results as data
 #'
 #' @param x,object A result of [cumau_ci()].
 #' @param exponentiate Whether to report `exp()` of estimates and limits, such as odds ratios or
-#'   hazard ratios from their logarithms.
-#' @param conf.level,level Another confidence level, for which the limits are recomputed.
+#'   hazard ratios from their logarithms. Without it, ratios stay on the log scale.
+#' @param conf.level,level Another confidence level, by either name, for which the limits are
+#'   recomputed.
 #' @param method One of the fit's methods; by default its first.
 #' @param parm Populations, by label or position; by default all.
-#' @param ... Passed by callers of the generic, and not used.
+#' @param ... Not used: other arguments give a warning or an error.
 #' @return
 #' `tidy()` and `as.data.frame()` give a row for each population and method, with columns
 #' `population`, `method`, `estimate`, `conf.low`, `conf.high` and `p.value`. A population's label
@@ -25,19 +28,9 @@
 #' confint(fit, "S1", level = 0.9)
 #' glance(fit)
 #' @export
-tidy.cumau_fit <- function(
-  x,
-  exponentiate = FALSE,
-  ...,
-  conf.level = NULL # nolint: object_name_linter. This is the name that broom's callers pass.
-) {
-  check_spelling()
-  results <- results_at(check_fit(x, "x"), conf.level)
-  if (check_flag(exponentiate, "exponentiate")) {
-    on_scale <- c("estimate", "conf.low", "conf.high")
-    results[on_scale] <- exp(results[on_scale])
-  }
-  results
+tidy.cumau_fit <- function(x, exponentiate = FALSE, ..., conf.level = NULL, level = NULL) {
+  check_method_call()
+  results_at(check_fit(x, "x"), either_level(level, conf.level), exponentiate)
 }
 
 #' @rdname tidy.cumau_fit
@@ -48,18 +41,27 @@ as.data.frame.cumau_fit <- function(x, ...) {
 
 #' @rdname tidy.cumau_fit
 #' @export
-coef.cumau_fit <- function(object, method = NULL, ...) {
-  check_spelling()
-  results <- method_results(check_fit(object, "object"), method)
+coef.cumau_fit <- function(object, method = NULL, ..., exponentiate = FALSE) {
+  check_method_call()
+  results <- method_results(check_fit(object, "object"), method, NULL, exponentiate)
   stats::setNames(results$estimate, results$population)
 }
 
 #' @rdname tidy.cumau_fit
 #' @export
-confint.cumau_fit <- function(object, parm = NULL, level = NULL, method = NULL, ...) {
-  check_spelling()
+confint.cumau_fit <- function(
+  object,
+  parm = NULL,
+  level = NULL,
+  method = NULL,
+  ...,
+  exponentiate = FALSE,
+  conf.level = NULL
+) {
+  check_method_call()
   object <- check_fit(object, "object")
-  results <- method_results(object, method, level)
+  level <- either_level(level, conf.level)
+  results <- method_results(object, method, level, exponentiate)
   alpha <- 1 - level %||% object$analysis$level
   ends <- switch(
     object$analysis$alternative,
@@ -77,9 +79,12 @@ confint.cumau_fit <- function(object, parm = NULL, level = NULL, method = NULL, 
   limits[rows, , drop = FALSE]
 }
 
+# nolint end
+
 #' @rdname tidy.cumau_fit
 #' @export
 glance.cumau_fit <- function(x, ...) {
+  check_method_call()
   x <- check_fit(x, "x")
   design <- x$decision$design
   kind_at <- function(look) look_rule(design, look)$kind
@@ -95,25 +100,37 @@ glance.cumau_fit <- function(x, ...) {
   ))
 }
 
-results_at <- function(fit, level) {
-  if (is.null(level) || check_level(level) == fit$analysis$level) {
-    return(fit$results)
+either_level <- function(level, conf_level) {
+  if (!is.null(level) && !is.null(conf_level) && !identical(level, conf_level)) {
+    abort_cumau("Give either {.arg level} or {.arg conf.level}, not both.")
   }
-  fit$analysis$level <- level
-  fit_results(fit)
+  level %||% conf_level
 }
 
-method_results <- function(fit, method, level = NULL) {
+results_at <- function(fit, level, exponentiate) {
+  results <- fit$results
+  if (!is.null(level) && check_level(level) != fit$analysis$level) {
+    fit$analysis$level <- level
+    results <- fit_results(fit)
+  }
+  if (check_flag(exponentiate, "exponentiate")) {
+    on_scale <- c("estimate", "conf.low", "conf.high")
+    results[on_scale] <- exp(results[on_scale])
+  }
+  results
+}
+
+method_results <- function(fit, method, level, exponentiate) {
   methods <- fit$analysis$method
   fit$analysis$method <- check_choice(method %||% methods[[1L]], "method", methods)
-  results <- results_at(fit, level)
+  results <- results_at(fit, level, exponentiate)
   results[results$method == fit$analysis$method, ]
 }
 
 #' All point estimates of a fit
 #'
 #' The naive estimate ignores the interim decisions, and the others allow for them. See
-#' [conditional_estimate()] for their properties.
+#' [conditional_estimate()] for their properties. Ratios are on the log scale.
 #'
 #' @param fit A result of [cumau_ci()].
 #' @return A data frame with columns `population`, `naive`, `mle`, `median_unbiased` and `umvcue`.
@@ -137,39 +154,4 @@ point_estimates <- function(fit) {
     list(naive = fit$targets$estimate),
     lapply(stats::setNames(nm = estimators), estimate)
   ))
-}
-
-#' Check a fit's limits with the other engine
-#'
-#' Recomputes every limit that allows for the decisions. The two engines start from the same looks
-#' and rules. Each checks the decisions, finds the windows, and derives and inverts the law by its
-#' own code.
-#'
-#' @inheritParams point_estimates
-#' @return A data frame with a row for each C-UMAU, C-TOST and hybrid limit: `population`,
-#'   `method`, `limit` (`"conf.low"` or `"conf.high"`), its values by `rust` and by `R`, and
-#'   their `difference`.
-#' @examples
-#' design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
-#' cross_check(cumau_ci(design, stage1 = c(0.11, -0.08), stage2 = c(0.155, NA)))
-#' @export
-cross_check <- function(fit) {
-  check_call()
-  fit <- check_fit(fit)
-  methods <- intersect(fit$analysis$method, law_methods)
-  rows <- expand.grid(
-    limit = c("conf.low", "conf.high"),
-    method = methods,
-    population = fit$targets$population,
-    stringsAsFactors = FALSE
-  )
-  own <- fit$results[fit$results$method %in% methods, ]
-  limits <- list()
-  limits[[fit$engine]] <- as.double(rbind(own$conf.low, own$conf.high))
-  fit$engine <- setdiff(c("rust", "R"), fit$engine)
-  laws <- needed_laws(fit)
-  recompute <- function(method) do.call(rbind, procedure(method, fit, laws)$limits())
-  limits[[fit$engine]] <- as.double(do.call(rbind, lapply(methods, recompute)))
-  difference <- replace(limits$rust - limits$R, limits$rust == limits$R, 0)
-  new_table(c(rev(rows), limits[c("rust", "R")], list(difference = difference)))
 }

@@ -1,36 +1,35 @@
 # Trials whose rules saw one endpoint, and which report another.
 
-# The trial's `course` on the reported endpoint, the `decision` on what the rules saw, and the
+# The trial's `course` on the reported `endpoint`, the `decision` on what the rules saw, and the
 # `response` of each of those estimates to the reported one, with a column an interim look.
-read_trial <- function(design, readers, overrun, selected_on, correlation) {
+read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, correlation = NULL) {
   correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
-  if (!is.null(selected_on)) {
-    seen_readers <- selected_on_readers(selected_on, subgroup_names(design))
-    seen <- follow_trial(design, seen_readers, overrun)
-    check_continued(seen, seen_readers, is_finished = FALSE)
-  }
-  course <- follow_trial(
-    design,
-    readers,
-    overrun,
-    interims = if (!is.null(selected_on)) seen$interims
-  )
+  seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun)
+  course <- follow_trial(design, readers, overrun, interims = seen$interims)
   check_continued(course, readers, is_finished = TRUE)
   check_growth(course)
-  interims <- seq_along(course$interims)
-  if (is.null(selected_on)) {
-    response <- matrix(1, length(design$prevalence), length(interims))
-    return(list(course = course, decision = new_decision(course), response = response))
-  }
-  check_same_looks(seen$looks[interims], course$looks[interims], subgroup_names(design))
-  best_se <- function(course) look_matrix(course$looks[interims], "best_se")
-  response <- correlation * best_se(seen) / best_se(course)
   list(
     course = course,
-    decision = new_decision(seen),
-    response = response,
+    endpoint = endpoint,
+    decision = seen %||% new_decision(course, endpoint),
+    response = if (is.null(seen)) {
+      matrix(1, length(design$prevalence), length(course$interims))
+    } else {
+      correlation * se_ratios(seen, course)
+    },
     correlation = correlation
   )
+}
+
+follow_selected_on <- function(design, selected_on, overrun) {
+  readers <- selected_on_readers(selected_on, subgroup_names(design))
+  decide_so_far(design, readers, overrun, given_tables(looks = selected_on, arg = "selected_on"))
+}
+
+se_ratios <- function(seen, course) {
+  interims <- seq_along(course$interims)
+  check_same_looks(seen$looks[interims], course$looks[interims], subgroup_names(course$design))
+  look_matrix(seen$looks[interims], "best_se") / look_matrix(course$looks[interims], "best_se")
 }
 
 check_correlation <- function(correlation, selected_on, subgroups) {

@@ -1,7 +1,7 @@
 #' Summarise a fit for a study report
 #'
 #' @param object A result of [cumau_ci()].
-#' @param ... Passed by callers of the generic, and not used.
+#' @param ... Not used: other arguments give a warning or an error.
 #' @return A list that prints the rules; each look's estimates, decision, reason and windows; naive
 #'   and adjusted results; all point estimates; and the assumptions. Its data frames are:
 #'
@@ -15,6 +15,11 @@
 #'     `estimate` pools all. A design with several interim looks has a `look` column too. There are
 #'     no windows under cumulative conditioning.
 #'   * `results` and `estimates`, from [tidy()][tidy.cumau_fit()] and [point_estimates()].
+#'   * `counts`: the cumulative `patients` and `events` by `look`, `subgroup` and `arm`, or `NULL`
+#'     if the estimates did not bring them.
+#'
+#'   They hold ratios on the log scale. In R Markdown or Quarto, the summary renders as headings of
+#'   level 3 and tables. The R Markdown template `"estimation"` builds a report around it.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 #' report <- summary(cumau_ci(design, stage1 = c(0.113, 0.013), stage2 = c(0.155, -0.064)))
@@ -22,6 +27,7 @@
 #' report$windows
 #' @export
 summary.cumau_fit <- function(object, ...) {
+  check_method_call()
   fit <- check_fit(object, "object")
   design <- fit$decision$design
   reason <- vapply(fit$decision$interims, format_reason, "", design)
@@ -33,7 +39,8 @@ summary.cumau_fit <- function(object, ...) {
     subgroups = subgroup_table(fit$looks, design),
     windows = window_table(fit),
     results = fit$results,
-    estimates = point_estimates(fit)
+    estimates = point_estimates(fit),
+    counts = fit$endpoint$counts
   )
 }
 
@@ -90,103 +97,3 @@ window_table <- function(fit) {
 }
 
 window_fields <- c("position", "look", "estimate", "se", "later_se", "lower", "upper")
-
-#' @export
-print.cumau_fit_summary <- function(x, ...) {
-  x <- check_object(x, "cumau_fit_summary")
-  fit <- x$fit
-  effect <- function(values) ifelse(is.na(values), "-", format_effect(values, fit$targets$se))
-  print_lines(
-    x,
-    c(
-      format_rules(fit$decision$design),
-      "",
-      wrap(paste(
-        "Estimates are cumulative, with standard errors in brackets.",
-        if (nrow(x$windows) > 0L) {
-          "A population's window holds the values of its estimate that give the same decision."
-        }
-      )),
-      unlist(lapply(seq_along(fit$looks), format_look, x)),
-      "",
-      format_results(fit),
-      "",
-      "Point estimates.",
-      format_table(c(
-        list(Population = x$estimates$population),
-        stats::setNames(
-          lapply(x$estimates[-1L], effect),
-          c("Naive", "MLE", "Median-unbiased", "UMVCUE")
-        )
-      )),
-      "",
-      "Assumptions.",
-      wrap(paste("-", assumptions(fit)), 0L, 2L)
-    )
-  )
-}
-
-format_look <- function(look, summary) {
-  fit <- summary$fit
-  design <- fit$decision$design
-  with_se <- function(values, se, scale = fit$targets$se) {
-    paste0(format_effect(values, scale), " (", format_effect(se, scale), ")")
-  }
-  rows <- summary$looks[summary$looks$look == look, ]
-  members <- match(rows$subgroup, subgroup_names(design))
-  estimates <- list(
-    Subgroup = rows$subgroup,
-    Prevalence = format(design$prevalence, digits = 4L)[members],
-    Estimate = with_se(rows$estimate, rows$se)
-  )
-  interim <- if (look <= length(fit$decision$interims)) fit$decision$interims[[look]]
-  if (!is.null(interim) && !is.null(fit$correlation)) {
-    estimates$`The rule saw` <- with_se(interim$estimate, interim$se, interim$se)[members]
-  }
-  windows <- summary$windows[
-    (summary$windows[["look"]] %||% rep(1L, nrow(summary$windows))) == look,
-  ]
-  c(
-    "",
-    paste0("Look ", look, ": ", look_role(look, fit), "."),
-    if (nrow(rows) > 0L) format_table(estimates) else "No subgroup has new data.",
-    if (!is.null(interim)) {
-      wrap(c(format_decision(interim, design), format_reason(interim, design)))
-    },
-    if (nrow(windows) > 0L) {
-      format_table(list(
-        Population = windows$population,
-        Estimate = with_se(windows$stage1, windows$se1),
-        Window = format_interval(windows$lower, windows$upper, fit$targets$se)
-      ))
-    }
-  )
-}
-
-look_role <- function(look, fit) {
-  if (look <= length(fit$decision$interims)) {
-    "interim analysis"
-  } else if (goes_on(fit$decision)) {
-    "final analysis"
-  } else {
-    "overrun"
-  }
-}
-
-assumptions <- function(fit) {
-  c(
-    "The rules were fixed in advance and followed.",
-    if (is.null(fit$correlation)) {
-      "The interim estimates are those seen at each interim analysis."
-    } else {
-      "The interim estimates are the eventual results of the patients that each rule saw."
-    },
-    paste(
-      "A population's effect is the prevalence-weighted mean of its subgroups' effects, not a",
-      "marginal or stratified ratio."
-    ),
-    "The subgroups are disjoint, and their estimates are normal with independent increments.",
-    "Stage sizes, and any overrun, depend on the estimates only through the decisions.",
-    "Coverage is exact with known variances, and asymptotic with estimated ones."
-  )
-}

@@ -7,7 +7,7 @@
 #' @param stage1 Optionally the observed stage 1 estimates, as for [cumau_ci()], to mark on the
 #'   plot.
 #' @param limits The range of both axes. By default it is wide enough to show each decision.
-#' @param ... Passed by callers of the generic, and not used.
+#' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' design <- enrichment_design(
@@ -16,7 +16,7 @@
 #' plot(design, stage1 = c(0.113, 0.013))
 #' @export
 plot.cumau_design <- function(x, stage1 = NULL, ..., limits = NULL) {
-  check_spelling()
+  check_method_call()
   x <- check_object(x, "cumau_design")
   subgroups <- subgroup_names(x)
   if (length(subgroups) != 2L) {
@@ -30,7 +30,9 @@ plot.cumau_design <- function(x, stage1 = NULL, ..., limits = NULL) {
   limits <- if (is.null(limits)) default_limits(x, observed) else check_limits(limits)
   grid <- decision_grid(x, observed, limits, 400L)
   colours <- label_colours(c("full", subgroups, levels(grid$decision)))
-  axis_titles <- wrap_labels(paste("Stage 1 estimate in", subgroups), 50L)
+  measure <- read_endpoint(given_tables(stage1))$measure
+  name <- if (is.null(measure)) "estimate" else estimate_label(measure)
+  axis_titles <- wrap_labels(paste("Stage 1", name, "in", subgroups), 50L)
 
   plot <- new_plot(grid, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$decision)) +

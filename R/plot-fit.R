@@ -5,7 +5,7 @@
 #'   curve, the p-value against the effect tested, which crosses the dashed line at the interval's
 #'   limits; or `"path"` for each subgroup's cumulative estimate over the looks, with what was
 #'   decided at each.
-#' @param ... Passed by callers of the generic, and not used.
+#' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' design <- enrichment_design(
@@ -17,18 +17,12 @@
 #' plot(fit, type = "path")
 #' @export
 plot.cumau_fit <- function(x, type = c("forest", "curve", "path"), ...) {
-  check_spelling()
+  check_method_call()
   x <- check_fit(x, "x")
   type <- check_choice(if (missing(type)) "forest" else type, "type", c("forest", "curve", "path"))
   title <- format_decision(latest_decision(x$decision), x$decision$design)
   switch(type, forest = forest_plot(x), curve = curve_plot(x), path = path_plot(x)) +
-    effect_axis(x, if (type == "path") "y" else "x") +
     ggplot2::labs(title = wrap_labels(title, 60L))
-}
-
-effect_axis <- function(fit, axis) {
-  scale <- if (axis == "x") ggplot2::scale_x_continuous else ggplot2::scale_y_continuous
-  scale("Treatment minus control")
 }
 
 forest_plot <- function(fit) {
@@ -36,10 +30,12 @@ forest_plot <- function(fit) {
   data <- fit$results
   data$population <- in_order(data$population, rev(fit$targets$population))
   data$method <- in_order(data$method, rev(methods))
+  on_scale <- c("estimate", "conf.low", "conf.high")
+  data[on_scale] <- lapply(data[on_scale], on_axis, fit)
   plot <- new_plot(data, ggplot2::aes(y = .data$population, colour = .data$method))
   dodge <- ggplot2::position_dodge(0.6)
   plot +
-    ggplot2::geom_vline(xintercept = fit$analysis$null, colour = "grey60") +
+    ggplot2::geom_vline(xintercept = on_axis(fit$analysis$null, fit), colour = "grey60") +
     ggplot2::geom_linerange(
       ggplot2::aes(xmin = .data$conf.low, xmax = .data$conf.high),
       position = dodge,
@@ -53,6 +49,7 @@ forest_plot <- function(fit) {
       size = 2.5,
       na.rm = TRUE
     ) +
+    effect_axis(fit, "x", within = c(unlist(fit$results[on_scale]), fit$analysis$null)) +
     ggplot2::scale_y_discrete(labels = wrap_labels) +
     method_scales(methods, c("colour", "shape")) +
     ggplot2::labs(y = NULL, subtitle = paste("Estimates and", format_analysis(fit$analysis)))
@@ -60,7 +57,7 @@ forest_plot <- function(fit) {
 
 curve_plot <- function(fit) {
   new_plot(curve_data(fit), ggplot2::aes(.data$effect, .data$p.value)) +
-    ggplot2::geom_vline(xintercept = fit$analysis$null, colour = "grey60") +
+    ggplot2::geom_vline(xintercept = on_axis(fit$analysis$null, fit), colour = "grey60") +
     ggplot2::geom_hline(
       yintercept = 1 - fit$analysis$level,
       colour = "grey30",
@@ -76,6 +73,7 @@ curve_plot <- function(fit) {
       labeller = ggplot2::as_labeller(wrap_labels)
     ) +
     method_scales(fit$analysis$method, c("colour", "linetype")) +
+    effect_axis(fit, "x") +
     ggplot2::theme(panel.spacing.x = ggplot2::unit(1, "lines")) +
     ggplot2::labs(
       y = "p-value",
@@ -105,7 +103,7 @@ curve_data <- function(fit) {
     curve <- data.frame(
       population = in_order(populations),
       method = method,
-      effect = effect,
+      effect = on_axis(effect, fit),
       p.value = procedure(method, fit, laws)$p_value(effect)
     )
     curve[curve$population %in% results$population[results$method == method], ]

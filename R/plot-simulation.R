@@ -7,7 +7,7 @@
 #' varies; in a grid, each setting of the other effects has its own curve.
 #'
 #' @param x A result of [simulate_trials()].
-#' @param ... Passed by callers of the generic, and not used.
+#' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
@@ -15,6 +15,7 @@
 #' plot(simulate_trials(design, effect = cbind(seq(-1, 3, by = 0.5), 0), seed = 1))
 #' @export
 plot.cumau_simulation <- function(x, ...) {
+  check_method_call()
   x <- check_simulation(x)
   data <- simulation_plot_data(x)
   nominal <- data.frame(

@@ -42,6 +42,28 @@ method_scales <- function(methods, aesthetics) {
   })
 }
 
+# Effects as their axis takes them. A log axis has no room for 0, so it stands far off the page.
+on_axis <- function(effects, fit) {
+  if (is_ratio(fit$endpoint)) exp(pmin(pmax(effects, -200), 200)) else effects
+}
+
+# The axis for `on_axis()`, which shows no more than the finite effects `within`.
+effect_axis <- function(fit, axis, within = NULL) {
+  title <- stats::setNames(list(wrap_labels(effect_title(fit$endpoint), 50L)), axis)
+  scale <- if (axis == "x") ggplot2::scale_x_log10 else ggplot2::scale_y_log10
+  c(
+    list(do.call(ggplot2::labs, title)),
+    if (is_ratio(fit$endpoint)) {
+      list(
+        scale(labels = function(ratios) sprintf("%.3g", ratios)),
+        if (!is.null(within)) {
+          ggplot2::coord_cartesian(xlim = on_axis(range(within, finite = TRUE), fit))
+        }
+      )
+    }
+  )
+}
+
 in_order <- function(values, levels = unique(values)) {
   factor(values, levels)
 }

@@ -3,29 +3,40 @@ max_printed_decisions <- 12L
 
 #' @export
 print.cumau_simulation <- function(x, ...) {
-  x <- check_simulation(x)
-  printed <- seq_len(min(nrow(x$effect), max_printed_scenarios))
-  omitted <- nrow(x$effect) - length(printed)
-  print_lines(
-    x,
-    c(
-      wrap(paste0(
-        format_count(x$nsim),
+  check_method_call()
+  print_blocks(x, simulation_blocks(check_simulation(x)))
+}
+
+#' @exportS3Method knitr::knit_print
+knit_print.cumau_simulation <- function(x, ...) {
+  # nolint: object_name_linter.
+  knit_blocks(simulation_blocks(check_simulation(x)))
+}
+
+simulation_blocks <- function(simulation) {
+  printed <- seq_len(min(nrow(simulation$effect), max_printed_scenarios))
+  omitted <- nrow(simulation$effect) - length(printed)
+  c(
+    paragraphs(c(
+      paste0(
+        format_count(simulation$nsim),
         " simulated trials a scenario; ",
-        format_analysis(x$analysis),
-        ". ",
-        "Monte Carlo standard errors are in brackets."
-      )),
-      if ("hybrid" %in% x$analysis$method) {
-        wrap("The hybrid promise is for all trials together, not for each decision.")
-      },
-      unlist(lapply(printed, format_scenario, x)),
-      if (omitted > 0L) c("", paste("And", omitted, "more: use tidy() or plot() to see all."))
-    )
+        format_analysis(simulation$analysis),
+        if (simulation$analysis$conditioning == "cumulative") ", with cumulative conditioning",
+        ". Monte Carlo standard errors are in brackets."
+      ),
+      if ("hybrid" %in% simulation$analysis$method) {
+        "The hybrid promise is for all trials together, not for each decision."
+      }
+    )),
+    join_blocks(lapply(printed, scenario_blocks, simulation)),
+    if (omitted > 0L) {
+      c(blank_line(), paragraphs(paste("And", omitted, "more: use tidy() or plot() to see all.")))
+    }
   )
 }
 
-format_scenario <- function(scenario, simulation) {
+scenario_blocks <- function(scenario, simulation) {
   results <- simulation$results[simulation$results$scenario == scenario, ]
   by_use <- unique(results$decision[order(-results$n)])
   omitted <- by_use[-seq_len(max_printed_decisions)]
@@ -34,22 +45,19 @@ format_scenario <- function(scenario, simulation) {
   decisions <- results[!duplicated(results$decision), ]
   shares <- format_percent(decisions$probability, share_se(decisions$probability, simulation$nsim))
   co_primary <- function(decision) {
-    rows <- results[!is_primary & results$decision == decision, ]
     c(
-      "",
-      wrap(paste0("Subgroups, after the decision ", decision, ":")),
-      format_characteristics(rows, "population")
+      heading(paste("Subgroups, after the decision", decision), depth = 2L),
+      characteristics_block(results[!is_primary & results$decision == decision, ], "population")
     )
   }
   c(
-    "",
-    wrap(paste0("Scenario ", scenario, ": ", format_scenario_effects(simulation, scenario))),
-    format_characteristics(results[is_primary, ], "decision", shares),
-    if (length(omitted) > 0L) {
-      paste("And", length(omitted), "rarer decisions: use tidy() to see all.")
-    },
-    wrap(format_duration(simulation, scenario)),
-    unlist(lapply(unique(results$decision[!is_primary]), co_primary))
+    heading(paste0("Scenario ", scenario, ": ", format_scenario_effects(simulation, scenario))),
+    characteristics_block(results[is_primary, ], "decision", shares),
+    paragraphs(c(
+      if (length(omitted) > 0L) paste("And", length(omitted), "rarer decisions: see tidy()."),
+      format_duration(simulation, scenario)
+    )),
+    join_blocks(lapply(unique(results$decision[!is_primary]), co_primary))
   )
 }
 
@@ -70,7 +78,7 @@ format_scenario_effects <- function(simulation, scenario) {
 }
 
 # A column for each value of `by`, and a row for each method's coverage and width.
-format_characteristics <- function(results, by, shares = NULL) {
+characteristics_block <- function(results, by, shares = NULL) {
   methods <- unique(results$method[!is.na(results$method)])
   widened <- intersect(setdiff(methods, "naive"), results$method[!is.na(results$width_ratio)])
   section <- function(title, cells) if (length(cells) > 0L) c(title, cells)
@@ -91,7 +99,7 @@ format_characteristics <- function(results, by, shares = NULL) {
   )
   keys <- unique(results[[by]])
   columns <- lapply(seq_along(keys), function(i) column(keys[[i]], shares[i]))
-  format_table(stats::setNames(c(list(labels), columns), c("", keys)))
+  table_block(stats::setNames(c(list(labels), columns), c("", keys)))
 }
 
 format_percent <- function(share, se) {

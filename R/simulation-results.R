@@ -74,10 +74,11 @@ is_primary_row <- function(results) {
 
 #' @export
 tidy.cumau_simulation <- function(x, ...) {
+  check_method_call()
   check_simulation(x)$results
 }
 
 #' @export
 as.data.frame.cumau_simulation <- function(x, ...) {
-  tidy(x)
+  tidy(x, ...)
 }

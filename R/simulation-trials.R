@@ -6,7 +6,8 @@
 #' Results follow [set.seed()], and depend neither on the number of threads nor on where the
 #' scenarios run. Several scenarios are spread over your [future::plan()] if you have set one;
 #' each worker needs `cumau` installed, and uses `threads` threads. Long runs show a progress bar
-#' and can be interrupted. Memory does not grow with `nsim`.
+#' and can be interrupted. That stops the workers on this machine too; those on others finish their
+#' batch. Memory does not grow with `nsim`.
 #'
 #' @inheritParams cumau_ci
 #' @inheritParams conditional_ci
@@ -15,7 +16,8 @@
 #'   Names, if there are any, must be those of the subgroups.
 #' @param nsim Trials per scenario, at most 100 million.
 #' @param null The effect whose rejection is counted.
-#' @param seed A seed for this call alone, which leaves your random stream as it was.
+#' @param seed A seed for this call alone, which leaves your random stream as it was and means the
+#'   same under any [RNGkind()].
 #' @return A `cumau_simulation`, which prints as the paper's tables read and can be
 #'   [plotted][plot.cumau_simulation()]. `tidy()` and `as.data.frame()` give these columns, with
 #'   shares from 0 to 1:
@@ -37,7 +39,8 @@
 #'   * `bias`, `rmse`: the mean and root mean squared error of the method's estimate.
 #'
 #'   Its `$looks` gives the `probability` of ending at each `look` in each `scenario`, and
-#'   `$patients` each scenario's expected number of patients. Trials have no overrun.
+#'   `$patients` each scenario's expected number of patients. Trials have no overrun. In R Markdown or
+#'   Quarto, a simulation renders as headings and tables.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
 #' simulation <- simulate_trials(design, effect = c(0, 0), seed = 1)
@@ -117,5 +120,7 @@ scenario_seeds <- function(count, seed) {
   if (is.null(seed)) {
     return(draw())
   }
-  withr::with_seed(check_whole(seed, "seed", least = -.Machine$integer.max), draw())
+  seed <- check_whole(seed, "seed", least = -.Machine$integer.max)
+  # A seed must mean the same whatever generator the session has chosen.
+  withr::with_seed(seed, draw(), .rng_kind = "Mersenne-Twister")
 }

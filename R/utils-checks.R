@@ -21,17 +21,38 @@ abort_surplus <- function(given, own) {
   abort_cumau("There is no argument {.arg {given}}.", i = "The arguments are {.arg {own}}.")
 }
 
-# A method of another package's generic must accept what that generic's callers pass, but a
-# slip of one of its own arguments must not be ignored.
-check_spelling <- function(caller = parent.frame()) {
+# A method of another package's generic must accept what that generic's callers pass, but never
+# ignores it in silence. What would have changed the numbers is an error.
+check_method_call <- function(caller = parent.frame()) {
   own <- setdiff(names(formals(sys.function(sys.parent())))[-1L], "...")
-  for (given in eval(quote(...names()), caller)) {
+  names <- eval(quote(...names()), caller) %||% character(eval(quote(...length()), caller))
+  for (given in setdiff(names, generic_arguments)) {
+    if (given %in% c("exponentiate", "level", "conf.level")) {
+      abort_cumau(
+        "This method has no argument {.arg {given}}.",
+        i = "For a result of {.fn cumau_ci}, {.fn tidy} and {.fn confint} take it. To print or plot
+             ratios or another level, give {.fn cumau_ci} {.arg measure} or {.arg level}."
+      )
+    }
     meant <- own[which(utils::adist(given, own, ignore.case = TRUE) <= 2L)]
     if (length(meant) > 0L) {
       abort_cumau("There is no argument {.arg {given}}.", i = "Did you mean {.arg {meant[[1L]]}}?")
     }
+    warn_cumau(
+      "This method ignores the argument {.arg {if (given %in% c('', NA)) '...' else given}}."
+    )
   }
 }
+
+# What broom's users and `data.frame()` pass, and which changes nothing here.
+generic_arguments <- c(
+  "conf.int",
+  "optional",
+  "row.names",
+  "stringsAsFactors",
+  "check.names",
+  "validRN"
+)
 
 abort_argument <- function(arg, expected, x, ...) {
   abort_cumau("{.arg {arg}} must be {expected}, not {describe(x)}.", ...)

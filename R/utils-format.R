@@ -58,8 +58,8 @@ scientific_decimals <- function(x, decimals) {
   as.integer(pmin(5, pmax(2, decimals + floor(log10(abs(x))), na.rm = TRUE)))
 }
 
-format_interval <- function(low, high, se) {
-  paste0("(", format_effect(low, se), ", ", format_effect(high, se), ")")
+format_interval <- function(low, high, format_number) {
+  paste0("(", format_number(low), ", ", format_number(high), ")")
 }
 
 format_p_value <- function(p) {
@@ -75,8 +75,7 @@ pad <- function(text, width, side) {
 # once, and a long one gets a line of its own. The first `left` columns are aligned left, and
 # columns that do not fit the screen continue below.
 format_table <- function(columns, left = 1L) {
-  labels <- c(names(columns)[[1L]], columns[[1L]])
-  labels[c(FALSE, labels[-1L] == labels[-length(labels)])] <- ""
+  labels <- c(names(columns)[[1L]], without_repeats(columns[[1L]]))
   is_long <- text_width(labels) > 22L
   stub <- pad(ifelse(is_long, "", labels), max(text_width(labels[!is_long])), "left")
   cells <- lapply(seq_along(columns)[-1L], function(i) {
@@ -98,6 +97,10 @@ format_table <- function(columns, left = 1L) {
   }
   blocks <- split(cells, pack_columns(widths, screen_width - text_width(stub[[1L]])))
   unlist(lapply(blocks, format_block), use.names = FALSE)[-1L]
+}
+
+without_repeats <- function(labels) {
+  replace(labels, c(FALSE, labels[-1L] == labels[-length(labels)]), "")
 }
 
 # The block in which each column lands, when blocks are filled up to `room`.

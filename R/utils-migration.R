@@ -32,7 +32,7 @@ stored_reader <- function(stage, arg, kept = TRUE, ...) {
 
 decision_from_format_1 <- function(x) {
   readers <- list(stored_reader(x$stage1, "stage1"))
-  new_decision(follow_trial(design_from_format_1(x$design), readers, overrun = FALSE))
+  decide_so_far(design_from_format_1(x$design), readers, overrun = FALSE, tables = list())
 }
 
 fit_from_format_1 <- function(x) {
@@ -46,7 +46,7 @@ fit_from_format_1 <- function(x) {
     }
   )
   fit <- new_fit(
-    read_trial(design, readers, overrun = FALSE, selected_on = NULL, correlation = NULL),
+    read_trial(design, readers, read_endpoint(), overrun = FALSE),
     read_populations(as.list(x$targets$population), design),
     c(x$analysis, conditioning = "stagewise"),
     x$named_populations,

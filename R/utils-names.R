@@ -1,6 +1,14 @@
 # Names as people type them: in any encoding or case, and with stray spaces.
 
+# Plain ASCII without padding is the usual case, and needs none of Unicode's slow care.
+is_plain_text <- function(text) {
+  is.character(text) && !any(grepl("[^ -~]|^ | $", text, perl = TRUE, useBytes = TRUE))
+}
+
 trim_text <- function(text) {
+  if (is_plain_text(text)) {
+    return(text)
+  }
   # Files are read without a declared encoding; valid UTF-8 is UTF-8 whatever the locale.
   undeclared <- Encoding(text) == "unknown" & validUTF8(text)
   if (any(undeclared)) {
@@ -11,6 +19,9 @@ trim_text <- function(text) {
 
 # Names with the same key are the same name.
 name_key <- function(text) {
+  if (is_plain_text(text)) {
+    return(chartr("A-Z", "a-z", text))
+  }
   utf8::utf8_normalize(trim_text(text), map_case = TRUE)
 }
 

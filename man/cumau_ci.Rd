@@ -21,7 +21,8 @@ cumau_ci(
   overrun = FALSE,
   conditioning = "stagewise",
   selected_on = NULL,
-  correlation = NULL
+  correlation = NULL,
+  measure = NULL
 )
 }
 \arguments{
@@ -30,7 +31,8 @@ cumau_ci(
 \item{stage1}{Each subgroup's treatment-minus-control estimate at the interim analysis.
 Either a numeric vector, matched by name if it has names, with standard errors from the
 design; or a data frame with columns \code{subgroup}, \code{estimate} and \code{se}, as \code{\link[=stage_estimates]{stage_estimates()}}
-and \code{\link[=summary_estimates]{summary_estimates()}} return. Names match whatever their case or surrounding spaces, and
+and \code{\link[=summary_estimates]{summary_estimates()}} return; \code{se} may be called \code{std.error} or \code{SE}.
+Names match whatever their case or surrounding spaces, and
 codes 1, 2, ... stand for \code{S1}, \code{S2}, ... in a design without names.}
 
 \item{stage2}{The same from stage 2 alone. Dropped subgroups are left out or \code{NA}.}
@@ -65,8 +67,8 @@ following Section 4.2 of the paper. The R engine is far slower, and raises an er
 that are too extreme for it.}
 
 \item{looks}{Instead of \code{stage1}, \code{stage2} and \code{final}, for any number of looks: a data frame of
-the cumulative estimates at each, as \code{\link[=cumau_ci]{cumau_ci()}} describes, or a list of such tables without
-\code{look}, one an analysis.}
+the cumulative estimates at each, as \code{\link[=look_estimates]{look_estimates()}} returns and \code{\link[=cumau_ci]{cumau_ci()}} describes, or a
+list of such tables without \code{look}, one an analysis.}
 
 \item{overrun}{Whether to use data that arrive after a subgroup was dropped or the trial ended,
 from patients already enrolled. After an early end they are one more look. Their amount must
@@ -81,6 +83,11 @@ eventual results of the very patients that the rule saw.}
 
 \item{correlation}{With \code{selected_on}, the correlation between the two endpoints' estimates at
 the same look: one number, or one a subgroup.}
+
+\item{measure}{What the estimates are, for numbers or a table typed by hand: one of the measures
+of \code{\link[=stage_estimates]{stage_estimates()}}, such as \code{"log_hazard_ratio"}. Tables from this package know theirs.
+A ratio is printed and plotted as a ratio, but the data, the rules' thresholds and \code{null} are
+its logarithm.}
 }
 \value{
 A \code{cumau_fit}, whose \verb{$selected} names the subgroups of the last decision. \verb{$decisions}

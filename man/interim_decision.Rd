@@ -12,14 +12,15 @@ interim_decision(design, stage1 = NULL, ..., looks = NULL, overrun = FALSE)
 \item{stage1}{Each subgroup's treatment-minus-control estimate at the interim analysis.
 Either a numeric vector, matched by name if it has names, with standard errors from the
 design; or a data frame with columns \code{subgroup}, \code{estimate} and \code{se}, as \code{\link[=stage_estimates]{stage_estimates()}}
-and \code{\link[=summary_estimates]{summary_estimates()}} return. Names match whatever their case or surrounding spaces, and
+and \code{\link[=summary_estimates]{summary_estimates()}} return; \code{se} may be called \code{std.error} or \code{SE}.
+Names match whatever their case or surrounding spaces, and
 codes 1, 2, ... stand for \code{S1}, \code{S2}, ... in a design without names.}
 
 \item{...}{Must be empty: later arguments are given by name.}
 
 \item{looks}{Instead of \code{stage1}, \code{stage2} and \code{final}, for any number of looks: a data frame of
-the cumulative estimates at each, as \code{\link[=cumau_ci]{cumau_ci()}} describes, or a list of such tables without
-\code{look}, one an analysis.}
+the cumulative estimates at each, as \code{\link[=look_estimates]{look_estimates()}} returns and \code{\link[=cumau_ci]{cumau_ci()}} describes, or a
+list of such tables without \code{look}, one an analysis.}
 
 \item{overrun}{Whether to use data that arrive after a subgroup was dropped or the trial ended,
 from patients already enrolled. After an early end they are one more look. Their amount must

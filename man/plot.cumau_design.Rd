@@ -12,7 +12,7 @@
 \item{stage1}{Optionally the observed stage 1 estimates, as for \code{\link[=cumau_ci]{cumau_ci()}}, to mark on the
 plot.}
 
-\item{...}{Passed by callers of the generic, and not used.}
+\item{...}{Not used: other arguments give a warning or an error.}
 
 \item{limits}{The range of both axes. By default it is wide enough to show each decision.}
 }

@@ -14,7 +14,7 @@ curve, the p-value against the effect tested, which crosses the dashed line at t
 limits; or \code{"path"} for each subgroup's cumulative estimate over the looks, with what was
 decided at each.}
 
-\item{...}{Passed by callers of the generic, and not used.}
+\item{...}{Not used: other arguments give a warning or an error.}
 }
 \value{
 A ggplot object.

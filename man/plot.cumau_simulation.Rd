@@ -9,7 +9,7 @@
 \arguments{
 \item{x}{A result of \code{\link[=simulate_trials]{simulate_trials()}}.}
 
-\item{...}{Passed by callers of the generic, and not used.}
+\item{...}{Not used: other arguments give a warning or an error.}
 }
 \value{
 A ggplot object.

@@ -17,7 +17,7 @@ that were named in \code{population}.
 }
 \description{
 The naive estimate ignores the interim decisions, and the others allow for them. See
-\code{\link[=conditional_estimate]{conditional_estimate()}} for their properties.
+\code{\link[=conditional_estimate]{conditional_estimate()}} for their properties. Ratios are on the log scale.
 }
 \examples{
 design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)

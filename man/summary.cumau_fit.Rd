@@ -9,7 +9,7 @@
 \arguments{
 \item{object}{A result of \code{\link[=cumau_ci]{cumau_ci()}}.}
 
-\item{...}{Passed by callers of the generic, and not used.}
+\item{...}{Not used: other arguments give a warning or an error.}
 }
 \value{
 A list that prints the rules; each look's estimates, decision, reason and windows; naive
@@ -25,7 +25,12 @@ estimate at that look was \code{stage1}, with standard error \code{se1}, and any
 \code{estimate} pools all. A design with several interim looks has a \code{look} column too. There are
 no windows under cumulative conditioning.
 \item \code{results} and \code{estimates}, from \link[=tidy.cumau_fit]{tidy()} and \code{\link[=point_estimates]{point_estimates()}}.
+\item \code{counts}: the cumulative \code{patients} and \code{events} by \code{look}, \code{subgroup} and \code{arm}, or \code{NULL}
+if the estimates did not bring them.
 }
+
+They hold ratios on the log scale. In R Markdown or Quarto, the summary renders as headings of
+level 3 and tables. The R Markdown template \code{"estimation"} builds a report around it.
 }
 \description{
 Summarise a fit for a study report

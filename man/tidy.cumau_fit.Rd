@@ -8,13 +8,21 @@
 \alias{glance.cumau_fit}
 \title{A fit's results as data}
 \usage{
-\method{tidy}{cumau_fit}(x, exponentiate = FALSE, ..., conf.level = NULL)
+\method{tidy}{cumau_fit}(x, exponentiate = FALSE, ..., conf.level = NULL, level = NULL)
 
 \method{as.data.frame}{cumau_fit}(x, ...)
 
-\method{coef}{cumau_fit}(object, method = NULL, ...)
+\method{coef}{cumau_fit}(object, method = NULL, ..., exponentiate = FALSE)
 
-\method{confint}{cumau_fit}(object, parm = NULL, level = NULL, method = NULL, ...)
+\method{confint}{cumau_fit}(
+  object,
+  parm = NULL,
+  level = NULL,
+  method = NULL,
+  ...,
+  exponentiate = FALSE,
+  conf.level = NULL
+)
 
 \method{glance}{cumau_fit}(x, ...)
 }
@@ -22,11 +30,12 @@
 \item{x, object}{A result of \code{\link[=cumau_ci]{cumau_ci()}}.}
 
 \item{exponentiate}{Whether to report \code{exp()} of estimates and limits, such as odds ratios or
-hazard ratios from their logarithms.}
+hazard ratios from their logarithms. Without it, ratios stay on the log scale.}
 
-\item{...}{Passed by callers of the generic, and not used.}
+\item{...}{Not used: other arguments give a warning or an error.}
 
-\item{conf.level, level}{Another confidence level, for which the limits are recomputed.}
+\item{conf.level, level}{Another confidence level, by either name, for which the limits are
+recomputed.}
 
 \item{method}{One of the fit's methods; by default its first.}
 

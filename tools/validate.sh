@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# The long validation runs: `accuracy`, `sweep [theorem|looks|cumulative] [count]` or `coverage [trials]`.
+# The long validation runs: `accuracy`, `sweep [theorem|looks|cumulative] [count]` or `coverage [outcomes] [effort]`.
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh dev
 
@@ -11,6 +11,6 @@ case "${1:-}" in
       run_sweep "$kind" "${3:-$([ "$kind" = theorem ] && echo 1000000 || echo 100000)}"
     done
     ;;
-  coverage) install_to_scratch; Rscript tools/validate-coverage.R "${2:-20000}" ;;
-  *) echo "Usage: bash tools/validate.sh accuracy | sweep [kind] [count] | coverage [trials]" >&2; exit 2 ;;
+  coverage) install_to_scratch; Rscript tools/validate-coverage.R "${@:2}" ;;
+  *) echo "Usage: bash tools/validate.sh accuracy | sweep [kind] [count] | coverage [outcomes] [effort]" >&2; exit 2 ;;
 esac

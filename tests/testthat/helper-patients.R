@@ -67,7 +67,8 @@ direct_standardised <- function(formula, data, link = identity) {
   }
   fitted <- risks(stats::coef(model))
   by_model <- gradient(function(b) contrast(colMeans(risks(b))), stats::coef(model))
-  influence <- scale(fitted, scale = FALSE) %*% gradient(contrast, colMeans(fitted)) +
+  influence <- scale(fitted, scale = FALSE) %*%
+    gradient(contrast, colMeans(fitted)) +
     sandwich::estfun(model) %*% sandwich::bread(model) %*% by_model
   c(contrast(colMeans(fitted)), sqrt(sum(influence^2)) / nrow(data))
 }

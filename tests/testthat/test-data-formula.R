@@ -4,9 +4,16 @@ estimate <- function(formula, data = trial, ...) stage_estimates(formula, data, 
 
 test_that("survival's terms are honoured in a Cox model, with or without a prefix", {
   terms <- c(
-    "strata(site)", "strata(site, smoker)", "strata(site) + strata(smoker)", "strata(site) * age",
-    "strata(site):age", "cluster(family)", "pspline(age)", "frailty(family)",
-    "frailty(site) + age", "ridge(age, years, theta = 1)"
+    "strata(site)",
+    "strata(site, smoker)",
+    "strata(site) + strata(smoker)",
+    "strata(site) * age",
+    "strata(site):age",
+    "cluster(family)",
+    "pspline(age)",
+    "frailty(family)",
+    "frailty(site) + age",
+    "ridge(age, years, theta = 1)"
   )
   for (term in terms) {
     written <- function(prefix) {
@@ -99,8 +106,16 @@ test_that("any formula on any form of the columns gives the direct fit, or is re
     list("log_hazard_ratio", c("Surv(time, status)", "Surv(time, status == 1)"), direct_cox)
   )
   plain <- c(
-    "site", "factor(site)", "I(site == 'west')", "I(site %in% c('west', 'north'))", "site:years",
-    "scale(age)", "poly(age, 2)", "cut(age, 3)", "I(age > 60)", "factor(family %% 3)",
+    "site",
+    "factor(site)",
+    "I(site == 'west')",
+    "I(site %in% c('west', 'north'))",
+    "site:years",
+    "scale(age)",
+    "poly(age, 2)",
+    "cut(age, 3)",
+    "I(age > 60)",
+    "factor(family %% 3)",
     "strata(site)"
   )
   special <- c("offset(log(years))", "cluster(family)", "pspline(age)", "frailty(family)")

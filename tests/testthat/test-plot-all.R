@@ -68,3 +68,15 @@ test_that("designs, fits and simulations with several looks have every plot", {
   expect_true("success: full" %in% plot(seven_look_design())$data$decision)
   expect_drawn(plot(simulate_trials(seven_look_design(), c(0.1, 0), 200, seed = 1)))
 })
+
+test_that("ratios plot as ratios, on a log axis that names them", {
+  for (alternative in c("two.sided", "less")) {
+    fit <- enrich_fit(measure = "log_hazard_ratio", alternative = alternative)
+    for (type in c("forest", "curve", "path")) {
+      plot <- plot(fit, type = type)
+      expect_drawn(plot)
+      expect_true("Hazard ratio, treatment over control" %in% plot$labels)
+    }
+    expect_close(10^ggplot2::layer_data(plot(fit), 2L)$xmax, exp(tidy(fit)$conf.high))
+  }
+})

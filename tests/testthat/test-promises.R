@@ -9,17 +9,22 @@ test_that("the exports and their arguments are as released", {
     cross_check = "fit",
     cumau_ci = paste(
       "design stage1 stage2 ... final level method population",
-      "alternative null adjust engine looks overrun conditioning selected_on correlation"
+      "alternative null adjust engine looks overrun conditioning selected_on correlation measure"
     ),
     dpooled = paste("x effect", cases, "log"),
     enrichment_design = "prevalence rule n1 n2 sigma ... allocation benefit sizes",
     glance = "x ...",
     interim_decision = "design stage1 ... looks overrun",
+    look_estimates = paste(
+      "formula data subgroup look ... entry cuts",
+      "control measure sigma event treated ties"
+    ),
     point_estimates = "fit",
     pooled_mean = paste("effect", cases),
     ppooled = paste("q effect", cases, "lower.tail log.p"),
     qpooled = paste("p effect", cases, "lower.tail log.p"),
     rosenblum_factor = "design level",
+    rpact_estimates = "dataset",
     rpooled = paste("n effect", cases),
     rule_best_z = "threshold",
     rule_cases = "...",
@@ -31,7 +36,7 @@ test_that("the exports and their arguments are as released", {
       "design effect nsim ... level method alternative null adjust seed threads",
       "conditioning"
     ),
-    stage_estimates = "formula data subgroup ... control measure sigma",
+    stage_estimates = "formula data subgroup ... control measure sigma event treated ties",
     summary_estimates = "data ... control measure",
     tidy = "x ...",
     umpu_region = paste("effect", cases, "... level engine")
@@ -77,6 +82,10 @@ test_that("the result columns are as released", {
   expect_named(
     stage_estimates(score ~ status, make_patients(), "group"),
     c("subgroup", "estimate", "se", "n")
+  )
+  expect_named(
+    look_estimates(score ~ status, cbind(make_patients(), look = 1:2), "group", "look"),
+    c("look", "subgroup", "estimate", "se", "n", "model_se", "df")
   )
   expect_named(
     as.data.frame(simulate_trials(paper_design(), c(0, 0), 10)),

@@ -1,0 +1,105 @@
+# What the tables of a trial's estimates remember: their `measure`, `arms` and `counts`.
+
+# Whatever the user gave, named as messages call it.
+given_tables <- function(stage1, stage2 = NULL, final = NULL, looks = NULL, arg = "looks") {
+  if (is.null(looks)) {
+    list(stage1 = stage1, stage2 = stage2, final = final)
+  } else if (is.list(looks) && !is.data.frame(looks)) {
+    stats::setNames(looks, paste0(arg, "[[", seq_along(looks), "]]"))
+  } else {
+    stats::setNames(list(looks), arg)
+  }
+}
+
+read_endpoint <- function(tables = list(), measure = NULL) {
+  remembered_by <- function(name) lapply(tables, attr, name, exact = TRUE)
+  given <- if (!is.null(measure)) list(measure = check_choice(measure, "measure", names(measures)))
+  found <- c(given, remembered_by("measure"))
+  list(
+    measure = common_measure(unlist(found, use.names = FALSE), rep(names(found), lengths(found))),
+    arms = common_arms(Filter(length, remembered_by("arms"))),
+    counts = endpoint_counts(tables)
+  )
+}
+
+common_measure <- function(found, args) {
+  other <- which(found != found[1L])[1L]
+  if (!is.na(other)) {
+    abort_cumau(
+      "The measures differ: {.val {found[[1L]]}} in {.arg {args[[1L]]}}, but
+       {.val {found[[other]]}} in {.arg {args[[other]]}}.",
+      i = "Estimate every stage with the same {.arg measure}."
+    )
+  }
+  found[1L]
+}
+
+# Files may spell the arms differently, but a change of control would turn a sign.
+common_arms <- function(found) {
+  for (name in names(found)[-1L]) {
+    if (any(name_key(found[[name]]) == name_key(rev(found[[1L]])))) {
+      abort_cumau(
+        "The arms change places: the control is {.val {found[[1L]][['control']]}} in
+         {.arg {names(found)[[1L]]}}, but {.val {found[[name]][['control']]}} in {.arg {name}}.",
+        i = "Estimate every stage with the same {.arg control}, from arms that are coded alike."
+      )
+    }
+  }
+  if (length(found) > 0L) found[[1L]]
+}
+
+# A table's `look` column may have been added, or changed, since it was made.
+table_counts <- function(table) {
+  counts <- current_memory(table)$counts
+  position <- if (!is.null(counts)) find_column(table, "look", "looks")
+  if (isTRUE(position > 0L)) {
+    counts$look <- rep(as.integer(as.character(table[[position]])), each = 2L)
+  }
+  counts
+}
+
+# Cumulative patients and events, with a row for each look, subgroup and arm, if all are known.
+endpoint_counts <- function(tables) {
+  looks <- switch(
+    c(names(tables), "")[[1L]],
+    stage1 = c(1L, 2L, 2L),
+    looks = NA,
+    seq_along(tables)
+  )
+  is_given <- lengths(tables) > 0L
+  counts <- lapply(tables[is_given], table_counts)
+  if (
+    length(counts) == 0L ||
+      any(lengths(counts) == 0L) ||
+      anyNA(unlist(lapply(counts, `[[`, "patients")))
+  ) {
+    return(NULL)
+  }
+  with_look <- function(counts, look) {
+    look <- if (is.na(look)) counts[["look"]] else rep(look, nrow(counts))
+    c(list(look = look), counts[c("subgroup", "arm", "patients", "events")])
+  }
+  counts <- new_table(bind_columns(Map(with_look, counts, looks[is_given])))
+  if (!is.null(tables$stage2)) {
+    arm <- paste(name_key(counts$subgroup), seq_len(nrow(counts)) %% 2L)
+    totals <- c("patients", "events")
+    counts[totals] <- lapply(counts[totals], stats::ave, arm, FUN = cumsum)
+  }
+  counts
+}
+
+# Below this, weighting the stages by their own variances costs half a point of coverage or more.
+small_arm <- 30L
+
+tell_of_small_arms <- function(endpoint, looks) {
+  is_corrected <- any(look_matrix(looks, "model_se") != look_matrix(looks, "se")) ||
+    !all(is.na(last_look(looks)$df))
+  if (!is_corrected && min(endpoint$counts$patients, Inf) < small_arm) {
+    inform_cumau(
+      "With only {min(endpoint$counts$patients)} patients in one subgroup's arm, coverage can fall
+       short of the level.",
+      i = "{.fn look_estimates} corrects for this. Give it all the patients in one table, and its
+           result to {.fn cumau_ci} as {.arg looks}."
+    )
+  }
+}

@@ -1,0 +1,51 @@
+# The scale on which an endpoint is reported. A ratio is analysed as its logarithm.
+
+is_ratio <- function(endpoint) {
+  !is.null(endpoint$measure) && measures[[endpoint$measure]]$is_ratio
+}
+
+effect_name <- function(endpoint) {
+  if (is.null(endpoint$measure)) "effect" else measures[[endpoint$measure]]$label
+}
+
+capitalise <- function(text) {
+  paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
+}
+
+# Such as "Hazard ratio, drug over placebo".
+effect_title <- function(endpoint) {
+  arms <- endpoint$arms %||% c(control = "control", treated = "treatment")
+  comparison <- paste(
+    arms[["treated"]],
+    if (is_ratio(endpoint)) "over" else "minus",
+    arms[["control"]]
+  )
+  capitalise(toString(c(if (!is.null(endpoint$measure)) effect_name(endpoint), comparison)))
+}
+
+format_reported <- function(x, fit) {
+  if (!is_ratio(fit$endpoint)) {
+    return(format_effect(x, fit$targets$se))
+  }
+  # To about three digits of an interval's width, as for differences.
+  digits <- as.integer(min(10, max(3, 2 - floor(log10(4 * min(fit$targets$se))))))
+  sub("[.]$", "", ifelse(exp(x) %in% 0, "0", sprintf("%#.*g", digits, exp(x))))
+}
+
+format_null <- function(fit) {
+  null <- fit$analysis$null
+  if (!is_ratio(fit$endpoint)) {
+    return(format_constant(null))
+  }
+  paste0(format_statistic(exp(null)), " (null = ", format_statistic(null), " on the log scale)")
+}
+
+note_on_rule_scale <- function(endpoint) {
+  if (is_ratio(endpoint)) {
+    paste0(
+      "The rule's estimates and thresholds are on the scale of the ",
+      estimate_label(endpoint$measure),
+      "."
+    )
+  }
+}

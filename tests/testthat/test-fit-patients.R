@@ -1,0 +1,64 @@
+# From patients, or from rpact, to results.
+
+test_that("with one subgroup and no selection, every method equals confint(lm())", {
+  patients <- cbind(make_patients(45L), look = 1:3, everyone = "S1")
+  patients$arm <- stats::relevel(factor(patients$arm), "placebo")
+  looks <- look_estimates(score ~ arm + age, patients, "everyone", "look", control = "placebo")
+  design <- enrichment_design(1, rule_cases(TRUE ~ full), sizes = 1:3 * 15)
+  expected <- stats::confint(stats::lm(score ~ arm + age, patients), "armdrug")
+  for (conditioning in c("stagewise", "cumulative")) {
+    methods <- c("cumau", "ctost", "hybrid", "naive")
+    fit <- expect_silent(cumau_ci(design, looks = looks, method = methods, conditioning = conditioning))
+    expect_close(tidy(fit)[4:5], rep(expected, each = 4L))
+  }
+})
+
+test_that("small arms lead to look_estimates(), which then gives no such advice", {
+  patients <- cbind(make_patients(80L), look = 1:2)
+  design <- enrichment_design(c(lobar = 0.5, ganglia = 0.5), rule_cases(TRUE ~ full))
+  stages <- lapply(split(patients, patients$look), function(stage) {
+    stage_estimates(score ~ arm, stage, "group", control = "placebo")
+  })
+  fit <- function(...) cumau_ci(design, ..., population = "lobar")
+  expect_message(fit(stages[[1L]], stages[[2L]]), "look_estimates", class = "cumau_message")
+  expect_silent(fit(looks = look_estimates(score ~ arm, patients, "group", "look", control = "placebo")))
+})
+
+test_that("follow-up after a drop is overrun, as the error says", {
+  skip_if_not_installed("survival")
+  patients <- cbind(make_patients(), entry = 1:240 / 100)
+  patients <- patients[patients$group == "lobar" | patients$entry < 1.2, ]
+  looks <- look_estimates(
+    survival::Surv(time, status) ~ arm,
+    patients,
+    "group",
+    entry = "entry",
+    cuts = c(1.2, 2, 4),
+    control = "placebo"
+  )
+  design <- enrichment_design(c(lobar = 0.5, ganglia = 0.5), rule_cases(TRUE ~ lobar), sizes = 1:3)
+  expect_refusal(cumau_ci(design, looks = looks), "overrun = TRUE")
+  expect_output(print(summary(cumau_ci(design, looks = looks, overrun = TRUE))), "Hazard ratio")
+})
+
+test_that("ENRICH entered in rpact gives Table 1, up to the t adjustment", {
+  skip_if_not_installed("rpact")
+  subset_of <- function(means) {
+    rpact::getDataset(
+      n1 = c(50, 25),
+      n2 = c(50, 25),
+      means1 = means,
+      means2 = c(0, 0),
+      stDevs1 = c(0.36, 0.36),
+      stDevs2 = c(0.36, 0.36)
+    )
+  }
+  looks <- rpact_estimates(
+    rpact::getDataset(S1 = subset_of(c(0.113, 0.155)), R = subset_of(c(0.013, -0.064)))
+  )
+  design <- enrichment_design(c(S1 = 0.5, R = 0.5), rule_futility(0.025))
+  paper <- c(c(-79, -78, -24, -28, -25, 12, -200, -198, -128), c(131, 132, 138, 240, 240, 242, 93, 94, 102))
+  expect_close(tidy(cumau_ci(design, looks = looks))[4:5], paper / 1000, 0.002)
+  looks$df <- NULL
+  expect_close(tidy(cumau_ci(design, looks = looks))[4:5], paper / 1000, 0.0012)
+})

@@ -1,0 +1,77 @@
+counts <- data.frame(
+  subgroup = rep(c("S1", "S2"), each = 2L),
+  arm = c("placebo", "drug"),
+  n = 100,
+  events = c(30, 50, 30, 45)
+)
+estimates <- function(measure, control = "placebo") {
+  summary_estimates(counts, control = control, measure = measure)
+}
+odds <- estimates("log_odds_ratio")
+design <- enrichment_design(c(0.5, 0.5), rule_futility(0), n1 = 380, n2 = 400)
+as_text <- function(x) paste(capture_output_lines(print(x)), collapse = " ")
+
+test_that("a ratio prints as a ratio, and what stays on the log scale says so", {
+  fit <- cumau_ci(design, odds, odds, null = log(1.3))
+  expect_snapshot(summary(fit))
+  expect_match(as_text(fit), sprintf("(%.2f, ", exp(confint(fit)[[1L]])), fixed = TRUE)
+  expect_match(as_text(interim_decision(design, odds)), "scale of the log odds ratio")
+  typed <- cumau_ci(design, odds[1:3], data.frame(odds[1:3]), measure = "log_odds_ratio")
+  expect_identical(coef(typed), coef(fit))
+  expect_match(as_text(enrich_fit(measure = "risk_difference")), "for a risk difference other")
+})
+
+test_that("stages with different measures or controls are refused, however they come", {
+  risks <- estimates("risk_difference")
+  expect_refusal(cumau_ci(design, odds, risks), "\"risk_difference\" in `stage2`")
+  expect_refusal(cumau_ci(design, looks = list(odds, risks)), "in `looks[[2]]`")
+  stacked <- rbind(cbind(look = 1, odds), cbind(look = 2, risks))
+  expect_refusal(cumau_ci(design, looks = stacked), "The measures differ")
+  expect_refusal(cumau_ci(design, odds, odds, measure = "log_risk_ratio"), "in `measure`")
+  expect_refusal(enrich_fit(measure = "hazard"), "`measure` must be one of")
+  expect_refusal(cumau_ci(design, odds, estimates("log_odds_ratio", "drug")), "change places")
+})
+
+test_that("patients and events are counted cumulatively, however the looks come", {
+  doubled <- summary_estimates(
+    transform(counts, n = 2 * n, events = 2 * events),
+    control = "placebo",
+    measure = "log_odds_ratio"
+  )
+  expected <- summary(cumau_ci(design, odds, odds))$counts
+  expect_equal(expected$events, c(counts$events, 2 * counts$events))
+  for (looks in list(list(odds, doubled), rbind(cbind(look = 1, odds), cbind(look = 2, doubled)))) {
+    expect_equal(summary(cumau_ci(design, looks = looks))$counts, expected)
+  }
+  expect_null(summary(cumau_ci(design, odds, data.frame(odds)))$counts)
+})
+
+test_that("exponentiate and both spellings of the level work, or are refused, in every method", {
+  fit <- enrich_fit()
+  expect_identical(coef(fit, exponentiate = TRUE), exp(coef(fit)))
+  expect_identical(confint(fit, exponentiate = TRUE), exp(confint(fit)))
+  expect_identical(as.data.frame(fit, exponentiate = TRUE), tidy(fit, TRUE))
+  expect_identical(confint(fit, conf.level = 0.9), confint(enrich_fit(level = 0.9)))
+  expect_identical(tidy(fit, level = 0.9), tidy(enrich_fit(level = 0.9)))
+  expect_refusal(tidy(fit, level = 0.9, conf.level = 0.8), "not both")
+  expect_refusal(coef(fit, level = 0.9), "no argument `level`")
+  simulation <- simulate_trials(paper_design(), c(0, 0), 10)
+  calls <- c(
+    lapply(list(print, summary, glance, plot, point_estimates, cross_check), list, fit),
+    lapply(list(print, tidy, as.data.frame, plot), list, simulation),
+    lapply(list(summary(fit), fit$decision, paper_design(), rule_each(0)), function(x) list(print, x))
+  )
+  for (call in calls) {
+    for (given in list(list(exponentiate = TRUE), list(level = 0.9), list(conf.level = 0.9))) {
+      expect_refusal(do.call(call[[1L]], c(call[2L], given)), names(given))
+    }
+  }
+  expect_warning(tidy(fit, method = "ctost"), "ignores the argument `method`", class = "cumau_warning")
+})
+
+test_that("standard errors may be named as broom and emmeans name them", {
+  for (name in c("std.error", "SE")) {
+    stage <- stats::setNames(data.frame(odds)[1:3], c("subgroup", "estimate", name))
+    expect_identical(tidy(cumau_ci(design, stage, stage)), tidy(cumau_ci(design, odds, odds)))
+  }
+})
