@@ -5,19 +5,25 @@ makevars <- commandArgs(trailingOnly = TRUE)[[1L]]
 requirements <- read.dcf("DESCRIPTION", "SystemRequirements")[[1L]]
 minimum <- sub(".*rustc \\(>= ([0-9.]+)\\).*", "\\1", requirements)
 
-give_up <- function(problem) {
+get_rust <- c(
+  paste0("It needs cargo and rustc, version ", minimum, " or later."),
+  "  * Install Rust with rustup: see https://www.rust-lang.org/tools/install",
+  "  * If you have rustup already, run: rustup update stable"
+)
+
+give_up <- function(problem, advice = get_rust) {
   message(
     "\ncumau cannot be built: ",
     problem,
     ".\n",
-    "It needs cargo and rustc, version ",
-    minimum,
-    " or later.\n",
-    "  * Install Rust with rustup: see https://www.rust-lang.org/tools/install\n",
-    "  * If you have rustup already, run: rustup update stable\n",
+    paste0(advice, "\n"),
     "Then restart R and install cumau again.\n"
   )
   quit(status = 1L)
+}
+
+ask <- function(tool, arguments) {
+  try(suppressWarnings(system2(tool, arguments, stdout = TRUE)), silent = TRUE)
 }
 
 find_tool <- function(name) {
@@ -27,9 +33,8 @@ find_tool <- function(name) {
     give_up(paste(name, "is neither on the PATH nor in ~/.cargo/bin"))
   }
   path <- places[nzchar(places)][[1L]]
-  reply <- try(suppressWarnings(system2(path, "--version", stdout = TRUE)), silent = TRUE)
   pattern <- paste0("^", name, " ([0-9]+\\.[0-9]+\\.[0-9]+).*")
-  line <- grep(pattern, reply, value = TRUE)[1L]
+  line <- grep(pattern, ask(path, "--version"), value = TRUE)[1L]
   if (is.na(line)) {
     give_up(paste(path, "does not run"))
   }
@@ -40,22 +45,34 @@ find_tool <- function(name) {
   chartr("\\", "/", path)
 }
 
+# R on Windows links with Rtools, whereas rustup installs only the target for Microsoft's linker.
+find_windows_target <- function(rustc) {
+  arm <- R.version$arch == "aarch64"
+  target <- if (arm) "aarch64-pc-windows-gnullvm" else "x86_64-pc-windows-gnu"
+  folder <- ask(rustc, c("--print", "target-libdir", "--target", target))
+  if (length(list.files(folder, "^libstd-")) == 0L) {
+    give_up(
+      paste("Rust lacks the target", target),
+      paste("  * In a terminal, run: rustup target add", target)
+    )
+  }
+  target
+}
+
+cargo <- find_tool("cargo")
+rustc <- find_tool("rustc")
 # The release tarball brings its crates; a checkout lets cargo fetch them.
 vendored <- file.exists("src/rust/vendor.tar.xz")
 # Developers name a folder in which builds are kept; otherwise nothing is left behind.
 kept_target <- Sys.getenv("CUMAU_TARGET_DIR")
 
 settings <- c(
-  CARGO = find_tool("cargo"),
-  RUSTC = find_tool("rustc"),
+  CARGO = cargo,
+  RUSTC = rustc,
   CARGO_HOME = if (vendored) 'CARGO_HOME="$$PWD/rust/.cargo"' else "",
   CARGO_FLAGS = if (vendored) "--offline --config rust/vendor-config.toml" else "",
   TARGET_DIR = if (nzchar(kept_target)) kept_target else "rust/target",
-  WINDOWS_TARGET = switch(
-    R.version$arch,
-    aarch64 = "aarch64-pc-windows-gnullvm",
-    "x86_64-pc-windows-gnu"
-  )
+  WINDOWS_TARGET = if (endsWith(makevars, ".win")) find_windows_target(rustc)
 )
 text <- readLines(paste0(makevars, ".in"))
 for (name in names(settings)) {

@@ -23,18 +23,33 @@ run_lint() {
 }
 
 run_configure() {
-  copy_checkout "$scratch/no-rust"
+  local home="$scratch/no-rust"
+  copy_checkout "$home"
+  mkdir "$home/bin" "$home/std"
+  configure() {
+    (cd "$home" && HOME="$PWD" Rscript -e 'Sys.setenv(PATH = normalizePath("bin"))' \
+      -e 'source("tools/config.R")' "src/$1" 2>&1)
+  }
+  # Takes a Makevars file, the problem and the advice.
   expect_refusal() {
     local reply
-    reply=$(cd "$scratch/no-rust" && HOME="$PWD" Rscript -e 'Sys.setenv(PATH = normalizePath("bin"))' \
-      -e 'source("tools/config.R")' src/Makevars 2>&1) && return 1
-    grep "$1" <<<"$reply" && grep -q rustup <<<"$reply"
+    reply=$(configure "$1") && { echo "configure did not say: $2" >&2; return 1; }
+    grep "$2" <<<"$reply" && grep -q "$3" <<<"$reply" || { echo "$reply" >&2; return 1; }
   }
-  mkdir "$scratch/no-rust/bin"
-  expect_refusal "cargo is neither on the PATH"
-  printf '#!/bin/sh\necho cargo 1.63.0\n' >"$scratch/no-rust/bin/cargo"
-  chmod +x "$scratch/no-rust/bin/cargo"
-  expect_refusal "cargo 1.63.0 is too old"
+  # Makes a tool of the version given, which looks for any target's library in `std`.
+  fake() {
+    printf '#!/bin/sh\n[ "$1" = --version ] && echo %s %s || echo "$HOME/std"\n' "$@" >"$home/bin/$1"
+    chmod +x "$home/bin/$1"
+  }
+  expect_refusal Makevars "cargo is neither on the PATH" "Install Rust with rustup"
+  fake cargo 1.63.0
+  expect_refusal Makevars "cargo 1.63.0 is too old" "rustup update"
+  fake cargo 1.200.0
+  fake rustc 1.200.0
+  configure Makevars
+  expect_refusal Makevars.win "lacks the target" "rustup target add .*-pc-windows-gnu"
+  touch "$home/std/libstd-0.rlib"
+  configure Makevars.win
 }
 
 run_generated() {
