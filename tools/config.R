@@ -3,7 +3,7 @@
 
 makevars <- commandArgs(trailingOnly = TRUE)[[1L]]
 requirements <- read.dcf("DESCRIPTION", "SystemRequirements")[[1L]]
-minimum <- sub(".*rustc \\(>= ([0-9.]+)\\).*", "\\1", requirements)
+minimum <- sub(".*rustc\\s+>=\\s+([0-9.]+).*", "\\1", requirements)
 
 get_rust <- c(
   paste0("It needs cargo and rustc, version ", minimum, " or later."),
