@@ -12,6 +12,9 @@ trap 'rm -rf "$scratch"' EXIT
 
 step() { printf '\n== %s\n' "$*"; }
 
+# Shows a command's output only if it fails.
+quietly() { "$@" >"$scratch/quiet.log" 2>&1 || { cat "$scratch/quiet.log"; return 1; }; }
+
 llvm_version() { rustc -vV | sed -n 's/^LLVM version: \([0-9]*\).*/\1/p'; }
 
 in_rust() { (cd src/rust && "$@"); }
@@ -20,8 +23,7 @@ in_rust() { (cd src/rust && "$@"); }
 install_to_scratch() {
   mkdir -p "$scratch/library"
   export R_LIBS="$scratch/library${R_LIBS:+:$R_LIBS}"
-  R CMD INSTALL --clean --library="$scratch/library" "${1:-.}" >"$scratch/install.log" 2>&1 ||
-    { cat "$scratch/install.log"; return 1; }
+  quietly R CMD INSTALL --clean --library="$scratch/library" "${1:-.}"
 }
 
 run_sweep() { in_rust cargo run --quiet --release --package cumau-core --example sweep "$@"; }
@@ -32,6 +34,20 @@ copy_checkout() {
   git ls-files --cached --others --exclude-standard | while read -r file; do
     [ ! -e "$file" ] || echo "$file"
   done | tar -cf - -T - | tar -xf - -C "$1"
+}
+
+# Builds the release tarball in the folder given; further arguments go to R CMD build. It holds the
+# two files that rextendr::vendor_crates() writes, made without rextendr, which Debian lacks.
+build_tarball() {
+  copy_checkout "$scratch/vendored"
+  (
+    cd "$scratch/vendored/src/rust"
+    quietly sh -c 'cargo vendor --locked >vendor-config.toml'
+    tar -cf - vendor | xz -9 >vendor.tar.xz
+    rm -r vendor
+    cd "$1"
+    R CMD build "${@:2}" "$scratch/vendored"
+  )
 }
 
 # Runs R CMD check on a tarball, and fails on an error or a warning.

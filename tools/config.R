@@ -69,6 +69,8 @@ kept_target <- Sys.getenv("CUMAU_TARGET_DIR")
 settings <- c(
   CARGO = cargo,
   RUSTC = rustc,
+  # Cargo reads the `vendor` in vendor-config.toml from the folder above that file's, which is src.
+  UNPACK_CRATES = if (vendored) "xz -dc rust/vendor.tar.xz | tar xf -" else "",
   CARGO_HOME = if (vendored) 'CARGO_HOME="$$PWD/rust/.cargo"' else "",
   CARGO_FLAGS = if (vendored) "--offline --config rust/vendor-config.toml" else "",
   TARGET_DIR = if (nzchar(kept_target)) kept_target else "rust/target",

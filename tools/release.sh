@@ -11,14 +11,7 @@ step "The website's reference index"
 Rscript -e 'pkgdown::check_pkgdown()'
 
 step "Building $tarball"
-copy_checkout "$scratch/cumau"
-(
-  cd "$scratch/cumau/src/rust"
-  cargo vendor --locked --quiet vendor
-  tar -cf - vendor | xz -9 >vendor.tar.xz
-  rm -r vendor
-)
-(cd "$destination" && R CMD build "$scratch/cumau")
+build_tarball "$destination"
 size=$(wc -c <"$tarball")
 echo "It has $size bytes."
 [ "$size" -lt 5000000 ] || { echo "That is over CRAN's 5 MB." >&2; exit 1; }

@@ -12,9 +12,8 @@ apt_install() {
   echo "Installing with apt: $*"
   [ -n "${apt_updated:-}" ] || "${sudo[@]}" apt-get update -qq
   apt_updated=yes
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "$@" >"$scratch/apt.log" 2>&1 ||
-    { cat "$scratch/apt.log"; return 1; }
+  quietly "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "$@"
 }
 
 # Each entry is a command, and the Debian package that brings it.
