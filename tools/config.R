@@ -61,9 +61,12 @@ find_windows_target <- function(rustc) {
 
 cargo <- find_tool("cargo")
 rustc <- find_tool("rustc")
-# The release tarball brings its crates; a checkout lets cargo fetch them.
-vendored <- file.exists("src/rust/vendor.tar.xz")
-# Developers name a folder in which builds are kept; otherwise nothing is left behind.
+# devtools and rextendr set DEBUG. Their builds stay in src/rust/target, and rewrite the wrappers.
+development <- nzchar(Sys.getenv("DEBUG")) && file.exists("tools/generate.R")
+write_wrappers <- 'cd .. && "$(R_HOME)/bin$(R_ARCH_BIN)/Rscript" tools/generate.R wrappers'
+# The release tarball brings its crates; otherwise cargo fetches them.
+vendored <- !development && file.exists("src/rust/vendor.tar.xz")
+# The scripts in tools name a folder outside the checkout in which to keep their builds.
 kept_target <- Sys.getenv("CUMAU_TARGET_DIR")
 
 settings <- c(
@@ -74,6 +77,7 @@ settings <- c(
   CARGO_HOME = if (vendored) 'CARGO_HOME="$$PWD/rust/.cargo"' else "",
   CARGO_FLAGS = if (vendored) "--offline --config rust/vendor-config.toml" else "",
   TARGET_DIR = if (nzchar(kept_target)) kept_target else "rust/target",
+  LAST_STEP = if (development) write_wrappers else "rm -rf rust/target",
   WINDOWS_TARGET = if (endsWith(makevars, ".win")) find_windows_target(rustc)
 )
 text <- readLines(paste0(makevars, ".in"))

@@ -1,8 +1,9 @@
-# Rewrites generated files in the working directory, from the installed build. The arguments say
-# which: `code`, `readme` or both. Run it through tools/generate.sh.
+# Rewrites generated files in the working directory. The arguments say which. tools/generate.sh asks
+# for `code` and `readme`, which come from the installed package. A development build asks for
+# `wrappers` alone, which come from the library that it has just linked.
 
-write_wrappers <- function() {
-  library <- dyn.load(system.file("libs", paste0("cumau", .Platform$dynlib.ext), package = "cumau"))
+write_wrappers <- function(folder) {
+  library <- dyn.load(file.path(folder, paste0("cumau", .Platform$dynlib.ext)))
   wrappers <- .Call(getNativeSymbolInfo("wrap__make_cumau_wrappers", library), TRUE, "cumau")
   writeLines(
     con = "R/extendr-wrappers.R",
@@ -44,8 +45,11 @@ write_crate_credits <- function() {
 }
 
 parts <- commandArgs(trailingOnly = TRUE)
+if ("wrappers" %in% parts) {
+  write_wrappers("src")
+}
 if ("code" %in% parts) {
-  write_wrappers()
+  write_wrappers(system.file("libs", package = "cumau"))
   write_crate_credits()
   roxygen2::roxygenise(load_code = "installed")
 }
