@@ -39,17 +39,20 @@ run_on_workers <- function(scenarios, plan, nsim, threads, report) {
   batches <- split(scenarios, ceiling(seq_along(scenarios) * batch_count / length(scenarios)))
   futures <- list()
   collected <- list()
+  # After an interrupt or an error, this file tells the workers to give up. Unlike a signal, it
+  # works with any version of future, and the workers live on.
+  stop_file <- tempfile("cumau-stop-")
+  on.exit(if (length(collected) < length(batches)) file.create(stop_file))
   collect_next <- function() {
     i <- length(collected) + 1L
     collected[[i]] <<- future::value(futures[[i]])
     report(nsim * length(batches[[i]]))
   }
   for (batch in batches) {
-    globals <- list(arguments = list(batch, run_scenario, plan, nsim, threads))
     futures[[length(futures) + 1L]] <- future::future(
-      quote(do.call(lapply, arguments)),
+      quote(do.call(run, arguments)),
       substitute = FALSE,
-      globals = globals,
+      globals = list(run = run_batch, arguments = list(batch, plan, nsim, threads, stop_file)),
       packages = "cumau"
     )
     while (
@@ -63,4 +66,12 @@ run_on_workers <- function(scenarios, plan, nsim, threads, report) {
     collect_next()
   }
   unlist(collected, recursive = FALSE)
+}
+
+# A worker's share. It is NULL if the caller has stopped waiting for it.
+run_batch <- function(scenarios, plan, nsim, threads, stop_file) {
+  callCC(function(give_up) {
+    check <- function(trials) if (file.exists(stop_file)) give_up(NULL)
+    lapply(scenarios, run_scenario, plan, nsim, threads, check)
+  })
 }

@@ -15,7 +15,7 @@ test_that("forked children work after the parent has used threads", {
 })
 
 test_that("long calls can be interrupted", {
-  skip_on_os("windows")
+  skip_unless_interruptible()
   withr::local_options(cli.progress_show_after = 0)
   interrupt <- function(code) {
     system(paste("(sleep 1; kill -INT", Sys.getpid(), ")"), wait = FALSE)
