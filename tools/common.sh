@@ -6,6 +6,12 @@ cache="${XDG_CACHE_HOME:-$HOME/.cache}/cumau"
 export PATH="$PATH:$HOME/.cargo/bin"
 export CARGO_TARGET_DIR="$cache/cargo"
 export CUMAU_TARGET_DIR="$CARGO_TARGET_DIR"
+# It would make an install rewrite the wrappers: see tools/config.R.
+unset DEBUG
+
+tarball_name="cumau_$(sed -n 's/^Version: //p' DESCRIPTION).tar.gz"
+# The remote checks need CRAN, and the manual's usual typeface a very large part of TeX Live.
+offline_check=(_R_CHECK_CRAN_INCOMING_REMOTE_="${_R_CHECK_CRAN_INCOMING_REMOTE_:-false}" R_RD4PDF=times,hyper)
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -36,8 +42,8 @@ copy_checkout() {
   done | tar -cf - -T - | tar -xf - -C "$1"
 }
 
-# Builds the release tarball in the folder given; further arguments go to R CMD build. It holds the
-# two files that rextendr::vendor_crates() writes, made without rextendr, which Debian lacks.
+# Builds the release tarball in the folder given. It holds the two files that
+# rextendr::vendor_crates() writes, made without rextendr, which Debian lacks.
 build_tarball() {
   copy_checkout "$scratch/vendored"
   (
@@ -46,12 +52,17 @@ build_tarball() {
     tar -cf - vendor | xz -9 >vendor.tar.xz
     rm -r vendor
     cd "$1"
-    R CMD build "${@:2}" "$scratch/vendored"
+    R CMD build "$scratch/vendored"
   )
 }
 
-# Runs R CMD check on a tarball, and fails on an error or a warning.
+# Fails unless the R CMD check in the folder given ended without an error or a warning.
+check_passed() {
+  find "$1/cumau.Rcheck" -name '*.Rout.fail' -exec tail -n 60 {} +
+  grep '^Status:' "$1/cumau.Rcheck/00check.log" | grep -qvE 'ERROR|WARNING'
+}
+
 check_tarball() {
-  R CMD check --output="$scratch" "$@" || { tail -n 60 "$scratch"/cumau.Rcheck/tests/*.fail; return 1; }
-  ! grep -E '^Status:.*(ERROR|WARNING)' "$scratch/cumau.Rcheck/00check.log"
+  R CMD check --output="$scratch" "$@" || true
+  check_passed "$scratch"
 }

@@ -1,19 +1,25 @@
 # The R packages that are missing for a role of tools/setup.sh: `list` names them, and `install`
-# gets them from CRAN. DESCRIPTION says what each role needs.
+# gets them from CRAN. `all` names every package of the role that R does not come with.
+# DESCRIPTION says what each role needs; `check` is what R CMD check does.
 
 arguments <- commandArgs(trailingOnly = TRUE)
 role <- arguments[[1L]]
 fields <- c(
   "Imports",
-  if (role != "user") c("Suggests", paste0("Config/Needs/", union("dev", role)))
+  if (role != "user") "Suggests",
+  if (!role %in% c("user", "check")) paste0("Config/Needs/", union("dev", role))
 )
 needed <- trimws(sub("\\(.*", "", unlist(strsplit(read.dcf("DESCRIPTION", fields), ","))))
 # Users need ggplot2 for plot(), although the package works without it.
-needed <- union(needed, "ggplot2")
+needed <- union(needed[!is.na(needed)], "ggplot2")
 missing <- function() {
   needed[!nzchar(vapply(needed, function(name) system.file(package = name), ""))]
 }
 
+if (arguments[[2L]] == "all") {
+  cat(setdiff(needed, rownames(utils::installed.packages(.Library, priority = "base"))))
+  quit()
+}
 if (arguments[[2L]] == "list") {
   cat(missing())
   quit()

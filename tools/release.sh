@@ -5,7 +5,7 @@ destination=$(cd "${1:-.}" && pwd)
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh release
 checkout="$PWD"
-tarball="$destination/cumau_$(sed -n 's/^Version: //p' DESCRIPTION).tar.gz"
+tarball="$destination/$tarball_name"
 
 step "The website's reference index"
 Rscript -e 'pkgdown::check_pkgdown()'
@@ -43,6 +43,5 @@ try_install "from-git" \
   Rscript -e 'remotes::install_git(commandArgs(TRUE), dependencies = FALSE)' "file://$checkout"
 
 step "R CMD check --as-cran"
-# The remote checks need CRAN, and the manual's usual typeface a very large part of TeX Live.
-export _R_CHECK_CRAN_INCOMING_REMOTE_="${_R_CHECK_CRAN_INCOMING_REMOTE_:-false}" R_RD4PDF=times,hyper
+export "${offline_check[@]}"
 check_tarball --as-cran "$tarball"

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs whatever is missing to use cumau (`user`), work on it (`dev`), measure its line coverage
-# (`coverage`) or release it (`release`): Debian's packages where apt is there, and CRAN's elsewhere.
+# (`coverage`), try it on other systems (`platforms`) or release it (`release`): Debian's packages
+# where apt is there, and CRAN's elsewhere.
 source "$(dirname "$0")/common.sh"
 role="${1:-dev}"
 
@@ -23,6 +24,7 @@ programs=(Rscript:r-base-dev make:r-base-dev cc:r-base-dev)
   xz:xz-utils qpdf:qpdf tidy:tidy checkbashisms:devscripts
   pdflatex:texlive-latex-recommended pdflatex:texlive-fonts-recommended
 )
+[ "$role" != platforms ] || programs+=(xz:xz-utils debootstrap:debootstrap)
 
 if [ "$role" = coverage ]; then
   programs+=("llvm-cov-$(llvm_version):llvm-$(llvm_version)")
