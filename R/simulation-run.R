@@ -39,8 +39,8 @@ run_on_workers <- function(scenarios, plan, nsim, threads, report) {
   batches <- split(scenarios, ceiling(seq_along(scenarios) * batch_count / length(scenarios)))
   futures <- list()
   collected <- list()
-  # After an interrupt or an error, this file tells the workers to give up. Unlike a signal, it
-  # works with any version of future, and the workers live on.
+  # After an interrupt or an error, this file tells the workers that can see it to give up.
+  # Unlike future::cancel(), it works with any version of future, and needs no signal.
   stop_file <- tempfile("cumau-stop-")
   on.exit(if (length(collected) < length(batches)) file.create(stop_file))
   collect_next <- function() {

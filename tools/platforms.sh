@@ -10,19 +10,24 @@ bash tools/setup.sh platforms
 
 # Runs a command in the chroot at $root, in the unpacked tarball. The mounts end with the command,
 # so a chroot is safe to delete. The interrupt tests need SIGINT, which a background job ignores.
-inside() {
-  unshare --mount sh -ec '
+inside_online() {
+  unshare --mount ${cut_network:+--net} sh -ec '
+    [ -z "$0" ] || ip link set lo up
     mount --rbind /dev "$1/dev"
     mount -t proc proc "$1/proc"
     mount --bind "$2" "$1/mnt"
     root=$1; shift 2
     exec chroot "$root" env --ignore-environment --default-signal=INT --chdir=/mnt/cumau "$@"
-  ' - "$root" "$work" PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 TZ=UTC \
+  ' "${cut_network:-}" "$root" "$work" PATH=/usr/sbin:/usr/bin HOME=/root LANG=C.UTF-8 TZ=UTC \
     ${http_proxy:+"http_proxy=$http_proxy"} "$@"
 }
 
+# Only apt gets the network, as the tarball must need none.
+inside() { cut_network=yes inside_online "$@"; }
+
 install_inside() {
-  quietly inside DEBIAN_FRONTEND=noninteractive apt-get install -y --no-install-recommends "$@"
+  quietly inside_online DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y --no-install-recommends "$@"
 }
 
 # Sets $root to a chroot of the first suite, which may also take packages from the others.
@@ -45,7 +50,7 @@ use_chroot() {
   cp /etc/hosts /etc/resolv.conf "$root/etc"
   apt-config dump Acquire::Check-Valid-Until Acquire::http::Proxy >"$root/etc/apt/apt.conf.d/host"
   for suite in "$@"; do echo "deb $mirror $suite main"; done >"$root/etc/apt/sources.list"
-  quietly inside apt-get update
+  quietly inside_online apt-get update
 }
 
 use_oldest_chroot() {
@@ -76,12 +81,13 @@ test_inside() {
 
 run_newest() {
   use_chroot forky
-  install_inside r-base-dev rustc cargo qpdf tidy devscripts texlive-{latex,fonts}-recommended
+  install_inside r-base-dev rustc cargo qpdf tidy devscripts r-cran-v8 \
+    texlive-{latex,fonts}-recommended
   install_r_packages
   cp "$scratch/$tarball_name" "$work"
   # The tests run even if the check fails, so that one run shows every fault.
   local status=0
-  inside "${offline_check[@]}" _R_CHECK_FORCE_SUGGESTS_=false \
+  inside "${offline_check[@]}" _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_FORCE_SUGGESTS_=false \
     R CMD check --as-cran --output=/mnt "/mnt/$tarball_name" || true
   check_passed "$work" || status=1
   test_inside /mnt/cumau.Rcheck

@@ -24,7 +24,7 @@ programs=(Rscript:r-base-dev make:r-base-dev cc:r-base-dev)
   xz:xz-utils qpdf:qpdf tidy:tidy checkbashisms:devscripts
   pdflatex:texlive-latex-recommended pdflatex:texlive-fonts-recommended
 )
-[ "$role" != platforms ] || programs+=(xz:xz-utils debootstrap:debootstrap)
+[ "$role" != platforms ] || programs+=(xz:xz-utils debootstrap:debootstrap ip:iproute2)
 
 if [ "$role" = coverage ]; then
   programs+=("llvm-cov-$(llvm_version):llvm-$(llvm_version)")
