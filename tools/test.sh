@@ -26,6 +26,8 @@ run_configure() {
   local home="$scratch/no-rust"
   copy_checkout "$home"
   mkdir "$home/bin" "$home/std"
+  # R needs it to remove its temporary folder.
+  ln -s "$(command -v rm)" "$home/bin"
   configure() {
     (cd "$home" && HOME="$PWD" Rscript -e 'Sys.setenv(PATH = normalizePath("bin"))' \
       -e 'source("tools/config.R")' "src/$1" 2>&1)
