@@ -5,20 +5,13 @@ destination=$(cd "${1:-.}" && pwd)
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh release
 checkout="$PWD"
-tarball="$destination/cumau_$(sed -n 's/^Version: //p' DESCRIPTION).tar.gz"
+tarball="$destination/$tarball_name"
 
 step "The website's reference index"
 Rscript -e 'pkgdown::check_pkgdown()'
 
 step "Building $tarball"
-copy_checkout "$scratch/cumau"
-(
-  cd "$scratch/cumau/src/rust"
-  cargo vendor --locked --quiet vendor
-  tar -cf - vendor | xz -9 >vendor.tar.xz
-  rm -r vendor
-)
-(cd "$destination" && R CMD build "$scratch/cumau")
+build_tarball "$destination"
 size=$(wc -c <"$tarball")
 echo "It has $size bytes."
 [ "$size" -lt 5000000 ] || { echo "That is over CRAN's 5 MB." >&2; exit 1; }
@@ -50,6 +43,5 @@ try_install "from-git" \
   Rscript -e 'remotes::install_git(commandArgs(TRUE), dependencies = FALSE)' "file://$checkout"
 
 step "R CMD check --as-cran"
-# The remote checks need CRAN, and the manual's usual typeface a very large part of TeX Live.
-export _R_CHECK_CRAN_INCOMING_REMOTE_="${_R_CHECK_CRAN_INCOMING_REMOTE_:-false}" R_RD4PDF=times,hyper
+export "${offline_check[@]}"
 check_tarball --as-cran "$tarball"

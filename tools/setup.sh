@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Installs whatever is missing to use cumau (`user`), work on it (`dev`), measure its line coverage
-# (`coverage`) or release it (`release`): Debian's packages where apt is there, and CRAN's elsewhere.
+# (`coverage`), try it on other systems (`platforms`) or release it (`release`): Debian's packages
+# where apt is there, and CRAN's elsewhere.
 source "$(dirname "$0")/common.sh"
 role="${1:-dev}"
 
@@ -12,9 +13,8 @@ apt_install() {
   echo "Installing with apt: $*"
   [ -n "${apt_updated:-}" ] || "${sudo[@]}" apt-get update -qq
   apt_updated=yes
-  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -y -qq --no-install-recommends "$@" >"$scratch/apt.log" 2>&1 ||
-    { cat "$scratch/apt.log"; return 1; }
+  quietly "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -y -qq --no-install-recommends "$@"
 }
 
 # Each entry is a command, and the Debian package that brings it.
@@ -24,6 +24,7 @@ programs=(Rscript:r-base-dev make:r-base-dev cc:r-base-dev)
   xz:xz-utils qpdf:qpdf tidy:tidy checkbashisms:devscripts
   pdflatex:texlive-latex-recommended pdflatex:texlive-fonts-recommended
 )
+[ "$role" != platforms ] || programs+=(xz:xz-utils debootstrap:debootstrap ip:iproute2)
 
 if [ "$role" = coverage ]; then
   programs+=("llvm-cov-$(llvm_version):llvm-$(llvm_version)")
