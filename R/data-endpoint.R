@@ -83,7 +83,7 @@ endpoint_counts <- function(tables) {
   if (!is.null(tables$stage2)) {
     arm <- paste(name_key(counts$subgroup), seq_len(nrow(counts)) %% 2L)
     totals <- c("patients", "events")
-    counts[totals] <- lapply(counts[totals], stats::ave, arm, FUN = cumsum)
+    counts[totals] <- lapply(counts[totals], function(x) stats::ave(x, arm, FUN = cumsum))
   }
   counts
 }

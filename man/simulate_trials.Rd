@@ -41,7 +41,8 @@ Names, if there are any, must be those of the subgroups.}
 and p-values alike. Bonferroni guarantees simultaneous coverage. Sidak does not, since these
 intervals are dependent.}
 
-\item{seed}{A seed for this call alone, which leaves your random stream as it was.}
+\item{seed}{A seed for this call alone, which leaves your random stream as it was and means the
+same under any \code{\link[=RNGkind]{RNGkind()}}.}
 
 \item{threads}{The number of threads. It never changes a result.}
 
@@ -71,7 +72,8 @@ Carlo standard error.
 }
 
 Its \verb{$looks} gives the \code{probability} of ending at each \code{look} in each \code{scenario}, and
-\verb{$patients} each scenario's expected number of patients. Trials have no overrun.
+\verb{$patients} each scenario's expected number of patients. Trials have no overrun. In R Markdown or
+Quarto, a simulation renders as headings and tables.
 }
 \description{
 Draws each subgroup's stage-wise estimates from their normal laws, with the design's standard
@@ -81,7 +83,8 @@ errors, and analyses every trial by the same code as \code{\link[=cumau_ci]{cuma
 Results follow \code{\link[=set.seed]{set.seed()}}, and depend neither on the number of threads nor on where the
 scenarios run. Several scenarios are spread over your \code{\link[future:plan]{future::plan()}} if you have set one;
 each worker needs \code{cumau} installed, and uses \code{threads} threads. Long runs show a progress bar
-and can be interrupted. Memory does not grow with \code{nsim}.
+and can be interrupted. That stops the workers on this machine too; those on others finish their
+batch. Memory does not grow with \code{nsim}.
 }
 \examples{
 design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)

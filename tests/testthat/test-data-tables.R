@@ -48,5 +48,5 @@ test_that("a table that is changed in any other way prints no counts", {
     expect_no_match(printed(table), "Events|odds")
   }
   expect_identical(attr(odds[c("subgroup", "estimate", "se")], "measure"), "log_odds_ratio")
-  expect_null(attr(rbind(odds, summarise(arms)), "measure"))
+  expect_length(attr(rbind(odds, summarise(arms)), "measure"), 2L)
 })

@@ -8,7 +8,12 @@ test_that("with one subgroup and no selection, every method equals confint(lm())
   expected <- stats::confint(stats::lm(score ~ arm + age, patients), "armdrug")
   for (conditioning in c("stagewise", "cumulative")) {
     methods <- c("cumau", "ctost", "hybrid", "naive")
-    fit <- expect_silent(cumau_ci(design, looks = looks, method = methods, conditioning = conditioning))
+    fit <- expect_silent(cumau_ci(
+      design,
+      looks = looks,
+      method = methods,
+      conditioning = conditioning
+    ))
     expect_close(tidy(fit)[4:5], rep(expected, each = 4L))
   }
 })
@@ -21,7 +26,9 @@ test_that("small arms lead to look_estimates(), which then gives no such advice"
   })
   fit <- function(...) cumau_ci(design, ..., population = "lobar")
   expect_message(fit(stages[[1L]], stages[[2L]]), "look_estimates", class = "cumau_message")
-  expect_silent(fit(looks = look_estimates(score ~ arm, patients, "group", "look", control = "placebo")))
+  expect_silent(fit(
+    looks = look_estimates(score ~ arm, patients, "group", "look", control = "placebo")
+  ))
 })
 
 test_that("follow-up after a drop is overrun, as the error says", {
@@ -57,8 +64,16 @@ test_that("ENRICH entered in rpact gives Table 1, up to the t adjustment", {
     rpact::getDataset(S1 = subset_of(c(0.113, 0.155)), R = subset_of(c(0.013, -0.064)))
   )
   design <- enrichment_design(c(S1 = 0.5, R = 0.5), rule_futility(0.025))
-  paper <- c(c(-79, -78, -24, -28, -25, 12, -200, -198, -128), c(131, 132, 138, 240, 240, 242, 93, 94, 102))
-  expect_close(tidy(cumau_ci(design, looks = looks))[4:5], paper / 1000, 0.002)
-  looks$df <- NULL
-  expect_close(tidy(cumau_ci(design, looks = looks))[4:5], paper / 1000, 0.0012)
+  paper <- c(
+    c(-79, -78, -24, -28, -25, 12, -200, -198, -128),
+    c(131, 132, 138, 240, 240, 242, 93, 94, 102)
+  )
+  known_variance <- function(...) tidy(cumau_ci(design, looks = looks[names(looks) != "df"], ...))
+  expect_close(known_variance()[4:5], paper / 1000, 0.001)
+  # The subgroups' rows, each with 150 patients.
+  level <- 2 * pnorm(stats::qt(0.975, 148)) - 1
+  expect_close(
+    tidy(cumau_ci(design, looks = looks))[4:9, 4:5],
+    known_variance(level = level)[4:9, 4:5]
+  )
 })

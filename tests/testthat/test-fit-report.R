@@ -14,7 +14,15 @@ test_that("reports render as headings and tables, in which users' names stay tex
     fit = cumau_ci(design, c(2, 2), c(1, 1)),
     simulation = simulate_trials(design, c(1, 0), 100, seed = 1)
   ))
-  lines <- c("---", "title: Report", "---", "```{r, echo = FALSE}", "summary(fit)", "simulation", "```")
+  lines <- c(
+    "---",
+    "title: Report",
+    "---",
+    "```{r, echo = FALSE}",
+    "summary(fit)",
+    "simulation",
+    "```"
+  )
   folder <- withr::local_tempdir()
   for (format in c("html_fragment", "word_document")) {
     # Pandoc's own view of the finished document.
@@ -23,12 +31,32 @@ test_that("reports render as headings and tables, in which users' names stay tex
     elements <- unlist(strsplit(readLines(tree), "[^A-Za-z]+"))
     expect_identical(sum(elements == "Table"), 7L)
     expect_identical(sum(elements == "Header"), 9L)
-    markup <- c("Emph", "Strong", "Math", "Code", "CodeBlock", "Link", "Cite", "Subscript", "RawInline")
+    markup <- c(
+      "Emph",
+      "Strong",
+      "Math",
+      "Code",
+      "CodeBlock",
+      "Link",
+      "Cite",
+      "Subscript",
+      "RawInline"
+    )
     expect_identical(intersect(elements, markup), character())
   }
   plain <- file.path(folder, "plain.txt")
-  rmarkdown::pandoc_convert(file.path(folder, "report.docx"), "plain", output = plain, options = "--wrap=none")
-  expect_match(readLines(plain), paste0(names[[1L]], " = 1, ", names[[2L]], " = 0"), fixed = TRUE, all = FALSE)
+  rmarkdown::pandoc_convert(
+    file.path(folder, "report.docx"),
+    "plain",
+    output = plain,
+    options = "--wrap=none"
+  )
+  expect_match(
+    readLines(plain),
+    paste0(names[[1L]], " = 1, ", names[[2L]], " = 0"),
+    fixed = TRUE,
+    all = FALSE
+  )
 })
 
 test_that("the report template renders", {
@@ -37,7 +65,14 @@ test_that("the report template renders", {
   folder <- withr::local_tempdir()
   skeleton <- system.file("rmarkdown/templates/estimation/skeleton/skeleton.Rmd", package = "cumau")
   page <- readLines(render_in(folder, readLines(skeleton), "html_fragment"))
-  for (text in c("Rules as planned", "Analysed", "Events / patients", "Bias", "Assumptions", "base R")) {
+  for (text in c(
+    "Rules as planned",
+    "Analysed",
+    "Events / patients",
+    "Bias",
+    "Assumptions",
+    "base R"
+  )) {
     expect_match(page, text, fixed = TRUE, all = FALSE)
   }
 })

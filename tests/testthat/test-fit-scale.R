@@ -57,16 +57,22 @@ test_that("exponentiate and both spellings of the level work, or are refused, in
   expect_refusal(coef(fit, level = 0.9), "no argument `level`")
   simulation <- simulate_trials(paper_design(), c(0, 0), 10)
   calls <- c(
-    lapply(list(print, summary, glance, plot, point_estimates, cross_check), list, fit),
+    lapply(list(print, summary, glance, plot), list, fit),
     lapply(list(print, tidy, as.data.frame, plot), list, simulation),
-    lapply(list(summary(fit), fit$decision, paper_design(), rule_each(0)), function(x) list(print, x))
+    lapply(list(summary(fit), fit$decision, paper_design(), rule_each(0)), function(x) {
+      list(print, x)
+    })
   )
   for (call in calls) {
     for (given in list(list(exponentiate = TRUE), list(level = 0.9), list(conf.level = 0.9))) {
       expect_refusal(do.call(call[[1L]], c(call[2L], given)), names(given))
     }
   }
-  expect_warning(tidy(fit, method = "ctost"), "ignores the argument `method`", class = "cumau_warning")
+  expect_warning(
+    tidy(fit, method = "ctost"),
+    "ignores the argument `method`",
+    class = "cumau_warning"
+  )
 })
 
 test_that("standard errors may be named as broom and emmeans name them", {

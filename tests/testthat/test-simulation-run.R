@@ -27,16 +27,21 @@ test_that("an interrupt stops the workers, which then serve the next call", {
   ends <- withr::local_tempfile()
   parallel::clusterCall(workers, options, test.ends = ends)
   parallel::clusterCall(workers[2L], options, test.caller = Sys.getpid())
-  parallel::clusterEvalQ(workers, trace(
-    "run_scenario",
-    where = cumau::simulate_trials,
-    print = FALSE,
-    tracer = quote(if (nsim > 100 && !is.null(getOption("test.caller"))) {
-      Sys.sleep(1)
-      tools::pskill(getOption("test.caller"), tools::SIGINT)
-    }),
-    exit = quote(write(!is.null(returnValue()), getOption("test.ends"), append = TRUE))
-  ))
+  parallel::clusterEvalQ(
+    workers,
+    trace(
+      "run_scenario",
+      where = cumau::simulate_trials,
+      print = FALSE,
+      tracer = quote(
+        if (nsim > 100 && !is.null(getOption("test.caller"))) {
+          Sys.sleep(1)
+          tools::pskill(getOption("test.caller"), tools::SIGINT)
+        }
+      ),
+      exit = quote(write(!is.null(returnValue()), getOption("test.ends"), append = TRUE))
+    )
+  )
 
   # This would run for most of a minute.
   outcome <- tryCatch(simulate(1e7), interrupt = function(signal) "interrupted")
