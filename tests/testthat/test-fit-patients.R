@@ -68,12 +68,17 @@ test_that("ENRICH entered in rpact gives Table 1, up to the t adjustment", {
     c(-79, -78, -24, -28, -25, 12, -200, -198, -128),
     c(131, 132, 138, 240, 240, 242, 93, 94, 102)
   )
-  known_variance <- function(...) tidy(cumau_ci(design, looks = looks[names(looks) != "df"], ...))
-  expect_close(known_variance()[4:5], paper / 1000, 0.001)
-  # The subgroups' rows, each with 150 patients.
-  level <- 2 * pnorm(stats::qt(0.975, 148)) - 1
-  expect_close(
-    tidy(cumau_ci(design, looks = looks))[4:9, 4:5],
-    known_variance(level = level)[4:9, 4:5]
+  results <- tidy(cumau_ci(design, looks = looks))
+  # Beside Table 1's own rounding, the t quantile moves a limit by up to 1% of the widest interval.
+  expect_close(results[4:5], paper / 1000, 0.001 + 0.003)
+
+  # For a subgroup, that is exactly the known-variance result with the variance of all 150 patients.
+  squares <- 146 * 0.36^2 + 50 * 25 / 75 * c(0.113 - 0.155, 0.013 + 0.064)^2
+  known <- cumau_ci(
+    enrichment_design(c(0.5, 0.5), rule_futility(0.025), 200, 100, sqrt(squares / 148)),
+    c(0.113, 0.013),
+    c(0.155, -0.064),
+    level = 2 * pnorm(stats::qt(0.975, 148)) - 1
   )
+  expect_close(results[4:9, 4:5], tidy(known)[4:9, 4:5])
 })
