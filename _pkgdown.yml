@@ -5,7 +5,7 @@ reference:
   - title: Design a trial
     contents: [enrichment_design, rules, rule_cases, plot.cumau_design]
   - title: Prepare the data
-    contents: [stage_estimates, summary_estimates]
+    contents: [look_estimates, stage_estimates, summary_estimates, rpact_estimates]
   - title: Analyse a trial
     contents: [interim_decision, cumau_ci, tidy.cumau_fit, summary.cumau_fit, plot.cumau_fit,
                point_estimates, cross_check]
@@ -17,4 +17,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [enrich, real-trials, simulation, methods]
+    contents: [enrich, several-looks, real-trials, populations, simulation, methods]

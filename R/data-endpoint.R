@@ -12,6 +12,12 @@ given_tables <- function(stage1, stage2 = NULL, final = NULL, looks = NULL, arg 
 }
 
 read_endpoint <- function(tables = list(), measure = NULL) {
+  if (!is.null(attr(tables$stage2, "original")[["look"]])) {
+    abort_cumau(
+      "{.arg stage2} is for stage 2 alone, but this table of looks is cumulative.",
+      i = "Give the whole table as {.arg looks}."
+    )
+  }
   remembered_by <- function(name) lapply(tables, attr, name, exact = TRUE)
   given <- if (!is.null(measure)) list(measure = check_choice(measure, "measure", names(measures)))
   found <- c(given, remembered_by("measure"))
@@ -86,6 +92,35 @@ endpoint_counts <- function(tables) {
     counts[totals] <- lapply(counts[totals], function(x) stats::ave(x, arm, FUN = cumsum))
   }
   counts
+}
+
+# An estimate that changes without more patients is probably from one stage alone. Only a time to an
+# event learns more from the same ones.
+check_cumulative <- function(endpoint, looks, subgroups) {
+  counts <- endpoint$counts
+  if (is.null(counts) || identical(endpoint$measure, "log_hazard_ratio")) {
+    return()
+  }
+  position <- count_positions(counts, subgroups)
+  patients_at <- function(look, subgroup) {
+    sum(counts$patients[counts$look == look & position == subgroup])
+  }
+  for (subgroup in seq_along(subgroups)) {
+    new <- which(look_matrix(looks, "is_new")[subgroup, ])
+    suspect <- new[-1L][diff(vapply(new, patients_at, 0, subgroup)) <= 0]
+    if (length(suspect) == 0L) {
+      next
+    }
+    warn_cumau(
+      "At look {suspect[[1L]]}, {.val {subgroups[[subgroup]]}} has a new estimate but no more
+       patients than before.",
+      i = "The estimates must be cumulative: from all of a subgroup's patients so far."
+    )
+  }
+}
+
+count_positions <- function(counts, subgroups) {
+  vapply(counts$subgroup, match_subgroups, 0L, subgroups, "looks", USE.NAMES = FALSE)
 }
 
 # Below this, weighting the stages by their own variances costs half a point of coverage or more.

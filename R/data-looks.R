@@ -33,8 +33,14 @@ look_readers <- function(looks, arg, subgroups) {
       looks
     )
   }
-  lapply(seq_len(count), function(look) {
-    function(enrolled) c(read(look, enrolled), source = paste0("`", arg, "` at look ", look))
+  # A table may have blank rows for looks that are yet to come.
+  is_blank <- function(look) {
+    is_table <- is.data.frame(looks) || is.data.frame(looks[[look]])
+    all(is.na(if (is_table) read(look, NULL)$estimate else looks[[look]]))
+  }
+  lapply(seq_len(Position(Negate(is_blank), seq_len(count), TRUE, 1L)), function(look) {
+    source <- paste0("`", arg, "` at look ", look)
+    function(enrolled) c(read(look, enrolled), source = source, took_place = TRUE)
   })
 }
 

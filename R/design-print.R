@@ -69,6 +69,7 @@ look_rule_blocks <- function(design, look, title) {
   }
   condition <- c("TRUE", cases$condition)[numbers + 1L]
   opening <- ifelse(condition == "TRUE", "otherwise", paste0("if ", condition, ","))
+  opening[[1L]] <- sub("^otherwise$", "always", opening[[1L]])
   action <- format_actions(case_decisions(cases, numbers), design)
   c(
     paragraphs(paste(title, rule_in_words(rule, design$benefit))),

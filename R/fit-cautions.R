@@ -2,10 +2,33 @@
 
 # Warns of estimates that came close to changing a decision, with no later data to soften that.
 check_edges <- function(laws, fit) {
-  if (!any(fit$analysis$method %in% conditional_methods)) {
-    return()
+  if (any(fit$analysis$method %in% conditional_methods)) {
+    check_conditional_edges(laws, fit$targets$population)
   }
-  populations <- fit$targets$population
+  if ("hybrid" %in% fit$analysis$method) {
+    check_hybrid_edges(laws, fit$results[fit$results$method == "hybrid", ])
+  }
+}
+
+check_hybrid_edges <- function(laws, results) {
+  is_aside <- laws$estimate < results$conf.low | laws$estimate > results$conf.high
+  if (any(laws$edge < 0.5 & is_aside)) {
+    warn_cumau(
+      "The estimate for {.val {results$population[laws$edge < 0.5 & is_aside]}} is so near the edge
+       of its window that the hybrid interval has shrunk away from it.",
+      i = "That happens in few trials, so the hybrid promise holds. But such an interval is short
+           because of the close decision, and is no evidence that the effect lies there."
+    )
+  }
+  if (any(laws$edge == 0)) {
+    warn_cumau(
+      "The estimate for {.val {results$population[laws$edge == 0]}} is exactly on the edge of its
+       window, so the hybrid interval is as wide as it can be, and has no estimate."
+    )
+  }
+}
+
+check_conditional_edges <- function(laws, populations) {
   if (any(laws$on_edge)) {
     warn_on_edge(describe(populations[laws$on_edge]))
   }
@@ -14,8 +37,8 @@ check_edges <- function(laws, fit) {
     warn_cumau(
       "The estimate for {.val {near}} is near the edge of its window: a slightly different value
        would have changed a decision.",
-      i = "With no later data, the conditional results are valid, but can be very wide and far from
-           the data.",
+      i = "With no later data to soften that, the conditional results are valid, but can be very
+           wide and far from the data.",
       i = "The remedies are {.code overrun = TRUE}, if more data came from patients already
            enrolled, and {.code method = \"hybrid\"}."
     )
@@ -60,7 +83,7 @@ note_on_later_data <- function(fit) {
   z <- qnorm(1 - adjusted_alpha(fit$analysis, length(fit$targets$population)) / 2)
   ratio <- max((results$conf.high - results$conf.low) / (2 * z * se))
   paste0(
-    "No data on ",
+    "No new information on ",
     toString(lone),
     " followed the last decision. Conditional results can then be very wide and far from the ",
     "data, above all when a decision was a close one",

@@ -19,7 +19,7 @@ admit_report <- function(report, course, look, overrun) {
   if (any(is_surplus) && (!overrun || look > latest$look + 1L)) {
     abort_surplus_data(report, subgroups[is_surplus], course, look)
   }
-  if (any(report$is_new | report$is_reported & is_enrolled)) report
+  if (any(report$is_new | is_enrolled & (report$is_reported | isTRUE(report$took_place)))) report
 }
 
 check_first_report <- function(report, subgroups) {
@@ -59,9 +59,10 @@ abort_surplus_data <- function(report, surplus, course, look) {
       latest,
       "{report$source} has data, but the trial can have none after look {latest$look + 1L}.",
       i = if (goes_on(latest)) {
-        "That look is the final analysis, and must come with all those before it."
+        "That look is the final analysis."
       } else {
-        "Overrun after an early end is one more look: give only its last estimates."
+        "Overrun after an early end is one more look. Give only its last estimates, as look
+         {latest$look + 1L}; with calendar cuts, leave out those in between."
       }
     )
   }
@@ -76,13 +77,13 @@ abort_surplus_data <- function(report, surplus, course, look) {
   )
 }
 
-# Refuses data that end while a rule says to continue. An unfinished trial may end at any look.
-check_continued <- function(course, readers, is_finished) {
+# Refuses data that end while a rule says to continue.
+check_continued <- function(course, readers) {
   is_reported <- look_matrix(course$looks, "is_reported")
   for (interim in Filter(goes_on, course$interims)) {
     later <- is_reported[interim$members, -seq_len(interim$look), drop = FALSE]
     absent <- interim$members[rowSums(later) == 0L]
-    if (length(absent) > 0L && (is_finished || ncol(later) > 0L)) {
+    if (length(absent) > 0L) {
       abort_absent(course, interim, absent, source_of(interim$look + 1L, readers, interim$members))
     }
   }
@@ -118,54 +119,4 @@ abort_contradiction <- function(course, decision, ..., envir = parent.frame()) {
       reason_text = format_reason(decision, course$design)
     )
   )
-}
-
-# Tells of enrolled subgroups whose information did not grow, and refuses a final analysis at
-# which none did.
-check_growth <- function(course) {
-  for (interim in course$interims) {
-    look <- interim$look + 1L
-    if (look > length(course$looks) || !goes_on(interim)) {
-      break
-    }
-    stalled <- interim$members[course$looks[[look]]$stage_se[interim$members] == Inf]
-    if (length(stalled) == length(interim$members) && look > interim_count(course$design)) {
-      abort_no_growth(course, stalled, look, course$looks[[look]])
-    }
-    if (length(stalled) > 0L) {
-      inform_cumau(
-        "The information on {.val {subgroup_names(course$design)[stalled]}} did not grow at look
-         {look}.",
-        i = "That look adds no information for populations that hold
-             {cli::qty(length(stalled))}{?this subgroup/these subgroups}."
-      )
-      warn_if_abandoned(course, interim, stalled)
-    }
-  }
-}
-
-abort_no_growth <- function(course, stalled, look, final) {
-  abort_cumau(
-    "The information on {.val {subgroup_names(course$design)[stalled]}} did not grow after look
-     {look - 1L}, though the rule said to continue.",
-    x = "The standard error is {describe(final$best_se[stalled])} before, and
-         {describe(final$model_se[stalled])} in {final$source}.",
-    i = "The estimates must be cumulative. With one interim look, those from stage 2 alone go in
-         {.arg stage2}."
-  )
-}
-
-# A subgroup whose values are only ever repeated may in fact have been dropped.
-warn_if_abandoned <- function(course, interim, stalled) {
-  is_new <- look_matrix(course$looks, "is_new")[stalled, , drop = FALSE]
-  is_abandoned <- is_new[, interim$look] &
-    rowSums(is_new[, -seq_len(interim$look), drop = FALSE]) == 0L
-  if (any(is_abandoned)) {
-    warn_cumau(
-      "The rule continued with {.val {subgroup_names(course$design)[stalled[is_abandoned]]}} at
-       look {interim$look}, but no new data followed.",
-      i = "If enrolment stopped there, the trial did not follow this rule, and the intervals are
-           wrong."
-    )
-  }
 }

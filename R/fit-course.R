@@ -5,6 +5,7 @@
 # * `is_reported`: whether the look gave any, and `is_new`: whether they were not just repeated;
 # * `stage_estimate`, `stage_se`: the independent increment, missing and infinite if there is none;
 # * `best_estimate`, `best_se`: the cumulative values when the information last grew.
+# It also has its `source` for messages, and whether it was given as an increment.
 
 # Reads each look in the light of the decision before it. With `interims`, the decisions were
 # made on other data.
@@ -89,7 +90,7 @@ accrue <- function(report, before) {
     estimate = update("estimate", report$is_new),
     se = update("se", report$is_new),
     model_se = update("model_se", report$is_new),
-    df = update("df", report$is_new),
+    df = update("df", report$is_new & !is.na(report$df)),
     is_reported = report$is_reported,
     is_new = report$is_new,
     stage_estimate = replace(stage$estimate, !grew, NA),

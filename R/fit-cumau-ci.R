@@ -21,7 +21,9 @@
 #' `"hybrid"` (Andrews, Kitagawa and McCloskey, 2024) is for early ends. It also conditions on the
 #' estimate lying within `qnorm(1 - alpha / (20 * M))` standard errors of the effect, where `M`
 #' counts the decision sequences that the design's cases list. So it is never very wide. Its
-#' promise is not conditional: at most `alpha` of all trials report one that misses.
+#' promise is not conditional: at most `alpha` of all trials report one that misses. Within a
+#' few hundredths of a standard error of a boundary it shrinks to one side of the estimate, and a
+#' warning says so.
 #'
 #' @section Populations without later data:
 #' After an early success, or for a dropped subgroup, no data follow the last decision. Conditional
@@ -44,9 +46,12 @@
 #' interim looks. It gives any population or contrast. With one interim look it is the best choice;
 #' with several it is often wider than `"stagewise"`. A population that mixes continued and dropped
 #' subgroups is wide when the dropped ones weigh much in it and were nearly kept, as nothing later
-#' makes up for what the decision used of their data. The decisions may depend on at most two
-#' combinations of the subgroups that gained data after the last interim look. That always holds
-#' with two subgroups, and without overrun for every built-in rule but [rule_each()].
+#' makes up for what the decision used of their data. Only overrun that comes after the last interim
+#' look does that.
+#'
+#' With `"cumulative"`, the decisions may depend on at most two combinations of the subgroups that
+#' gained data after the last interim look. That always holds with two subgroups, and without
+#' overrun for every built-in rule but [rule_each()].
 #'
 #' @section The table of looks:
 #' | Column | Holds |
@@ -59,8 +64,9 @@
 #' | `df` | optional: degrees of freedom |
 #'
 #' A subgroup without new data is left out, `NA`, or repeated unchanged. One that the rule continued
-#' must appear at some later look. If a standard error fails to shrink, the look adds no
-#' information for populations that hold that subgroup, and a message says so.
+#' must appear at some later look. Without `se`, its estimate counts as new even if it is the same.
+#' If a standard error fails to shrink, the look adds no information for populations that hold that
+#' subgroup, and a message says so.
 #'
 #' With `df`, every method works at the normal level whose quantile is the t quantile, with
 #' Satterthwaite's degrees of freedom for the population at the last look. P-values agree with
@@ -186,12 +192,12 @@ cumau_ci <- function(
 
   fit <- new_fit(trial, weights, analysis, !is.null(population), engine)
   laws <- needed_laws(fit)
+  fit$results <- fit_results(fit, laws)
   if (!is.null(laws)) {
     check_edges(laws, fit)
     tell_lost_information(laws, fit)
     tell_of_small_arms(fit$endpoint, fit$looks)
   }
-  fit$results <- fit_results(fit, laws)
   fit
 }
 
@@ -225,7 +231,8 @@ derive_targets <- function(weights, looks, analysis) {
     shares <- (weights[, i] * last$model_se / naive[["se"]])^2
     df <- 1 / sum(shares^2 / last$df, na.rm = TRUE)
     # Given `stage2`, the paper's naive estimate pools the population's two stages.
-    if (last$is_increment && analysis$conditioning == "stagewise") {
+    is_unsplit <- length(unique(last$is_new[weights[, i] != 0])) == 1L
+    if (last$is_increment && is_unsplit && analysis$conditioning == "stagewise") {
       naive <- last_look(running_estimates(weights[, i], looks))
     }
     c(naive[["estimate"]], naive[["se"]], df)

@@ -22,12 +22,14 @@ interim_decision <- function(design, stage1 = NULL, ..., looks = NULL, overrun =
   design <- check_design(design)
   overrun <- check_flag(overrun, "overrun")
   readers <- trial_readers(design, stage1, looks = looks)
-  decide_so_far(design, readers, overrun, given_tables(stage1, looks = looks), uses_se(design))
+  tables <- given_tables(stage1, looks = looks)
+  decision <- decide_so_far(design, readers, overrun, tables, uses_se(design))
+  warn_of_abandoned(decision)
+  decision
 }
 
 decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE) {
   course <- follow_trial(design, readers, overrun, needs_se)
-  check_continued(course, readers, is_finished = FALSE)
   new_decision(course, read_endpoint(tables))
 }
 

@@ -57,6 +57,9 @@ result_notes <- function(fit) {
     },
     if (any(methods %in% law_methods)) notes_on_law(fit),
     if (any(fit$targets$df < Inf)) "Limits and p-values allow for the degrees of freedom.",
+    if (is_ratio(fit$endpoint) && any(fit$targets$weights < 0)) {
+      "A contrast is of log ratios, so a difference of subgroups shows as a ratio of their ratios."
+    },
     note_on_later_data(fit),
     if (length(fit$selected) == 0L && !any(methods %in% law_methods)) {
       "For conditional results after a stop, name a `population`."

@@ -56,7 +56,7 @@ patient_blocks <- function(fit) {
   }
   design <- fit$decision$design
   counts <- counts[counts$look <= length(fit$looks), ]
-  position <- vapply(counts$subgroup, match_subgroups, 0L, subgroup_names(design), "looks")
+  position <- count_positions(counts, subgroup_names(design))
   is_used <- look_matrix(fit$looks, "is_new")[cbind(position, counts$look)]
   # A dropped subgroup's patients stay in the trial.
   analysed_by <- function(look) {
@@ -67,9 +67,8 @@ patient_blocks <- function(fit) {
   is_resized <- !is.na(fit$decisions$size)
   stages <- replace(design$stage_sizes, which(is_resized) + 1L, fit$decisions$size[is_resized])
   planned <- replace(cumsum(stages)[looks], vapply(looks, look_role, "", fit) == "overrun", NA)
-  counts <- counts[is_used, ]
-  counts <- counts[order(counts$look), ]
-  by_arm <- arm_count_columns(counts, fit$endpoint$arms)
+  shown <- intersect(order(counts$look, position), which(is_used))
+  by_arm <- arm_count_columns(counts[shown, ], fit$endpoint$arms)
   c(
     heading("Patients"),
     table_block(list(
@@ -144,6 +143,6 @@ assumptions <- function(fit) {
     ),
     "The subgroups are disjoint, and their estimates are normal with independent increments.",
     "Stage sizes, and any overrun, depend on the estimates only through the decisions.",
-    "Coverage is exact with known variances, and asymptotic with estimated ones."
+    "Coverage is exact with known variances, and approximate with estimated ones."
   )
 }

@@ -6,8 +6,9 @@ read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, c
   correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
   seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun)
   course <- follow_trial(design, readers, overrun, interims = seen$interims)
-  check_continued(course, readers, is_finished = TRUE)
+  check_continued(course, readers)
   check_growth(course)
+  check_cumulative(endpoint, course$looks, subgroup_names(design))
   list(
     course = course,
     endpoint = endpoint,
@@ -29,6 +30,13 @@ follow_selected_on <- function(design, selected_on, overrun) {
 se_ratios <- function(seen, course) {
   interims <- seq_along(course$interims)
   check_same_looks(seen$looks[interims], course$looks[interims], subgroup_names(course$design))
+  planned <- if (has_planned_se(course$design, 1L)) planned_se(course$design, 1L)
+  if (identical(seen$looks[[1L]]$se, planned) && identical(course$looks[[1L]]$se, planned)) {
+    inform_cumau(
+      "Both endpoints take their standard errors from the design's {.arg sigma}.",
+      i = "Unless that is right for both, give one of them as a data frame with {.field se}."
+    )
+  }
   look_matrix(seen$looks[interims], "best_se") / look_matrix(course$looks[interims], "best_se")
 }
 
@@ -49,7 +57,9 @@ check_correlation <- function(correlation, selected_on, subgroups) {
     abort_argument("correlation", "from -1 to 1", correlation)
   }
   # One name that is a subgroup's would leave the others' correlation unsaid.
-  if (length(correlation) == 1L && !isTRUE(names(correlation) %in% subgroups)) {
+  if (
+    length(correlation) == 1L && !any(name_key(names(correlation) %||% "") %in% name_key(subgroups))
+  ) {
     return(rep(as.double(correlation), length(subgroups)))
   }
   position <- subgroup_order(names(correlation), length(correlation), subgroups, "correlation")

@@ -61,10 +61,9 @@ simulation_plot_data <- function(simulation) {
 
 side_by_side_layers <- function(simulation) {
   scenarios <- seq_len(nrow(simulation$effect))
-  titles <- wrap_labels(
-    vapply(scenarios, format_scenario_effects, "", simulation = simulation),
-    30L
-  )
+  titles <- vapply(scenarios, format_scenario_effects, "", simulation = simulation)
+  # Break lines between the subgroups, not within "S1 = 0".
+  titles <- wrap_labels(gsub(" = ", "\u00a0=\u00a0", titles, fixed = TRUE), 75L %/% length(titles))
   labeller <- ggplot2::labeller(scenario = stats::setNames(titles, scenarios))
   list(
     ggplot2::aes(x = .data$decision),
@@ -96,6 +95,7 @@ curve_layers <- function(simulation) {
     ),
     points_with_bars("identity", size = 1.3),
     ggplot2::facet_grid(measure ~ decision, scales = "free_y", switch = "y", labeller = labeller),
+    ggplot2::guides(x = ggplot2::guide_axis(angle = 90, check.overlap = TRUE)),
     ggplot2::labs(x = paste("True effect in", colnames(effect)[[varying]]), linetype = NULL)
   )
 }

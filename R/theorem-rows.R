@@ -125,8 +125,8 @@ warn_on_edge <- function(where) {
   warn_cumau(
     "With no later data, the estimate for {where} lies exactly on the outermost edge of its
      windows.",
-    i = "That is equally extreme under every effect, so the interval is (-Inf, Inf), the estimate
-         is NA and the p-value is 1.",
+    i = "That is equally extreme under every effect, so the conditional interval is (-Inf, Inf),
+         its estimate is NA and its p-value is 1.",
     i = "Rounding can put an estimate there: use more digits if you have them."
   )
 }

@@ -262,6 +262,14 @@ for (measure in names(models)) {
   )
 }
 
+patients$look <- sample(7L, 1e6, TRUE)
+seen <- unlist(lapply(1:7, function(look) split(patients[patients$look <= look, ], ~group)), FALSE)
+fit_looks <- timer(function() lapply(seen, function(data) stats::coef(stats::lm(y ~ arm, data))))
+all_looks <- timer(function() {
+  look_estimates(y ~ arm, patients, "group", "look", control = "placebo")
+})
+report("seven looks of 1e6 / their fits", ratio(all_looks, fit_looks, 3L), most = 2)
+
 results <- do.call(rbind, rows)
 print(results)
 quit(status = as.integer(!all(results$met)))

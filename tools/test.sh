@@ -5,7 +5,7 @@
 #   configure  what a user without a usable Rust is told
 #   generated  that the generated files are current
 #   testthat   the R tests, or those that match $FILTER
-#   check      R CMD check
+#   check      R CMD check, but for the tests
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh dev
 
@@ -72,13 +72,29 @@ run_testthat() {
 run_check() {
   local checkout="$PWD"
   (cd "$scratch" && R CMD build "$checkout")
-  check_tarball --no-manual "$scratch"/cumau_*.tar.gz
+  # The testthat part runs more of the tests than R CMD check would, and release.sh runs them there.
+  check_tarball --no-manual --no-tests "$scratch"/cumau_*.tar.gz
 }
 
-[ $# -gt 0 ] || set -- rust lint configure generated testthat check
+run_parts() {
+  for part in "$@"; do
+    step "$part"
+    "run_$part"
+  done
+}
+
 [ "$*" = rust ] || install_to_scratch
-for check in "$@"; do
-  step "$check"
-  "run_$check"
-done
-step "All passed: $*"
+if [ $# -gt 0 ]; then
+  run_parts "$@"
+else
+  # Two at a time. The R tests stay in front, as a background job ignores the interrupts they send.
+  run_parts rust configure generated check >"$scratch/background.log" 2>&1 &
+  background=$!
+  trap 'kill "$background" 2>/dev/null || true; rm -rf "$scratch"' EXIT
+  run_parts lint testthat
+  status=0
+  wait "$background" || status=$?
+  cat "$scratch/background.log"
+  [ "$status" = 0 ] || exit "$status"
+fi
+step "All passed${*:+: $*}"

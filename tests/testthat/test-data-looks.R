@@ -36,6 +36,18 @@ test_that("an enrolled subgroup may miss a look, but not vanish", {
   )
 })
 
+test_that("a look without any new data may be blank or repeated", {
+  blank <- repeated <- with_se()
+  blank[6L, 3:4] <- NA
+  repeated[6L, 3:4] <- repeated[5L, 3:4]
+  expect_message(fit <- seven_look_fit(blank), "did not grow at look 4")
+  expect_identical(tidy(fit), tidy(quietly(seven_look_fit(repeated))))
+  expect_warning(
+    interim_decision(seven_look_design(), looks = with_se()[1:3, ]),
+    "continued with \"basal_ganglia\" at look 1"
+  )
+})
+
 test_that("looks that contradict the rules are refused, with the look", {
   table <- with_se()
   add <- function(look, subgroup, estimate) {

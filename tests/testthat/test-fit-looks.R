@@ -163,8 +163,11 @@ test_that("a hybrid result stays within its reach, even on an edge", {
   design <- enrichment_design(1, rule_cases(full >= 1 ~ success(full), TRUE ~ full), 4, 4, 1)
   reach <- qnorm(1 - 0.005 / 4)
   fit <- function(estimate, ...) tidy(cumau_ci(design, estimate, method = "hybrid", ...))
-  expect_close(fit(1)[4:5], 1 + c(-reach, reach))
-  expect_lt(max(abs(unlist(fit(1 + 1e-9)[3:5]) - 1)), reach)
+  expect_warning(on_edge <- fit(1), "exactly on the edge", class = "cumau_warning")
+  expect_close(on_edge[4:5], 1 + c(-reach, reach))
+  expect_warning(beside <- fit(1 + 1e-9), "shrunk away", class = "cumau_warning")
+  expect_lt(max(abs(unlist(beside[3:5]) - 1)), reach)
+  expect_silent(fit(1.1))
   expect_close(fit(5)$p.value, 0.005)
   expect_close(fit(5, alternative = "less")$p.value, 1)
 })
@@ -180,6 +183,8 @@ test_that("without selection, degrees of freedom give Welch's interval by every 
   expect_close(results$conf.high, rep(c(1.1, 0.5, 1.5), each = 4L) + stats::qt(0.975, df) * se)
   is_exact <- results$method != "hybrid"
   expect_close(results$p.value[is_exact], 2 * stats::pt(-results$estimate / se, df)[is_exact])
+  looks$df <- c(8, 11, NA, NA)
+  expect_identical(cumau_ci(design, looks = looks)$targets$df[2:3], c(8, 11))
   looks$df <- 0.5
   expect_refusal(cumau_ci(design, looks = looks), "too few")
 })
@@ -202,6 +207,12 @@ test_that("a look whose information did not grow still restricts the estimate be
   )
   # The second look saw 0.3 less, so the first estimate had to exceed 0.5.
   expect_close(confint(fit), conditional_ci(0.6, 0.5, (0.3^-2 - 0.5^-2)^-0.5, lower = 0.5))
+})
+
+test_that("overrun that adds no information is told of, and a mixed naive result uses all data", {
+  stopped <- function(...) cumau_ci(paper_design(), c(0, -1), ..., overrun = TRUE)
+  expect_message(stopped(final = estimates_of(1, 2)), "\"S1\" did not grow at look 2")
+  expect_close(coef(stopped(estimates_of(2, 16 / sqrt(122)))), c(0, 1, -1))
 })
 
 test_that("a subgroup that gained no information does not block the others", {

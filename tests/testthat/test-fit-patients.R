@@ -82,3 +82,14 @@ test_that("ENRICH entered in rpact gives Table 1, up to the t adjustment", {
   )
   expect_close(results[4:9, 4:5], tidy(known)[4:9, 4:5])
 })
+
+test_that("cumulative estimates and those of one stage are not taken for each other", {
+  patients <- cbind(make_patients(), look = rep(1:2, c(110L, 130L)))
+  design <- enrichment_design(c(lobar = 0.5, ganglia = 0.5), rule_cases(TRUE ~ full))
+  looks <- look_estimates(score ~ arm, patients, "group", "look", control = "placebo")
+  expect_refusal(cumau_ci(design, looks[1:2, ], looks[3:4, ]), "Give the whole table as `looks`")
+  first <- stage_estimates(score ~ arm, patients, "group", control = "placebo")
+  again <- stage_estimates(score ~ arm + age, patients, "group", control = "placebo")
+  warnings <- capture_warnings(cumau_ci(design, first, final = again, method = "naive"))
+  expect_match(warnings, "no more patients")
+})

@@ -75,4 +75,5 @@ test_that("the report template renders", {
   )) {
     expect_match(page, text, fixed = TRUE, all = FALSE)
   }
+  expect_identical(grep("Warning|>NA<", page, value = TRUE), character())
 })

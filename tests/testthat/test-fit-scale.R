@@ -46,6 +46,13 @@ test_that("patients and events are counted cumulatively, however the looks come"
   expect_null(summary(cumau_ci(design, odds, data.frame(odds)))$counts)
 })
 
+test_that("the report sets planned beside analysed patients, a dropped subgroup's included", {
+  resized <- enrichment_design(c(0.5, 0.5), rule_cases(TRUE ~ resize(S2, 250)), n1 = 380, n2 = 400)
+  lines <- capture_output_lines(print(summary(cumau_ci(resized, odds, odds[2L, ]))))
+  table <- utils::read.table(text = lines[grep("Analysed", lines) + 0:2], header = TRUE)
+  expect_identical(table, data.frame(Look = 1:2, Planned = c(380L, 630L), Analysed = c(400L, 600L)))
+})
+
 test_that("exponentiate and both spellings of the level work, or are refused, in every method", {
   fit <- enrich_fit()
   expect_identical(coef(fit, exponentiate = TRUE), exp(coef(fit)))

@@ -2,11 +2,18 @@ test_that("correlation 1 with the same data changes nothing, and 0 gives the nai
   looks <- summary(seven_look_fit())$looks
   other <- transform(looks, estimate = rev(estimate) - 1, se = 3 * se)
   for (conditioning in c("stagewise", "cumulative")) {
-    fit <- function(...) tidy(seven_look_fit(..., conditioning = conditioning))
+    fit <- function(...) tidy(quietly(seven_look_fit(..., conditioning = conditioning)))
     expect_equal(fit(looks, selected_on = looks[looks$look < 7L, ], correlation = 1), fit(looks))
     unrelated <- fit(other, selected_on = looks, correlation = 0)
     expect_close(unrelated[1:2, 3:6], unrelated[c(3L, 3L), 3:6])
-    same <- enrich_fit(selected_on = c(0.113, 0.013), correlation = 1, conditioning = conditioning)
+    expect_message(
+      same <- enrich_fit(
+        selected_on = c(0.113, 0.013),
+        correlation = 1,
+        conditioning = conditioning
+      ),
+      "Both endpoints take"
+    )
     expect_equal(tidy(same), tidy(enrich_fit(conditioning = conditioning)))
   }
 })
@@ -36,7 +43,7 @@ test_that("bad input names its cause", {
   refuse(1.01, "from -1 to 1, not 1.01")
   refuse(NA_real_, "from -1 to 1")
   refuse(1:3 / 4, "each of 2 subgroups, not 3")
-  refuse(c(lobar = 0.5), "each of 2 subgroups, not 1")
+  refuse(c(Lobar = 0.5), "each of 2 subgroups, not 1")
   expect_refusal(enrich_fit(selected_on = c(0.11, -0.16), correlation = 0), "did not select")
   expect_refusal(seven_look_fit(selected_on = c(0.1, 0.1), correlation = 0), "for look 2")
   looks <- summary(seven_look_fit())$looks

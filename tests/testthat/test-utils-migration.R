@@ -39,7 +39,7 @@ format_2 <- local({
     method = c("cumau", "hybrid", "naive"),
     population = list("full", c(S1 = 1, S2 = -1)),
     conditioning = "cumulative",
-    selected_on = looks,
+    selected_on = cbind(looks, se = rep(c(0.4, 0.2, 0.1), each = 2L)),
     correlation = 0.7
   )
   list(
