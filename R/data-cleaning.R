@@ -79,10 +79,9 @@ check_no_text_numbers <- function(columns, model, has_event) {
 inform_merged <- function(raw, clean, name) {
   merged <- setdiff(trim_text(values_in_use(raw)), c(values_in_use(clean), "", NA))
   if (length(merged) > 0L) {
-    cli::cli_inform(
+    inform_cumau(
       "In {.field {name}}, taking {describe(merged)} for other spellings of
-       {describe(values_in_use(clean[unpadded(raw) %in% merged]))}.",
-      class = "cumau_message"
+       {describe(values_in_use(clean[unpadded(raw) %in% merged]))}."
     )
   }
 }

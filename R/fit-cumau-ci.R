@@ -221,28 +221,3 @@ new_fit <- function(trial, weights, analysis, named_populations, engine) {
 check_fit <- function(fit, arg = "fit") {
   check_object(fit, "cumau_fit", arg)
 }
-
-# Each population's weights, naive `estimate` and `se`, and degrees of freedom.
-derive_targets <- function(weights, looks, analysis) {
-  last <- last_look(looks)
-  target <- function(i) {
-    naive <- weighted_sum(weights[, i], last$estimate, last$model_se)
-    # Satterthwaite's formula, in which a subgroup without `df` has a known variance.
-    shares <- (weights[, i] * last$model_se / naive[["se"]])^2
-    df <- 1 / sum(shares^2 / last$df, na.rm = TRUE)
-    # Given `stage2`, the paper's naive estimate pools the population's two stages.
-    is_unsplit <- length(unique(last$is_new[weights[, i] != 0])) == 1L
-    if (last$is_increment && is_unsplit && analysis$conditioning == "stagewise") {
-      naive <- last_look(running_estimates(weights[, i], looks))
-    }
-    c(naive[["estimate"]], naive[["se"]], df)
-  }
-  values <- vapply(seq_len(ncol(weights)), target, double(3L))
-  list(
-    population = colnames(weights),
-    weights = unname(weights),
-    estimate = values[1L, ],
-    se = values[2L, ],
-    df = values[3L, ]
-  )
-}

@@ -38,23 +38,3 @@ law_requests <- function(fit, alpha, null) {
     max(length(positions), length(null))
   )
 }
-
-# A population's running estimate at each look: the inverse-variance mean of its estimates from
-# the stages so far in which all its subgroups gained information.
-running_estimates <- function(weights, looks) {
-  stage_of <- function(look) weighted_sum(weights, look$stage_estimate, look$stage_se)
-  pool <- function(before, look) {
-    stage <- stage_of(look)
-    if (stage[["se"]] == Inf) {
-      return(before)
-    }
-    se <- pool_se(before[["se"]], stage[["se"]])
-    shares <- (se / c(before[["se"]], stage[["se"]]))^2
-    c(estimate = sum(shares * c(before[["estimate"]], stage[["estimate"]])), se = se)
-  }
-  steps <- list(stage_of(looks[[1L]]))
-  for (look in looks[-1L]) {
-    steps[[length(steps) + 1L]] <- pool(last_look(steps), look)
-  }
-  steps
-}

@@ -6,21 +6,22 @@
 \alias{cumau-package}
 \title{cumau: Exact Conditional Confidence Intervals for Adaptive Enrichment Trials}
 \description{
-An adaptive enrichment trial looks at its stage 1 data, then continues with everyone, with
+An adaptive enrichment trial looks at its data so far, then continues with everyone, with
 some subgroups, or not at all. \code{cumau} gives intervals, estimates and p-values that are exact
-given that decision. Describe the trial with \code{\link[=enrichment_design]{enrichment_design()}}, analyse it with
-\code{\link[=cumau_ci]{cumau_ci()}}, and plan it with \code{\link[=simulate_trials]{simulate_trials()}}.
+given those decisions. Describe the trial with \code{\link[=enrichment_design]{enrichment_design()}}, estimate its looks with
+\code{\link[=look_estimates]{look_estimates()}}, analyse it with \code{\link[=cumau_ci]{cumau_ci()}}, and plan it with \code{\link[=simulate_trials]{simulate_trials()}}.
 }
 \section{Errors and warnings}{
 
-Errors have class \code{cumau_error}, and warnings \code{cumau_warning}. A solver that cannot reach its
-tolerance raises an error: it never returns its last guess.
+Errors have class \code{cumau_error}, warnings \code{cumau_warning}, and messages \code{cumau_message}. A solver
+that cannot reach its tolerance raises an error: it never returns its last guess.
 }
 
 \section{Saved objects}{
 
 Rules, designs, decisions, fits and simulations are plain R data with a \code{format_version}. Those
-saved with \code{\link[=saveRDS]{saveRDS()}} open in every later release.
+saved with \code{\link[=saveRDS]{saveRDS()}} open in every later release: its functions and methods read the older
+formats, though an old object does not gain new fields such as \verb{$decisions}.
 }
 
 \section{Options}{

@@ -119,7 +119,9 @@ the median-unbiased estimate. \code{vignette("methods")} says which to choose, a
 \code{"hybrid"} (Andrews, Kitagawa and McCloskey, 2024) is for early ends. It also conditions on the
 estimate lying within \code{qnorm(1 - alpha / (20 * M))} standard errors of the effect, where \code{M}
 counts the decision sequences that the design's cases list. So it is never very wide. Its
-promise is not conditional: at most \code{alpha} of all trials report one that misses.
+promise is not conditional: at most \code{alpha} of all trials report one that misses. Within a
+few hundredths of a standard error of a boundary it shrinks to one side of the estimate, and a
+warning says so.
 }
 
 \section{Populations without later data}{
@@ -146,9 +148,12 @@ at different rates it loses some, and a message tells of a loss above a tenth.
 interim looks. It gives any population or contrast. With one interim look it is the best choice;
 with several it is often wider than \code{"stagewise"}. A population that mixes continued and dropped
 subgroups is wide when the dropped ones weigh much in it and were nearly kept, as nothing later
-makes up for what the decision used of their data. The decisions may depend on at most two
-combinations of the subgroups that gained data after the last interim look. That always holds
-with two subgroups, and without overrun for every built-in rule but \code{\link[=rule_each]{rule_each()}}.
+makes up for what the decision used of their data. Only overrun that comes after the last interim
+look does that.
+
+With \code{"cumulative"}, the decisions may depend on at most two combinations of the subgroups that
+gained data after the last interim look. That always holds with two subgroups, and without
+overrun for every built-in rule but \code{\link[=rule_each]{rule_each()}}.
 }
 
 \section{The table of looks}{
@@ -164,8 +169,9 @@ with two subgroups, and without overrun for every built-in rule but \code{\link[
 
 
 A subgroup without new data is left out, \code{NA}, or repeated unchanged. One that the rule continued
-must appear at some later look. If a standard error fails to shrink, the look adds no
-information for populations that hold that subgroup, and a message says so.
+must appear at some later look. Without \code{se}, its estimate counts as new even if it is the same.
+If a standard error fails to shrink, the look adds no information for populations that hold that
+subgroup, and a message says so.
 
 With \code{df}, every method works at the normal level whose quantile is the t quantile, with
 Satterthwaite's degrees of freedom for the population at the last look. P-values agree with

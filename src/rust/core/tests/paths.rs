@@ -6,8 +6,8 @@ use hard::theorem::Row;
 use hard::trials::HardTrial;
 use hard::Problem;
 
-fn assert_agreement<P: Problem>(count: u64) {
-    for problem in (0..count).map(P::random) {
+fn assert_agreement<P: Problem>(seeds: impl IntoIterator<Item = u64>) {
+    for problem in seeds.into_iter().map(P::random) {
         let shares =
             problem.disagreement().unwrap_or_else(|error| panic!("{error} for {problem:?}"));
         for (quantity, share) in P::QUANTITIES.iter().zip(shares) {
@@ -19,15 +19,20 @@ fn assert_agreement<P: Problem>(count: u64) {
 
 #[test]
 fn both_paths_agree_on_theorem_1() {
-    assert_agreement::<Row>(10_000);
+    assert_agreement::<Row>(0..10_000);
 }
 
 #[test]
 fn a_finer_grid_agrees_after_several_looks() {
-    assert_agreement::<HardTrial<false>>(500);
+    assert_agreement::<HardTrial<false>>(0..500);
 }
 
 #[test]
 fn a_finer_grid_agrees_under_cumulative_conditioning() {
-    assert_agreement::<HardTrial<true>>(200);
+    assert_agreement::<HardTrial<true>>(0..200);
+}
+
+#[test]
+fn the_rounding_in_a_thin_region_does_not_disturb_the_umvcue() {
+    assert_agreement::<HardTrial<true>>([19_179, 55_662]);
 }

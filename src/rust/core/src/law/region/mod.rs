@@ -14,6 +14,8 @@ use crate::error::{Error, Result};
 use crate::numerics::polyhedron::{cross, dot, Plane, Polyhedron, THICKNESS};
 use section::{log_mass, Boundary};
 
+/// A bound on the rounding error of a corner.
+const CORNER_ERROR: f64 = THICKNESS / 10.0;
 /// Corners closer than this in `t` are at one place.
 const SAME_PLACE: f64 = 10.0 * THICKNESS;
 /// A weight that is less sure than this at the observed estimate gives no result.
@@ -90,7 +92,7 @@ impl Region {
         let planes = polyhedra.iter().flat_map(Polyhedron::planes);
         let mut breaks: Vec<_> = planes.filter(|p| !has_noise(p)).map(|p| crossing(&p)).collect();
         let mut place = |t: f64| {
-            let t = if t.abs() < THICKNESS / 10.0 { 0.0 } else { t };
+            let t = if t.abs() < CORNER_ERROR { 0.0 } else { t };
             breaks.iter().copied().find(|known| (known - t).abs() < SAME_PLACE).unwrap_or_else(
                 || {
                     breaks.push(t);
@@ -159,10 +161,14 @@ impl Weight for Region {
     fn tabulate(&self, radius: f64, grid: Grid) -> Result<Table> {
         let (mut table, features) = (Table::new(grid), self.features());
         for ends in self.breaks.windows(2) {
+            // Lopsided, so that halving puts no panel's end at zero: a slope is least sure there.
             let (stretch, middle) =
-                ((ends[0].max(-radius), ends[1].min(radius)), (ends[0] + ends[1]) / 2.0);
+                ((ends[0].max(-radius), ends[1].min(1.5 * radius)), (ends[0] + ends[1]) / 2.0);
             if self.support.nearest(middle) == middle {
-                table.extend(stretch, &features, &|t| self.sample(t, middle))?;
+                // A rounded break can be just past its kink, beyond which the weight may be steep.
+                let inset = CORNER_ERROR.min((ends[1] - ends[0]) / 4.0);
+                let inside = |t: f64| t.clamp(ends[0] + inset, ends[1] - inset);
+                table.extend(stretch, &features, &|t| self.sample(inside(t), middle))?;
             }
         }
         Ok(table)

@@ -1,0 +1,46 @@
+# What is estimated for each population, before any allowance for the decisions.
+
+# Each population's weights, naive `estimate` and `se`, and degrees of freedom.
+derive_targets <- function(weights, looks, analysis) {
+  last <- last_look(looks)
+  target <- function(i) {
+    naive <- weighted_sum(weights[, i], last$estimate, last$model_se)
+    # Satterthwaite's formula, in which a subgroup without `df` has a known variance.
+    shares <- (weights[, i] * last$model_se / naive[["se"]])^2
+    df <- 1 / sum(shares^2 / last$df, na.rm = TRUE)
+    # Given `stage2`, the paper's naive estimate pools the population's two stages.
+    is_unsplit <- length(unique(last$is_new[weights[, i] != 0])) == 1L
+    if (last$is_increment && is_unsplit && analysis$conditioning == "stagewise") {
+      naive <- last_look(running_estimates(weights[, i], looks))
+    }
+    c(naive[["estimate"]], naive[["se"]], df)
+  }
+  values <- vapply(seq_len(ncol(weights)), target, double(3L))
+  list(
+    population = colnames(weights),
+    weights = unname(weights),
+    estimate = values[1L, ],
+    se = values[2L, ],
+    df = values[3L, ]
+  )
+}
+
+# A population's running estimate at each look: the inverse-variance mean of its estimates from
+# the stages so far in which all its subgroups gained information.
+running_estimates <- function(weights, looks) {
+  stage_of <- function(look) weighted_sum(weights, look$stage_estimate, look$stage_se)
+  pool <- function(before, look) {
+    stage <- stage_of(look)
+    if (stage[["se"]] == Inf) {
+      return(before)
+    }
+    se <- pool_se(before[["se"]], stage[["se"]])
+    shares <- (se / c(before[["se"]], stage[["se"]]))^2
+    c(estimate = sum(shares * c(before[["estimate"]], stage[["estimate"]])), se = se)
+  }
+  steps <- list(stage_of(looks[[1L]]))
+  for (look in looks[-1L]) {
+    steps[[length(steps) + 1L]] <- pool(last_look(steps), look)
+  }
+  steps
+}
