@@ -101,7 +101,7 @@ abort_absent <- function(course, interim, absent, source) {
      selected to continue.",
     i = if (length(absent) < length(interim$members)) {
       "If a subgroup continued but gained no data, repeat its cumulative estimate and standard
-       error."
+       error, and name what to report in {.arg population}."
     }
   )
 }

@@ -64,7 +64,9 @@
 #' | `df` | optional: degrees of freedom |
 #'
 #' A subgroup without new data is left out, `NA`, or repeated unchanged. One that the rule continued
-#' must appear at some later look. Without `se`, its estimate counts as new even if it is the same.
+#' must have new data at some later look. If it truly gained none, repeat its row and name the
+#' `population`s to report. Without `se`, its estimate counts as new even if it is the same.
+#'
 #' If a standard error fails to shrink, the look adds no information for populations that hold that
 #' subgroup, and a message says so.
 #'
@@ -173,6 +175,8 @@ cumau_ci <- function(
   readers <- trial_readers(design, stage1, stage2, final, looks)
   endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure)
   trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation)
+  # In a table of looks, a repeated row is also how a dropped subgroup appears.
+  check_growth(trial$course, is_strict = !is.null(looks) && is.null(population))
   if ("rosenblum" %in% analysis$method) {
     check_rosenblum_trial(trial, analysis, population)
   }

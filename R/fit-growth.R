@@ -1,7 +1,7 @@
 # Looks at which a subgroup's information did not grow.
 
 # Tells of each, and refuses a final analysis at which no enrolled subgroup's did.
-check_growth <- function(course) {
+check_growth <- function(course, is_strict) {
   for (look in seq_along(course$looks)[-1L]) {
     before <- course$interims[[look - 1L]]
     enrolled <- if (goes_on(before)) before$members
@@ -19,7 +19,7 @@ check_growth <- function(course) {
       )
     }
   }
-  warn_of_abandoned(course)
+  check_abandoned(course, is_strict)
 }
 
 abort_no_growth <- function(course, stalled, look, final) {
@@ -34,11 +34,20 @@ abort_no_growth <- function(course, stalled, look, final) {
 }
 
 # A subgroup that the rule continued, but whose new data end there, may in fact have been dropped.
-warn_of_abandoned <- function(course) {
+check_abandoned <- function(course, is_strict) {
   is_new <- look_matrix(course$looks, "is_new")
   last_new <- max.col(is_new, "last")
   for (interim in Filter(goes_on, course$interims[seq_len(length(course$looks) - 1L)])) {
     abandoned <- interim$members[last_new[interim$members] == interim$look]
+    if (length(abandoned) > 0L && is_strict) {
+      abort_contradiction(
+        course,
+        interim,
+        "{.arg looks} only repeats {.val {subgroup_names(course$design)[abandoned]}} from look
+         {interim$look + 1L} on, though the rule selected it to continue.",
+        i = "If it did continue but gained no data, name what to report in {.arg population}."
+      )
+    }
     if (length(abandoned) > 0L) {
       warn_cumau(
         "The rule continued with {.val {subgroup_names(course$design)[abandoned]}} at look

@@ -169,7 +169,9 @@ overrun for every built-in rule but \code{\link[=rule_each]{rule_each()}}.
 
 
 A subgroup without new data is left out, \code{NA}, or repeated unchanged. One that the rule continued
-must appear at some later look. Without \code{se}, its estimate counts as new even if it is the same.
+must have new data at some later look. If it truly gained none, repeat its row and name the
+\code{population}s to report. Without \code{se}, its estimate counts as new even if it is the same.
+
 If a standard error fails to shrink, the look adds no information for populations that hold that
 subgroup, and a message says so.
 

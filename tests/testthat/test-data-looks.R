@@ -36,6 +36,13 @@ test_that("an enrolled subgroup may miss a look, but not vanish", {
   )
 })
 
+test_that("rows that are only repeated contradict a decision to continue", {
+  design <- enrichment_design(c(0.5, 0.5), rule_futility(0), sizes = 1:3)
+  looks <- looks_of(c(1, 1, 2, 1, 1, 1), c(1, 1, 0.7, 1, 0.5, 1), 2L)
+  expect_refusal(quietly(cumau_ci(design, looks = looks)), "only repeats \"S2\" from look 2 on")
+  expect_length(coef(quietly(cumau_ci(design, looks = looks, population = list("full", "S1")))), 2L)
+})
+
 test_that("a look without any new data may be blank or repeated", {
   blank <- repeated <- with_se()
   blank[6L, 3:4] <- NA
