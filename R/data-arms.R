@@ -53,17 +53,19 @@ check_both_arms <- function(subgroup, treated, look = NULL) {
   n <- matrix(tabulate(2L * as.integer(subgroup) - 1L + treated, 2L * nlevels(subgroup)), 2L)
   lacking <- which(colSums(n == 0L) > 0L)
   if (length(lacking) > 0L) {
-    gaps <- paste(
-      # nolint: object_usage_linter.
-      encodeString(levels(subgroup)[lacking], quote = "\""),
-      "has no patient in the",
-      ifelse(n[1L, lacking] == 0L, "control arm", "treatment arm")
-    )
     abort_cumau(
-      "Subgroup {gaps}{look_suffix(look)}.",
+      "Subgroup {missing_arms(levels(subgroup)[lacking], n[1L, lacking])}{look_suffix(look)}.",
       i = "A treatment effect needs both arms. Check the spelling of the subgroups."
     )
   }
+}
+
+missing_arms <- function(subgroups, controls) {
+  paste(
+    encodeString(subgroups, quote = "\""),
+    "has no patient in the",
+    ifelse(controls == 0L, "control arm", "treatment arm")
+  )
 }
 
 look_suffix <- function(look) {

@@ -58,7 +58,7 @@ table_report <- function(columns, arg, subgroups, look = NULL) {
   index <- columns$subgroup
   if (anyDuplicated(index) > 0L) {
     abort_cumau(
-      "{.arg {arg}} repeats {.val {subgroups[unique(index[duplicated(index)])]}}{at_look(look)}.",
+      "{.arg {arg}} repeats {.val {subgroups[unique(index[duplicated(index)])]}}{look_suffix(look)}.",
       i = "Give each subgroup one row a look. A table of several looks goes in {.arg looks}."
     )
   }
@@ -75,16 +75,12 @@ table_report <- function(columns, arg, subgroups, look = NULL) {
       abort_cumau(
         "Column {.field {name}} in {.arg {arg}} must be {column_domains[[name]]}, not
          {describe(values[is_given & !is_valid])} for
-         {.val {subgroups[index[is_given & !is_valid]]}}{at_look(look)}."
+         {.val {subgroups[index[is_given & !is_valid]]}}{look_suffix(look)}."
       )
     }
     replace(rep(NA_real_, length(subgroups)), index[is_given], values[is_given])
   }
   lapply(stats::setNames(nm = intersect(names(column_domains), names(columns))), read)
-}
-
-at_look <- function(look) {
-  if (is.null(look)) "" else paste(" at look", look)
 }
 
 column_domains <- c(

@@ -88,8 +88,8 @@
 #'   increment, and the naive result is the weighted mean of the cumulative estimates. Dropped
 #'   subgroups are set aside with a message, unless `overrun = TRUE`.
 #' @param looks Instead of `stage1`, `stage2` and `final`, for any number of looks: a data frame of
-#'   the cumulative estimates at each, as [look_estimates()] returns and [cumau_ci()] describes, or a
-#'   list of such tables without `look`, one an analysis.
+#'   the cumulative estimates at each, as [look_estimates()] returns and [cumau_ci()] describes, or
+#'   a list of such tables without `look`, one an analysis.
 #' @param overrun Whether to use data that arrive after a subgroup was dropped or the trial ended,
 #'   from patients already enrolled. After an early end they are one more look. Their amount must
 #'   depend on the estimates only through the decisions.

@@ -6,11 +6,12 @@ print.cumau_fit_summary <- function(x, ...) {
   print_blocks(x, summary_blocks(check_object(x, "cumau_fit_summary")))
 }
 
+# nolint start: object_name_linter. This is a method of knitr's generic.
 #' @exportS3Method knitr::knit_print
 knit_print.cumau_fit_summary <- function(x, ...) {
-  # nolint: object_name_linter.
   knit_blocks(summary_blocks(check_object(x, "cumau_fit_summary")))
 }
+# nolint end
 
 summary_blocks <- function(summary) {
   fit <- summary$fit

@@ -7,11 +7,12 @@ print.cumau_simulation <- function(x, ...) {
   print_blocks(x, simulation_blocks(check_simulation(x)))
 }
 
+# nolint start: object_name_linter. This is a method of knitr's generic.
 #' @exportS3Method knitr::knit_print
 knit_print.cumau_simulation <- function(x, ...) {
-  # nolint: object_name_linter.
   knit_blocks(simulation_blocks(check_simulation(x)))
 }
+# nolint end
 
 simulation_blocks <- function(simulation) {
   printed <- seq_len(min(nrow(simulation$effect), max_printed_scenarios))

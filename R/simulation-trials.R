@@ -39,8 +39,8 @@
 #'   * `bias`, `rmse`: the mean and root mean squared error of the method's estimate.
 #'
 #'   Its `$looks` gives the `probability` of ending at each `look` in each `scenario`, and
-#'   `$patients` each scenario's expected number of patients. Trials have no overrun. In R Markdown or
-#'   Quarto, a simulation renders as headings and tables.
+#'   `$patients` each scenario's expected number of patients. Trials have no overrun. In R Markdown
+#'   or Quarto, a simulation renders as headings and tables.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
 #' simulation <- simulate_trials(design, effect = c(0, 0), seed = 1)

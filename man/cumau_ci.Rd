@@ -67,8 +67,8 @@ following Section 4.2 of the paper. The R engine is far slower, and raises an er
 that are too extreme for it.}
 
 \item{looks}{Instead of \code{stage1}, \code{stage2} and \code{final}, for any number of looks: a data frame of
-the cumulative estimates at each, as \code{\link[=look_estimates]{look_estimates()}} returns and \code{\link[=cumau_ci]{cumau_ci()}} describes, or a
-list of such tables without \code{look}, one an analysis.}
+the cumulative estimates at each, as \code{\link[=look_estimates]{look_estimates()}} returns and \code{\link[=cumau_ci]{cumau_ci()}} describes, or
+a list of such tables without \code{look}, one an analysis.}
 
 \item{overrun}{Whether to use data that arrive after a subgroup was dropped or the trial ended,
 from patients already enrolled. After an early end they are one more look. Their amount must

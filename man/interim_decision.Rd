@@ -19,8 +19,8 @@ codes 1, 2, ... stand for \code{S1}, \code{S2}, ... in a design without names.}
 \item{...}{Must be empty: later arguments are given by name.}
 
 \item{looks}{Instead of \code{stage1}, \code{stage2} and \code{final}, for any number of looks: a data frame of
-the cumulative estimates at each, as \code{\link[=look_estimates]{look_estimates()}} returns and \code{\link[=cumau_ci]{cumau_ci()}} describes, or a
-list of such tables without \code{look}, one an analysis.}
+the cumulative estimates at each, as \code{\link[=look_estimates]{look_estimates()}} returns and \code{\link[=cumau_ci]{cumau_ci()}} describes, or
+a list of such tables without \code{look}, one an analysis.}
 
 \item{overrun}{Whether to use data that arrive after a subgroup was dropped or the trial ended,
 from patients already enrolled. After an early end they are one more look. Their amount must

@@ -72,8 +72,8 @@ Carlo standard error.
 }
 
 Its \verb{$looks} gives the \code{probability} of ending at each \code{look} in each \code{scenario}, and
-\verb{$patients} each scenario's expected number of patients. Trials have no overrun. In R Markdown or
-Quarto, a simulation renders as headings and tables.
+\verb{$patients} each scenario's expected number of patients. Trials have no overrun. In R Markdown
+or Quarto, a simulation renders as headings and tables.
 }
 \description{
 Draws each subgroup's stage-wise estimates from their normal laws, with the design's standard
