@@ -58,7 +58,7 @@ table_report <- function(columns, arg, subgroups, look = NULL) {
   index <- columns$subgroup
   if (anyDuplicated(index) > 0L) {
     abort_cumau(
-      "{.arg {arg}} repeats {.val {subgroups[unique(index[duplicated(index)])]}}{look_suffix(look)}.",
+      "{.arg {arg}} repeats {.val {subgroups[index[anyDuplicated(index)]]}}{look_suffix(look)}.",
       i = "Give each subgroup one row a look. A table of several looks goes in {.arg looks}."
     )
   }
