@@ -85,6 +85,10 @@ test_that("stratified survival data give Peto's estimate, with rpact's z", {
   expect_close((table$estimate / table$se)[c(1L, 3L)], z[1L, ])
   expect_close(with(table[1:2, ], sum(estimate / se^2) / sqrt(sum(1 / se^2))), z[[2L, 1L]])
   expect_output(print(table), "hazard ratio")
+})
+
+test_that("stage-wise expected events are refused, as they have no cumulative variance", {
+  skip_if(utils::packageVersion("rpact") >= "4.0", "rpact 4.4 itself fails to make such a data set")
   stagewise <- dataset(events = 16, expectedEvents = 12.5, varianceEvents = 5.8)
   expect_refusal(rpact_estimates(stagewise), "`cumVarianceEvents`")
 })
