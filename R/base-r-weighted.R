@@ -4,14 +4,7 @@ weighted_model <- function(weight) {
   tables <- list()
   # Remote effects need a wider table, but their tails underflow before it need be very wide.
   table_for <- function(effect) {
-    radius <- 20 *
-      if (abs(effect) < 8) {
-        1
-      } else if (abs(effect) < 20) {
-        2.5
-      } else {
-        5
-      }
+    radius <- c(20, 50, 100)[[findInterval(abs(effect), c(0, 8, 20))]]
     key <- as.character(radius)
     tables[[key]] <<- tables[[key]] %||% tabulate_weight(weight, radius)
     tables[[key]]
@@ -112,11 +105,9 @@ density_outline <- function(table, effect, reach, from = -Inf, to = Inf) {
   list(log_density = log_density, top = top, breaks = points[is_turn & is_used])
 }
 
-scaled_integral <- function(outline, f = function(t) 1) {
-  piece <- function(from, to) {
-    scaled <- function(t) f(t) * exp(outline$log_density(t) - outline$top)
-    integrate(scaled, from, to, rel.tol = 1e-8, abs.tol = 1e-15)$value
-  }
+scaled_integral <- function(outline) {
+  scaled <- function(t) exp(outline$log_density(t) - outline$top)
+  piece <- function(from, to) integrate(scaled, from, to, rel.tol = 1e-8, abs.tol = 1e-15)$value
   breaks <- outline$breaks
   sum(mapply(piece, breaks[-length(breaks)], breaks[-1L]))
 }

@@ -105,8 +105,9 @@ check_cumulative <- function(endpoint, looks, subgroups) {
   patients_at <- function(look, subgroup) {
     sum(counts$patients[counts$look == look & position == subgroup])
   }
+  is_new <- look_matrix(looks, "is_new")
   for (subgroup in seq_along(subgroups)) {
-    new <- which(look_matrix(looks, "is_new")[subgroup, ])
+    new <- which(is_new[subgroup, ])
     suspect <- new[-1L][diff(vapply(new, patients_at, 0, subgroup)) <= 0]
     if (length(suspect) == 0L) {
       next

@@ -1,5 +1,8 @@
 # What users are told when their results are valid, but poorer than they need be.
 
+# In standard errors.
+near_edge <- 0.5
+
 # Warns of estimates that came close to changing a decision, with no later data to soften that.
 check_edges <- function(laws, fit) {
   if (any(fit$analysis$method %in% conditional_methods)) {
@@ -12,9 +15,10 @@ check_edges <- function(laws, fit) {
 
 check_hybrid_edges <- function(laws, results) {
   is_aside <- laws$estimate < results$conf.low | laws$estimate > results$conf.high
-  if (any(laws$edge < 0.5 & is_aside)) {
+  is_shrunk <- laws$edge < near_edge & is_aside
+  if (any(is_shrunk)) {
     warn_cumau(
-      "The estimate for {.val {results$population[laws$edge < 0.5 & is_aside]}} is so near the edge
+      "The estimate for {.val {results$population[is_shrunk]}} is so near the edge
        of its window that the hybrid interval has shrunk away from it.",
       i = "That happens in few trials, so the hybrid promise holds. But such an interval is short
            because of the close decision, and is no evidence that the effect lies there."
@@ -32,7 +36,7 @@ check_conditional_edges <- function(laws, populations) {
   if (any(laws$on_edge)) {
     warn_on_edge(describe(populations[laws$on_edge]))
   }
-  near <- populations[laws$edge < 0.5 & !laws$on_edge]
+  near <- populations[laws$edge < near_edge & !laws$on_edge]
   if (length(near) > 0L) {
     warn_cumau(
       "The estimate for {.val {near}} is near the edge of its window: a slightly different value

@@ -7,6 +7,27 @@
 # * `best_estimate`, `best_se`: the cumulative values when the information last grew.
 # It also has its `source` for messages, and whether it was given as an increment.
 
+# The trial's `course` on the reported `endpoint`, the `decision` on what the rules saw, and the
+# `response` of each of those estimates to the reported one, with a column an interim look.
+read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, correlation = NULL) {
+  correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
+  seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun)
+  course <- follow_trial(design, readers, overrun, interims = seen$interims)
+  check_continued(course, readers)
+  check_cumulative(endpoint, course$looks, subgroup_names(design))
+  list(
+    course = course,
+    endpoint = endpoint,
+    decision = seen %||% new_decision(course, endpoint),
+    response = if (is.null(seen)) {
+      matrix(1, length(design$prevalence), length(course$interims))
+    } else {
+      correlation * se_ratios(seen, course)
+    },
+    correlation = correlation
+  )
+}
+
 # Reads each look in the light of the decision before it. With `interims`, the decisions were
 # made on other data.
 follow_trial <- function(design, readers, overrun, needs_se = TRUE, interims = NULL) {
@@ -66,6 +87,13 @@ pool_se <- function(first, second) {
   first / sqrt(1 + (first / second)^2)
 }
 
+# That mean, of two estimates that each come with a finite `se`.
+pool_estimates <- function(first, second) {
+  se <- pool_se(first[["se"]], second[["se"]])
+  part <- function(one) one[["estimate"]] * (se / one[["se"]])^2
+  list(estimate = part(first) + part(second), se = se)
+}
+
 # The look that a report makes of the one before it.
 accrue <- function(report, before) {
   report$model_se <- report$model_se %||% report$se
@@ -73,10 +101,9 @@ accrue <- function(report, before) {
   stage <- list(estimate = report$estimate, se = report$model_se)
   grew <- report$is_new
   if (isTRUE(report$is_increment)) {
-    report$se <- report$model_se <- pool_se(before$best_se, stage$se)
-    report$estimate <- before$best_estimate *
-      (report$se / before$best_se)^2 +
-      stage$estimate * (report$se / stage$se)^2
+    pooled <- pool_estimates(list(estimate = before$best_estimate, se = before$best_se), stage)
+    report$estimate <- pooled$estimate
+    report$se <- report$model_se <- pooled$se
   } else if (!is.null(before)) {
     old_share <- (stage$se / before$best_se)^2
     grew <- grew & !is.na(old_share) & old_share < 1 - 1e-10

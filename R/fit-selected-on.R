@@ -1,26 +1,5 @@
 # Trials whose rules saw one endpoint, and which report another.
 
-# The trial's `course` on the reported `endpoint`, the `decision` on what the rules saw, and the
-# `response` of each of those estimates to the reported one, with a column an interim look.
-read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, correlation = NULL) {
-  correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
-  seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun)
-  course <- follow_trial(design, readers, overrun, interims = seen$interims)
-  check_continued(course, readers)
-  check_cumulative(endpoint, course$looks, subgroup_names(design))
-  list(
-    course = course,
-    endpoint = endpoint,
-    decision = seen %||% new_decision(course, endpoint),
-    response = if (is.null(seen)) {
-      matrix(1, length(design$prevalence), length(course$interims))
-    } else {
-      correlation * se_ratios(seen, course)
-    },
-    correlation = correlation
-  )
-}
-
 follow_selected_on <- function(design, selected_on, overrun) {
   readers <- selected_on_readers(selected_on, subgroup_names(design))
   decide_so_far(design, readers, overrun, given_tables(looks = selected_on, arg = "selected_on"))

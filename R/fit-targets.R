@@ -31,12 +31,7 @@ running_estimates <- function(weights, looks) {
   stage_of <- function(look) weighted_sum(weights, look$stage_estimate, look$stage_se)
   pool <- function(before, look) {
     stage <- stage_of(look)
-    if (stage[["se"]] == Inf) {
-      return(before)
-    }
-    se <- pool_se(before[["se"]], stage[["se"]])
-    shares <- (se / c(before[["se"]], stage[["se"]]))^2
-    c(estimate = sum(shares * c(before[["estimate"]], stage[["estimate"]])), se = se)
+    if (stage[["se"]] == Inf) before else unlist(pool_estimates(before, stage))
   }
   steps <- list(stage_of(looks[[1L]]))
   for (look in looks[-1L]) {
