@@ -23,8 +23,7 @@ laws_in_r <- function(fit) {
     edge = vapply(laws, function(law) law$weighted$edge, 0),
     on_edge = vapply(laws, function(law) law$weighted$on_edge, NA),
     windows = if (length(windows) > 0L) bind_columns(windows),
-    solve = function(task, alpha, null) {
-      requests <- law_requests(fit, alpha, null)
+    run = function(task, requests) {
       or_give_up(bind_columns(do.call(Map, c(list(solve, list(task)), requests))), give_up)
     }
   )

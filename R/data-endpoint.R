@@ -94,48 +94,6 @@ endpoint_counts <- function(tables) {
   counts
 }
 
-# An estimate that changes without more patients is probably from one stage alone. Only a time to an
-# event learns more from the same ones.
-check_cumulative <- function(endpoint, looks, subgroups) {
-  counts <- endpoint$counts
-  if (is.null(counts) || identical(endpoint$measure, "log_hazard_ratio")) {
-    return()
-  }
-  position <- count_positions(counts, subgroups)
-  patients_at <- function(look, subgroup) {
-    sum(counts$patients[counts$look == look & position == subgroup])
-  }
-  is_new <- look_matrix(looks, "is_new")
-  for (subgroup in seq_along(subgroups)) {
-    new <- which(is_new[subgroup, ])
-    suspect <- new[-1L][diff(vapply(new, patients_at, 0, subgroup)) <= 0]
-    if (length(suspect) == 0L) {
-      next
-    }
-    warn_cumau(
-      "At look {suspect[[1L]]}, {.val {subgroups[[subgroup]]}} has a new estimate but no more
-       patients than before.",
-      i = "The estimates must be cumulative: from all of a subgroup's patients so far."
-    )
-  }
-}
-
 count_positions <- function(counts, subgroups) {
   vapply(counts$subgroup, match_subgroups, 0L, subgroups, "looks", USE.NAMES = FALSE)
-}
-
-# Below this, weighting the stages by their own variances costs half a point of coverage or more.
-small_arm <- 30L
-
-tell_of_small_arms <- function(endpoint, looks) {
-  is_corrected <- any(look_matrix(looks, "model_se") != look_matrix(looks, "se")) ||
-    !all(is.na(last_look(looks)$df))
-  if (!is_corrected && min(endpoint$counts$patients, Inf) < small_arm) {
-    inform_cumau(
-      "With only {min(endpoint$counts$patients)} patients in one subgroup's arm, coverage can fall
-       short of the level.",
-      i = "{.fn look_estimates} corrects for this. Give it all the patients in one table, and its
-           result to {.fn cumau_ci} as {.arg looks}."
-    )
-  }
 }

@@ -96,3 +96,19 @@ note_on_later_data <- function(fit) {
     "method = \"hybrid\"."
   )
 }
+
+# Below this, weighting the stages by their own variances costs half a point of coverage or more.
+small_arm <- 30L
+
+tell_of_small_arms <- function(endpoint, looks) {
+  is_corrected <- any(look_matrix(looks, "model_se") != look_matrix(looks, "se")) ||
+    !all(is.na(last_look(looks)$df))
+  if (!is_corrected && min(endpoint$counts$patients, Inf) < small_arm) {
+    inform_cumau(
+      "With only {min(endpoint$counts$patients)} patients in one subgroup's arm, coverage can fall
+       short of the level.",
+      i = "{.fn look_estimates} corrects for this. Give it all the patients in one table, and its
+           result to {.fn cumau_ci} as {.arg looks}."
+    )
+  }
+}

@@ -58,3 +58,29 @@ check_abandoned <- function(course, is_strict) {
     }
   }
 }
+
+# An estimate that changes without more patients is probably from one stage alone. Only a time to an
+# event learns more from the same ones.
+check_cumulative <- function(endpoint, looks, subgroups) {
+  counts <- endpoint$counts
+  if (is.null(counts) || identical(endpoint$measure, "log_hazard_ratio")) {
+    return()
+  }
+  position <- count_positions(counts, subgroups)
+  patients_at <- function(look, subgroup) {
+    sum(counts$patients[counts$look == look & position == subgroup])
+  }
+  is_new <- look_matrix(looks, "is_new")
+  for (subgroup in seq_along(subgroups)) {
+    new <- which(is_new[subgroup, ])
+    suspect <- new[-1L][diff(vapply(new, patients_at, 0, subgroup)) <= 0]
+    if (length(suspect) == 0L) {
+      next
+    }
+    warn_cumau(
+      "At look {suspect[[1L]]}, {.val {subgroups[[subgroup]]}} has a new estimate but no more
+       patients than before.",
+      i = "The estimates must be cumulative: from all of a subgroup's patients so far."
+    )
+  }
+}

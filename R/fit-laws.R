@@ -5,7 +5,9 @@
 # * `solve(task, alpha, null)`: a list of result columns, with the populations recycled.
 
 derive_laws <- function(fit) {
-  if (fit$engine == "R") laws_in_r(fit) else laws_in_rust(fit)
+  laws <- if (fit$engine == "R") laws_in_r(fit) else laws_in_rust(fit)
+  laws$solve <- function(task, alpha, null) laws$run(task, law_requests(fit, alpha, null))
+  laws
 }
 
 needed_laws <- function(fit) {
@@ -24,9 +26,7 @@ laws_in_rust <- function(fit) {
     weights = fit$targets$weights,
     conditioning = fit$analysis$conditioning
   )))
-  laws$solve <- function(task, alpha, null) {
-    from_rust(rust_solve(laws$laws, c(task, law_requests(fit, alpha, null))))
-  }
+  laws$run <- function(task, requests) from_rust(rust_solve(laws$laws, c(task, requests)))
   laws
 }
 

@@ -24,18 +24,3 @@ derive_targets <- function(weights, looks, analysis) {
     df = values[3L, ]
   )
 }
-
-# A population's running estimate at each look: the inverse-variance mean of its estimates from
-# the stages so far in which all its subgroups gained information.
-running_estimates <- function(weights, looks) {
-  stage_of <- function(look) weighted_sum(weights, look$stage_estimate, look$stage_se)
-  pool <- function(before, look) {
-    stage <- stage_of(look)
-    if (stage[["se"]] == Inf) before else unlist(pool_estimates(before, stage))
-  }
-  steps <- list(stage_of(looks[[1L]]))
-  for (look in looks[-1L]) {
-    steps[[length(steps) + 1L]] <- pool(last_look(steps), look)
-  }
-  steps
-}

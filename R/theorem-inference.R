@@ -133,7 +133,7 @@ umpu_region <- function(
 test_task <- function(name, method, alternative) {
   list(
     name = name,
-    method = check_choice(method, "method", conditional_methods),
+    method = check_choice(method, "method", c("cumau", "ctost")),
     alternative = check_alternative(alternative)
   )
 }

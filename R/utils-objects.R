@@ -1,5 +1,5 @@
 # Everything a user may save is a plain list with a format version. Raise the version when a
-# stored field changes its meaning, and migrate older objects in `utils-migration.R`.
+# stored field changes its meaning, and migrate older objects in `migration-steps.R`.
 format_version <- 2L
 
 new_object <- function(class, ...) {
@@ -28,7 +28,7 @@ check_object <- function(x, class, arg = "x") {
       i = "This version reads formats up to {format_version}. Update cumau to open it."
     )
   }
-  if (x$format_version == 1L) from_format_1(x, class) else x
+  if (x$format_version < format_version) migrate(x, class) else x
 }
 
 # A data frame from columns of equal length, without the cost of `data.frame()`.

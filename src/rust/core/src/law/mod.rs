@@ -14,3 +14,13 @@ pub mod truncated;
 pub mod weight;
 pub mod weighted;
 pub mod windows;
+
+/// Which numerical route to take. Both give the same answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Path {
+    /// Closed forms and Newton's method, falling back wherever either is in doubt.
+    Fast,
+    /// Only the careful quadrature, a grid twice as fine and bracketed searches: a check on the
+    /// fast path.
+    Fallback,
+}

@@ -5,8 +5,9 @@ use crate::law::family::{Family, Law, Side};
 use crate::law::pooled::Pooled;
 use crate::law::stages::Stages;
 use crate::law::windows::Windows;
+use crate::law::Path;
 use crate::solve::level::{Level, TailArea};
-use crate::solve::{Path, Solver};
+use crate::solve::Solver;
 
 /// Theorem 1(i)'s distribution.
 #[derive(Clone, Debug)]

@@ -3,12 +3,13 @@
 use super::hybrid::Hybrid;
 use super::level::Level;
 use super::observation::{is_on_edge, Alternative, Estimator, Method, Observation};
-use super::{Path, Solver};
+use super::Solver;
 use crate::error::{finite, Result};
 use crate::law::pooled::Pooled;
 use crate::law::table::Grid;
 use crate::law::weight::Weight;
 use crate::law::weighted::Weighted;
+use crate::law::Path;
 
 /// A way to get an estimate, an interval and a p-value that agree.
 #[derive(Clone, Copy, Debug)]

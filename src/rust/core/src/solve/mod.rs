@@ -14,16 +14,7 @@ mod umpu;
 mod unbiased_end;
 
 use crate::law::family::Family;
-
-/// Which numerical route to take. Both give the same answers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Path {
-    /// Closed forms and Newton's method, falling back wherever either is in doubt.
-    Fast,
-    /// Only the careful quadrature, a grid twice as fine and bracketed searches: a check on the
-    /// fast path.
-    Fallback,
-}
+use crate::law::Path;
 
 /// The error that may remain after the last Newton step, in the problem's own scale.
 const STEP_ERROR: f64 = 5e-11;

@@ -5,8 +5,9 @@ use crate::law::family::{Family, Side};
 use crate::law::pooled::Pooled;
 use crate::law::stages::Stages;
 use crate::law::windows::Windows;
+use crate::law::Path;
 use crate::solve::level::{Level, TailArea};
-use crate::solve::{Path, Solver};
+use crate::solve::Solver;
 
 /// How two-sided intervals and tests share their error between the tails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

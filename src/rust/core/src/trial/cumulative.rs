@@ -8,8 +8,8 @@ use super::subgroups::Weights;
 use super::Trial;
 use crate::error::{require, Result};
 use crate::law::region::weight_of;
+use crate::law::Path;
 use crate::solve::inference::Inference;
-use crate::solve::Path;
 
 impl Trial<'_> {
     pub(super) fn cumulative(&self, weights: &Weights, path: Path) -> Result<Inference> {

@@ -9,8 +9,8 @@ pub mod stagewise;
 pub mod subgroups;
 
 use crate::error::Result;
+use crate::law::Path;
 use crate::solve::inference::Inference;
-use crate::solve::Path;
 use looks::Looks;
 use rule::{Decision, Rule, View};
 use subgroups::Weights;

@@ -10,8 +10,8 @@ use crate::error::{Error, Result};
 use crate::law::chain::{Chain, Link};
 use crate::law::stages::Stages;
 use crate::law::windows::Windows;
+use crate::law::Path;
 use crate::solve::inference::Inference;
-use crate::solve::Path;
 
 /// A population's running estimate at one look.
 #[derive(Clone, Debug)]

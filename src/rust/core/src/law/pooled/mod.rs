@@ -15,7 +15,7 @@ use crate::law::family::{Family, Law, Moments, Side, Tail};
 use crate::law::stages::Stages;
 use crate::law::truncated::{Span, Truncated};
 use crate::law::windows::Windows;
-use crate::solve::Path;
+use crate::law::Path;
 use closed::Closed;
 use orthant::Orthant;
 use scaled::Scaled;

@@ -1,0 +1,38 @@
+layers <- c(
+  extendr = 0, cumau = 0, utils = 1, design = 2, data = 3, theorem = 4, base = 4,
+  fit = 5, simulation = 6, plot = 7, app = 8, migration = 9
+)
+
+skip_unless_source <- function(folder) {
+  skip_if_not(dir.exists(folder), "the source is not beside the tests")
+}
+
+test_that("each layer of R calls only those before it", {
+  folder <- test_path("..", "..", "R")
+  skip_unless_source(folder)
+  home <- uses <- list()
+  for (file in list.files(folder)) {
+    for (definition in Filter(is.call, as.list(parse(file.path(folder, file))))) {
+      name <- as.character(definition[[2L]])[[1L]]
+      home[[name]] <- layers[[sub("-.*", "", file)]]
+      uses[[name]] <- codetools::findGlobals(as.function(list(definition)))
+    }
+  }
+  upward <- function(name) {
+    later <- Filter(function(used) isTRUE(home[[used]] > home[[name]]), uses[[name]])
+    sprintf("%s calls %s", name, later)
+  }
+  expect_identical(unlist(lapply(names(uses), upward)), "check_object calls migrate")
+})
+
+test_that("each layer of the core uses only those before it", {
+  folder <- test_path("..", "..", "src", "rust", "core", "src")
+  skip_unless_source(folder)
+  order <- intersect(c("numerics", "law", "solve", "trial", "search"), list.files(folder))
+  expect_setequal(list.dirs(folder, full.names = FALSE, recursive = FALSE), order)
+  for (i in seq_along(order)[-length(order)]) {
+    files <- list.files(file.path(folder, order[[i]]), recursive = TRUE, full.names = TRUE)
+    later <- paste0("crate::(", paste(order[-seq_len(i)], collapse = "|"), ")")
+    expect_identical(grep(later, unlist(lapply(files, readLines)), value = TRUE), character())
+  }
+})
