@@ -1,21 +1,11 @@
 # What is reported for each population, and how: shared by real and simulated trials.
 
-method_labels <- c(
-  cumau = "C-UMAU",
-  ctost = "C-TOST",
-  hybrid = "Hybrid",
-  naive = "Naive",
-  rosenblum = "Rosenblum"
-)
-conditional_methods <- c("cumau", "ctost")
-# Those that need the law of the estimate given the decisions.
-law_methods <- c(conditional_methods, "hybrid")
 adjust_labels <- c(none = "", bonferroni = "Bonferroni", sidak = "Sidak")
 
 check_analysis <- function(level, method, alternative, null, adjust, conditioning) {
   list(
     level = check_level(level),
-    method = check_choice(method, "method", names(method_labels), several = TRUE),
+    method = check_choice(method, "method", names(method_table), several = TRUE),
     alternative = check_alternative(alternative),
     null = check_number(null, "null"),
     adjust = check_choice(adjust, "adjust", names(adjust_labels)),
@@ -55,4 +45,9 @@ format_analysis <- function(analysis) {
     ),
     if (analysis$adjust != "none") paste0(", ", adjust_labels[[analysis$adjust]], "-adjusted")
   )
+}
+
+# The chance with which each finite limit may miss.
+tail_of <- function(alpha, analysis) {
+  if (analysis$alternative == "two.sided") alpha / 2 else alpha
 }

@@ -5,7 +5,7 @@ near_edge <- 0.5
 
 # Warns of estimates that came close to changing a decision, with no later data to soften that.
 check_edges <- function(laws, fit) {
-  if (any(fit$analysis$method %in% conditional_methods)) {
+  if (length(methods_with(fit$analysis$method, "promise", "decisions")) > 0L) {
     check_conditional_edges(laws, fit$targets$population)
   }
   if ("hybrid" %in% fit$analysis$method) {
@@ -79,7 +79,7 @@ lacks_later_data <- function(fit) {
 note_on_later_data <- function(fit) {
   lone <- fit$targets$population[lacks_later_data(fit)]
   results <- fit$results[fit$results$population %in% lone, ]
-  results <- results[results$method %in% conditional_methods, ]
+  results <- results[results$method %in% methods_with(results$method, "promise", "decisions"), ]
   if (nrow(results) == 0L) {
     return(NULL)
   }

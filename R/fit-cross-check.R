@@ -15,7 +15,7 @@
 cross_check <- function(fit) {
   check_call()
   fit <- check_fit(fit)
-  methods <- intersect(fit$analysis$method, law_methods)
+  methods <- methods_with(fit$analysis$method, "law")
   rows <- expand.grid(
     limit = c("conf.low", "conf.high"),
     method = methods,

@@ -177,9 +177,7 @@ cumau_ci <- function(
   trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation)
   # In a table of looks, a repeated row is also how a dropped subgroup appears.
   check_growth(trial$course, is_strict = !is.null(looks) && is.null(population))
-  if ("rosenblum" %in% analysis$method) {
-    check_rosenblum_trial(trial, analysis, population)
-  }
+  lapply(analysis$method, ask_method, "check", design, analysis, trial, population)
 
   selected <- latest_decision(trial$course)$members
   if (!is.null(population)) {

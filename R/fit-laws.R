@@ -11,7 +11,7 @@ derive_laws <- function(fit) {
 }
 
 needed_laws <- function(fit) {
-  if (any(fit$analysis$method %in% law_methods)) derive_laws(fit)
+  if (length(methods_with(fit$analysis$method, "law")) > 0L) derive_laws(fit)
 }
 
 laws_in_rust <- function(fit) {

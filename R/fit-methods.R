@@ -14,7 +14,8 @@ fit_results <- function(fit, laws = needed_laws(fit)) {
     conf.high = by_population(lapply(limits, `[[`, 2L)),
     p.value = by_population(lapply(procedures, function(p) p$p_value(fit$analysis$null)))
   )
-  is_reported <- results$method != "rosenblum" | results$population == fit$targets$population[[1L]]
+  is_reported <- !results$method %in% methods_with(methods, "selected_only") |
+    results$population == fit$targets$population[[1L]]
   new_table(lapply(results, `[`, is_reported))
 }
 
@@ -23,7 +24,7 @@ fit_results <- function(fit, laws = needed_laws(fit)) {
 procedure <- function(method, fit, laws) {
   count <- length(fit$targets$population)
   alpha <- adjusted_alpha(fit$analysis, count)
-  own <- if (method %in% law_methods) {
+  own <- if (!is.null(method_table[[method]]$law)) {
     law_procedure(method, fit, alpha, laws)
   } else {
     normal_procedure(method, fit, alpha)
@@ -37,8 +38,10 @@ procedure <- function(method, fit, laws) {
 
 law_procedure <- function(method, fit, alpha, laws) {
   alternative <- fit$analysis$alternative
-  task <- list(method = method, alternative = alternative)
-  task$sequences <- if (method == "hybrid") survey_design(fit$decision$design)$sequences
+  task <- c(
+    list(method = method, alternative = alternative),
+    ask_method(method, "needs", fit$decision$design)
+  )
   df <- fit$targets$df
   sides <- if (alternative == "two.sided") 2 else 1
   # A t quantile stands for the normal one, in the limits and so in the p-values.
@@ -57,27 +60,28 @@ law_procedure <- function(method, fit, alpha, laws) {
   )
 }
 
+# The naive results, with the standard error stretched on each side to give the method's margins.
 normal_procedure <- function(method, fit, alpha) {
   estimate <- fit$targets$estimate
-  se <- fit$targets$se
-  if (method == "rosenblum") {
-    se <- se * rosenblum_factor(fit$decision$design, fit$analysis$level)
-  }
+  df <- fit$targets$df
   alternative <- fit$analysis$alternative
-  below <- function(z) stats::pt(z, fit$targets$df)
+  tail <- tail_of(alpha, fit$analysis)
+  z <- qnorm(tail, lower.tail = FALSE)
+  margins <- ask_method(method, "margins", fit$decision$design, fit$analysis, tail)
+  se <- lapply(margins, function(margin) fit$targets$se * if (margin == z) 1 else margin / z)
   list(
     estimate = function() estimate,
     limits = function() {
-      tail <- if (alternative == "two.sided") alpha / 2 else alpha
-      margin <- se * stats::qt(tail, fit$targets$df, lower.tail = FALSE)
+      t <- stats::qt(tail, df, lower.tail = FALSE)
       list(
-        estimate - if (alternative == "less") Inf else margin,
-        estimate + if (alternative == "greater") Inf else margin
+        estimate - if (alternative == "less") Inf else se$below * t,
+        estimate + if (alternative == "greater") Inf else se$above * t
       )
     },
     p_value = function(null) {
-      z <- (estimate - null) / se
-      switch(alternative, two.sided = 2 * below(-abs(z)), greater = below(-z), less = below(z))
+      greater <- stats::pt((null - estimate) / se$below, df)
+      less <- stats::pt((estimate - null) / se$above, df)
+      switch(alternative, two.sided = 2 * pmin(greater, less), greater = greater, less = less)
     }
   )
 }

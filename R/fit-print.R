@@ -38,7 +38,8 @@ result_blocks <- function(fit) {
 
 result_notes <- function(fit) {
   methods <- fit$analysis$method
-  conditional <- method_labels[intersect(methods, conditional_methods)]
+  conditional <- method_labels[methods_with(methods, "promise", "decisions")]
+  has_law <- length(methods_with(methods, "law")) > 0L
   decisions <- if (length(fit$decision$interims) == 1L) "the decision" else "the decisions"
   c(
     if (length(conditional) > 0L) {
@@ -55,13 +56,13 @@ result_notes <- function(fit) {
     if ("rosenblum" %in% methods) {
       "Rosenblum's interval covers on average over decisions, not given this one."
     },
-    if (any(methods %in% law_methods)) notes_on_law(fit),
+    if (has_law) notes_on_law(fit),
     if (any(fit$targets$df < Inf)) "Limits and p-values allow for the degrees of freedom.",
     if (is_ratio(fit$endpoint) && any(fit$targets$weights < 0)) {
       "A contrast is of log ratios, so a difference of subgroups shows as a ratio of their ratios."
     },
     note_on_later_data(fit),
-    if (length(fit$selected) == 0L && !any(methods %in% law_methods)) {
+    if (length(fit$selected) == 0L && !has_law) {
       "For conditional results after a stop, name a `population`."
     },
     if (fit$analysis$adjust == "sidak") {

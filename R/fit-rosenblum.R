@@ -138,7 +138,12 @@ check_rosenblum_design <- function(design) {
   planned_se(design, 2L)
 }
 
-check_rosenblum_analysis <- function(design, analysis) {
+rosenblum_margins <- function(design, analysis, tail) {
+  lapply(naive_margins(design, analysis, tail), `*`, rosenblum_factor(design, analysis$level))
+}
+
+# A simulation has no `trial`.
+check_rosenblum <- function(design, analysis, trial, population) {
   check_rosenblum_design(design)
   if (analysis$alternative != "two.sided") {
     abort_rosenblum(paste("two-sided intervals, not alternative =", describe(analysis$alternative)))
@@ -146,11 +151,13 @@ check_rosenblum_analysis <- function(design, analysis) {
   if (analysis$adjust != "none") {
     abort_rosenblum(paste("unadjusted intervals, not adjust =", describe(analysis$adjust)))
   }
+  if (!is.null(trial)) {
+    check_rosenblum_trial(trial, population)
+  }
 }
 
-check_rosenblum_trial <- function(trial, analysis, population) {
+check_rosenblum_trial <- function(trial, population) {
   design <- trial$course$design
-  check_rosenblum_analysis(design, analysis)
   if (!is.null(trial$correlation)) {
     abort_rosenblum("the endpoint that the rule saw")
   }

@@ -29,7 +29,7 @@ simulation_plan <- function(design, analysis) {
     alternative = analysis$alternative,
     null = analysis$null,
     rosenblum = if ("rosenblum" %in% analysis$method) {
-      check_rosenblum_analysis(design, analysis)
+      check_rosenblum(design, analysis, NULL, NULL)
       rosenblum_factor(design, analysis$level)
     }
   )

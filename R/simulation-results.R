@@ -2,7 +2,8 @@
 
 summarise_tallies <- function(tallies, plan, analysis, nsim) {
   rows <- result_rows(plan)
-  is_reported <- rows$method %in% analysis$method & (rows$method != "rosenblum" | rows$is_primary)
+  is_reported <- rows$method %in% analysis$method &
+    (!rows$method %in% methods_with(analysis$method, "selected_only") | rows$is_primary)
   shown <- c(
     which(is_reported & rows$decision != "overall"),
     if (plan$can_stop) NA,
