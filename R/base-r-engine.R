@@ -13,7 +13,7 @@ solve_in_r <- function(task, rows, done) {
   model <- theorem_model(row$se1 / se, row$se2 / se, windows)
   or_give_up(
     as.list(run_task(task, model, row$x, se, row$parameter, row$parameter)),
-    function(failure) list(failure = failure, index = done + 1)
+    function(failure, code) list(failure = failure, index = done + 1)
   )
 }
 
@@ -29,7 +29,11 @@ run_task <- function(task, model, estimate, se, alpha, null) {
 or_give_up <- function(code, give_up) {
   problem <- tryCatch(return(code), error = identity, warning = identity)
   # A time limit that runs out is the caller's business.
-  if (is_time_limit(problem)) stop(problem) else give_up(conditionMessage(problem))
+  if (is_time_limit(problem)) stop(problem) else give_up(conditionMessage(problem), problem$code)
+}
+
+stop_in_region <- function(failure) {
+  stop(errorCondition(failure, code = "region"))
 }
 
 theorem_model <- function(se1, se2, windows) {

@@ -1,7 +1,10 @@
 # A trial's laws by the R engine, in the form that `fit-laws.R` describes.
 
 laws_in_r <- function(fit) {
-  give_up <- function(failure) abort_failure(failure, "a result in base R", advice_on_engine)
+  give_up <- function(failure, code) {
+    advice <- if (is.null(code)) advice_on_engine else failure_advice[[code]]
+    abort_failure(failure, "a result in base R", advice)
+  }
   derive <- if (fit$analysis$conditioning == "stagewise") stagewise_law else cumulative_law
   laws <- or_give_up(give_up = give_up, {
     lapply(fit$decision$interims, confirm_decision, fit$decision$design)
@@ -115,7 +118,7 @@ cumulative_law <- function(position, fit) {
   }
   region <- Reduce(meet, lapply(interims, region_at))
   if (length(region) == 0L) {
-    stop("the decisions are possible on only a sliver of the estimates")
+    stop_in_region("the decisions are possible on only a sliver of the estimates")
   }
   c(as.list(observed), list(weighted = weighted_model(weight_in_region(region))))
 }

@@ -107,7 +107,7 @@ on_two_axes <- function(rows) {
   noise <- cbind(rows[, is_noise, drop = FALSE], 0)
   axes <- svd(noise, nv = 2L)
   if (sum(axes$d > 1e-9) > 2L) {
-    stop("the decisions depend on more than two directions of noise")
+    stop_in_region("the decisions depend on more than two directions of noise")
   }
   slopes <- noise %*% axes$v
   slopes[abs(slopes) < 1e-9] <- 0

@@ -48,21 +48,25 @@ describe <- function(x) {
 # Raises what the Rust core refused.
 from_rust <- function(reply, what = "a result") {
   if (!is.null(reply[["failure"]])) {
-    abort_failure(reply[["failure"]], what)
+    abort_failure(reply[["failure"]], what, failure_advice[[reply[["code"]]]])
   }
   reply
 }
 
-abort_failure <- function(failure, what, advice = advice_on_scale) {
-  if (grepl("directions|regions|sliver", failure)) {
-    advice <- "This limits only {.code conditioning = \"cumulative\"}. The default,
-               {.code conditioning = \"stagewise\"}, gives every population whose subgroups have
-               data at the same looks."
-  }
+abort_failure <- function(failure, what, advice) {
   abort_cumau("Cannot compute {what}: {failure}.", i = advice)
 }
 
 advice_on_scale <- "Check that estimates, standard errors and bounds are all on one scale."
+
+# By the failure's code: see `Error::code` in the core.
+failure_advice <- list(
+  input = advice_on_scale,
+  solver = advice_on_scale,
+  region = "This limits only {.code conditioning = \"cumulative\"}. The default,
+            {.code conditioning = \"stagewise\"}, gives every population whose subgroups have data
+            at the same looks."
+)
 
 require_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {

@@ -114,5 +114,5 @@ pub fn estimator(name: &str) -> Result<Estimator> {
 
 /// Runs `work`, and replies with its result or with why there is none.
 pub fn reply(work: impl FnOnce() -> Result<List>) -> List {
-    work().unwrap_or_else(|error| list!(failure = error.to_string()))
+    work().unwrap_or_else(|error| list!(failure = error.to_string(), code = error.code()))
 }

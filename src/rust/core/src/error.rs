@@ -24,6 +24,17 @@ pub enum Error {
 /// A value, or why there is none.
 pub type Result<T> = std::result::Result<T, Error>;
 
+impl Error {
+    /// The kind of failure, by which a caller can choose its advice.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Invalid(_) | Self::OutsideWindows | Self::NoWidth => "input",
+            Self::Sliver | Self::TooManyDirections | Self::TooIntricate => "region",
+            Self::NoConvergence => "solver",
+        }
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
