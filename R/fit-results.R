@@ -144,10 +144,21 @@ method_results <- function(fit, method, level, exponentiate) {
 point_estimates <- function(fit) {
   check_call()
   fit <- check_fit(fit)
-  # After a stop for futility, conditional results come only on request.
-  laws <- if (fit$named_populations || length(fit$selected) > 0L) derive_laws(fit)
+  estimate_columns(fit, derive_laws(fit))
+}
+
+# After a stop for futility, conditional results come only on request.
+has_estimates <- function(fit) {
+  fit$named_populations || length(fit$selected) > 0L
+}
+
+# `laws` is evaluated only if it is needed.
+estimate_columns <- function(fit, laws) {
   estimate <- function(name) {
-    if (is.null(laws)) fit$targets$estimate * NA else laws$solve(list(name = name), 0.5, 0)[[1L]]
+    if (!has_estimates(fit)) {
+      return(fit$targets$estimate * NA)
+    }
+    laws$solve(list(name = name), 0.5, 0)[[1L]]
   }
   new_table(c(
     fit$targets["population"],

@@ -31,15 +31,16 @@ summary.cumau_fit <- function(object, ...) {
   fit <- check_fit(object, "object")
   design <- fit$decision$design
   reason <- vapply(fit$decision$interims, format_reason, "", design)
+  laws <- if (has_estimates(fit) || fit$analysis$conditioning == "stagewise") derive_laws(fit)
   new_object(
     "cumau_fit_summary",
     fit = fit,
     looks = look_table(fit$looks, design),
     decisions = new_table(c(fit$decisions, list(reason = sub("^Reason: ", "", reason)))),
     subgroups = subgroup_table(fit$looks, design),
-    windows = window_table(fit),
+    windows = window_table(fit, laws),
     results = fit$results,
-    estimates = point_estimates(fit),
+    estimates = estimate_columns(fit, laws),
     counts = fit$endpoint$counts
   )
 }
@@ -73,15 +74,11 @@ subgroup_table <- function(looks, design) {
   ))
 }
 
-window_table <- function(fit) {
+window_table <- function(fit, laws) {
   # A stopped trial's naive results can be for a population that has no windows.
-  has_windows <- fit$analysis$conditioning == "stagewise" &
-    is.na(splitting_looks(fit$targets$weights, fit$looks, fit$decision$interims))
-  fit$targets$population <- fit$targets$population[has_windows]
-  fit$targets$weights <- fit$targets$weights[, has_windows, drop = FALSE]
-  laws <- derive_laws(fit)
+  is_whole <- is.na(splitting_looks(fit$targets$weights, fit$looks, fit$decision$interims))
   windows <- lapply(stats::setNames(nm = window_fields), function(name) {
-    as.double(laws$windows[[name]])
+    as.double(laws$windows[[name]])[is_whole[laws$windows$position]]
   })
   table <- list(
     population = fit$targets$population[windows$position],
