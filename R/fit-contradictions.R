@@ -77,15 +77,37 @@ abort_surplus_data <- function(report, surplus, course, look) {
   )
 }
 
-# Refuses data that end while a rule says to continue.
-check_continued <- function(course, readers) {
-  is_reported <- look_matrix(course$looks, "is_reported")
+# A subgroup that the rule continued, but whose new data end there, may in fact have been dropped.
+# It is `"absent"` from the later looks or only `"repeated"` in them. Those of the two that are
+# `refused` are errors.
+check_data_end <- function(course, refused = NULL, readers = list()) {
   for (interim in Filter(goes_on, course$interims)) {
-    later <- is_reported[interim$members, -seq_len(interim$look), drop = FALSE]
-    absent <- interim$members[rowSums(later) == 0L]
-    if (length(absent) > 0L) {
+    lacking <- function(field) {
+      later <- look_matrix(course$looks, field)[, -seq_len(interim$look), drop = FALSE]
+      intersect(interim$members, which(rowSums(later) == 0L))
+    }
+    absent <- lacking("is_reported")
+    if (length(absent) > 0L && "absent" %in% refused) {
       abort_absent(course, interim, absent, source_of(interim$look + 1L, readers, interim$members))
     }
+    ended <- subgroup_names(course$design)[lacking("is_new")]
+    if (length(ended) == 0L || interim$look == length(course$looks)) {
+      next
+    }
+    if ("repeated" %in% refused) {
+      abort_contradiction(
+        course,
+        interim,
+        "{.arg looks} only repeats {.val {ended}} from look {interim$look + 1L} on, though the rule
+         selected it to continue.",
+        i = "If it did continue but gained no data, name what to report in {.arg population}."
+      )
+    }
+    warn_cumau(
+      "The rule continued with {.val {ended}} at look {interim$look}, but no new data followed.",
+      i = "If enrolment stopped there, the trial did not follow this rule, and intervals that assume
+           it did are wrong."
+    )
   }
 }
 

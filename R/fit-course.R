@@ -6,8 +6,6 @@ read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, c
   correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
   seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun)
   course <- follow_trial(design, readers, overrun, interims = seen$interims)
-  check_continued(course, readers)
-  check_cumulative(endpoint, course$looks, subgroup_names(design))
   list(
     course = course,
     endpoint = endpoint,

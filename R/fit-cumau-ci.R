@@ -176,7 +176,10 @@ cumau_ci <- function(
   endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure)
   trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation)
   # In a table of looks, a repeated row is also how a dropped subgroup appears.
-  check_growth(trial$course, is_strict = !is.null(looks) && is.null(population))
+  is_strict <- !is.null(looks) && is.null(population)
+  check_data_end(trial$course, c("absent", if (is_strict) "repeated"), readers)
+  check_growth(trial$course)
+  check_cumulative(endpoint, trial$course$looks, subgroup_names(design))
   lapply(analysis$method, ask_method, "check", design, analysis, trial, population)
 
   selected <- latest_decision(trial$course)$members

@@ -24,7 +24,7 @@ interim_decision <- function(design, stage1 = NULL, ..., looks = NULL, overrun =
   readers <- trial_readers(design, stage1, looks = looks)
   tables <- given_tables(stage1, looks = looks)
   decision <- decide_so_far(design, readers, overrun, tables, uses_se(design))
-  check_abandoned(decision, is_strict = FALSE)
+  check_data_end(decision)
   decision
 }
 

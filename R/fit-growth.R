@@ -1,7 +1,7 @@
 # Looks at which a subgroup's information did not grow.
 
 # Tells of each, and refuses a final analysis at which no enrolled subgroup's did.
-check_growth <- function(course, is_strict) {
+check_growth <- function(course) {
   for (look in seq_along(course$looks)[-1L]) {
     before <- course$interims[[look - 1L]]
     enrolled <- if (goes_on(before)) before$members
@@ -19,7 +19,6 @@ check_growth <- function(course, is_strict) {
       )
     }
   }
-  check_abandoned(course, is_strict)
 }
 
 abort_no_growth <- function(course, stalled, look, final) {
@@ -31,32 +30,6 @@ abort_no_growth <- function(course, stalled, look, final) {
     i = "The estimates must be cumulative. With one interim look, those from stage 2 alone go in
          {.arg stage2}."
   )
-}
-
-# A subgroup that the rule continued, but whose new data end there, may in fact have been dropped.
-check_abandoned <- function(course, is_strict) {
-  is_new <- look_matrix(course$looks, "is_new")
-  last_new <- max.col(is_new, "last")
-  for (interim in Filter(goes_on, course$interims[seq_len(length(course$looks) - 1L)])) {
-    abandoned <- interim$members[last_new[interim$members] == interim$look]
-    if (length(abandoned) > 0L && is_strict) {
-      abort_contradiction(
-        course,
-        interim,
-        "{.arg looks} only repeats {.val {subgroup_names(course$design)[abandoned]}} from look
-         {interim$look + 1L} on, though the rule selected it to continue.",
-        i = "If it did continue but gained no data, name what to report in {.arg population}."
-      )
-    }
-    if (length(abandoned) > 0L) {
-      warn_cumau(
-        "The rule continued with {.val {subgroup_names(course$design)[abandoned]}} at look
-         {interim$look}, but no new data followed.",
-        i = "If enrolment stopped there, the trial did not follow this rule, and intervals that
-             assume it did are wrong."
-      )
-    }
-  }
 }
 
 # An estimate that changes without more patients is probably from one stage alone. Only a time to an
