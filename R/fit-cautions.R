@@ -1,5 +1,21 @@
 # What users are told when their results are valid, but poorer than they need be.
 
+# Everything that is said of a trial's data. `...` are for `check_data_end()`.
+review_course <- function(course, endpoint, ...) {
+  check_data_end(course, ...)
+  check_growth(course)
+  check_cumulative(endpoint, course$looks, subgroup_names(course$design))
+}
+
+# Everything that is said of its results.
+review_results <- function(fit, laws) {
+  if (!is.null(laws)) {
+    check_edges(laws, fit)
+    tell_lost_information(laws, fit)
+    tell_of_small_arms(fit$endpoint, fit$looks)
+  }
+}
+
 # In standard errors.
 near_edge <- 0.5
 

@@ -177,9 +177,7 @@ cumau_ci <- function(
   trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation)
   # In a table of looks, a repeated row is also how a dropped subgroup appears.
   is_strict <- !is.null(looks) && is.null(population)
-  check_data_end(trial$course, c("absent", if (is_strict) "repeated"), readers)
-  check_growth(trial$course)
-  check_cumulative(endpoint, trial$course$looks, subgroup_names(design))
+  review_course(trial$course, endpoint, c("absent", if (is_strict) "repeated"), readers)
   lapply(analysis$method, ask_method, "check", design, analysis, trial, population)
 
   selected <- latest_decision(trial$course)$members
@@ -198,11 +196,7 @@ cumau_ci <- function(
   fit <- new_fit(trial, weights, analysis, !is.null(population), engine)
   laws <- needed_laws(fit)
   fit$results <- fit_results(fit, laws)
-  if (!is.null(laws)) {
-    check_edges(laws, fit)
-    tell_lost_information(laws, fit)
-    tell_of_small_arms(fit$endpoint, fit$looks)
-  }
+  review_results(fit, laws)
   fit
 }
 
