@@ -11,14 +11,6 @@ abort_cumau <- function(..., parent = NULL, envir = parent.frame()) {
   )
 }
 
-warn_cumau <- function(..., envir = parent.frame()) {
-  cli::cli_warn(c(...), class = "cumau_warning", .envir = envir)
-}
-
-inform_cumau <- function(..., envir = parent.frame()) {
-  cli::cli_inform(c(...), class = "cumau_message", .envir = envir)
-}
-
 # The innermost call to an exported function: the one whose input is at fault.
 public_call <- function() {
   namespace <- topenv()
