@@ -138,3 +138,8 @@ interim_count <- function(design) {
 look_rule <- function(design, look) {
   if (is_rule_list(design$rule)) design$rule[[look]] else design$rule
 }
+
+# 1 if higher estimates are better, and -1 if lower ones are.
+benefit_sign <- function(design) {
+  if (design$benefit == "higher") 1 else -1
+}

@@ -72,3 +72,8 @@ report_se <- function(report, course, needs_se) {
   }
   Reduce(function(se, interim) pool_se(se, after(interim)), course$interims, planned_se(design, 1L))
 }
+
+# The course on the reported endpoint.
+fit_course <- function(fit) {
+  list(design = fit$decision$design, looks = fit$looks, interims = fit$decision$interims)
+}

@@ -172,14 +172,21 @@ cumau_ci <- function(
   analysis <- check_analysis(level, method, alternative, null, adjust, conditioning)
   engine <- check_engine(engine)
   overrun <- check_flag(overrun, "overrun")
-  readers <- trial_readers(design, stage1, stage2, final, looks)
-  endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure)
-  trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation)
-  # In a table of looks, a repeated row is also how a dropped subgroup appears.
-  is_strict <- !is.null(looks) && is.null(population)
-  review_course(trial$course, endpoint, c("absent", if (is_strict) "repeated"), readers)
-  lapply(analysis$method, ask_method, "check", design, analysis, trial, population)
+  with_cautions(inherits = earlier_cautions, {
+    readers <- trial_readers(design, stage1, stage2, final, looks)
+    endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure)
+    trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation)
+    # In a table of looks, a repeated row is also how a dropped subgroup appears.
+    is_strict <- !is.null(looks) && is.null(population)
+    review_course(trial$course, endpoint, c("absent", if (is_strict) "repeated"), readers)
+    analyse_trial(trial, analysis, population, engine)
+  })
+}
 
+analyse_trial <- function(trial, analysis, population, engine) {
+  design <- trial$course$design
+  asked <- analysis$method
+  lapply(asked, ask_method, "check", design, analysis, trial, population)
   selected <- latest_decision(trial$course)$members
   if (!is.null(population)) {
     weights <- read_populations(population, design)
@@ -192,19 +199,19 @@ cumau_ci <- function(
     weights <- population_weights(with_subgroups(seq_along(design$prevalence)), design)
     analysis$method <- "naive"
   }
-
-  fit <- new_fit(trial, weights, analysis, !is.null(population), engine)
+  fit <- new_fit(trial, weights, analysis, asked, !is.null(population), engine)
   laws <- needed_laws(fit)
   fit$results <- fit_results(fit, laws)
   review_results(fit, laws)
   fit
 }
 
-new_fit <- function(trial, weights, analysis, named_populations, engine) {
+new_fit <- function(trial, weights, analysis, asked, named_populations, engine) {
   new_object(
     "cumau_fit",
     selected = trial$decision$selected,
     decisions = trial$decision$decisions,
+    success = unname(c(success = TRUE, stop = FALSE)[trial$decision$action]),
     decision = trial$decision,
     endpoint = trial$endpoint,
     looks = trial$course$looks,
@@ -212,6 +219,7 @@ new_fit <- function(trial, weights, analysis, named_populations, engine) {
     correlation = trial$correlation,
     targets = derive_targets(weights, trial$course$looks, analysis),
     analysis = analysis,
+    asked = asked,
     named_populations = named_populations,
     engine = engine
   )

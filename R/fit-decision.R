@@ -21,11 +21,13 @@ interim_decision <- function(design, stage1 = NULL, ..., looks = NULL, overrun =
   check_call()
   design <- check_design(design)
   overrun <- check_flag(overrun, "overrun")
-  readers <- trial_readers(design, stage1, looks = looks)
-  tables <- given_tables(stage1, looks = looks)
-  decision <- decide_so_far(design, readers, overrun, tables, uses_se(design))
-  check_data_end(decision)
-  decision
+  with_cautions(inherits = decision_cautions, {
+    readers <- trial_readers(design, stage1, looks = looks)
+    tables <- given_tables(stage1, looks = looks)
+    decision <- decide_so_far(design, readers, overrun, tables, uses_se(design))
+    check_data_end(decision)
+    decision
+  })
 }
 
 decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE) {
@@ -126,5 +128,5 @@ print.cumau_decision <- function(x, ...) {
       paste0("Look ", length(x$looks), " ends the trial, and has no rule: use cumau_ci().")
     }
   )
-  print_lines(x, wrap(lines))
+  print_blocks(x, c(paragraphs(lines), caution_blocks(x$cautions)))
 }

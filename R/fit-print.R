@@ -31,6 +31,7 @@ result_blocks <- function(fit) {
         `p-value` = format_p_value(results$p.value)
       )
     ),
+    caution_blocks(fit$cautions),
     blank_line(),
     paragraphs(result_notes(fit))
   )
@@ -47,7 +48,9 @@ result_notes <- function(fit) {
     },
     if ("hybrid" %in% methods) {
       paste0(
-        "The hybrid promise is not conditional: at most ",
+        "The hybrid promise is not conditional: ",
+        if (fit$analysis$adjust == "none") "for each population, ",
+        "at most ",
         format_constant(100 - 100 * fit$analysis$level),
         "% of all trials report an interval that misses."
       )
@@ -60,10 +63,6 @@ result_notes <- function(fit) {
     if (any(fit$targets$df < Inf)) "Limits and p-values allow for the degrees of freedom.",
     if (is_ratio(fit$endpoint) && any(fit$targets$weights < 0)) {
       "A contrast is of log ratios, so a difference of subgroups shows as a ratio of their ratios."
-    },
-    note_on_later_data(fit),
-    if (length(fit$selected) == 0L && !has_law) {
-      "For conditional results after a stop, name a `population`."
     },
     if (fit$analysis$adjust == "sidak") {
       "Sidak's simultaneous coverage is not guaranteed: these intervals are dependent."

@@ -138,6 +138,7 @@ assumptions <- function(fit) {
     } else {
       "The interim estimates are the eventual results of the patients that each rule saw."
     },
+    fit$endpoint$assumed,
     paste(
       "A population's effect is the prevalence-weighted mean of its subgroups' effects, not a",
       "marginal or stratified ratio."

@@ -62,7 +62,8 @@ confint.cumau_fit <- function(
   object <- check_fit(object, "object")
   level <- either_level(level, conf.level)
   results <- method_results(object, method, level, exponentiate)
-  alpha <- 1 - level %||% object$analysis$level
+  object$analysis$level <- level %||% object$analysis$level
+  alpha <- adjusted_alpha(object$analysis, length(object$targets$population))
   ends <- switch(
     object$analysis$alternative,
     two.sided = c(alpha / 2, 1 - alpha / 2),
@@ -70,7 +71,7 @@ confint.cumau_fit <- function(
     less = c(0, 1 - alpha)
   )
   limits <- cbind(results$conf.low, results$conf.high)
-  dimnames(limits) <- list(results$population, paste(format_constant(100 * ends), "%"))
+  dimnames(limits) <- list(results$population, paste(format_ends(ends, object$analysis), "%"))
   parm <- parm %||% results$population
   rows <- match(parm, if (is.numeric(parm)) seq_len(nrow(limits)) else results$population)
   if (anyNA(rows)) {
@@ -80,6 +81,13 @@ confint.cumau_fit <- function(
 }
 
 # nolint end
+
+# An adjusted level has no end of digits, so it keeps three of its tail.
+format_ends <- function(ends, analysis) {
+  tail <- min(setdiff(c(ends, 1 - ends), 0))
+  decimals <- if (analysis$adjust == "none") 12L else 2L - floor(log10(100 * tail))
+  format_constant(round(100 * ends, decimals))
+}
 
 #' @rdname tidy.cumau_fit
 #' @export
@@ -121,10 +129,17 @@ results_at <- function(fit, level, exponentiate) {
 }
 
 method_results <- function(fit, method, level, exponentiate) {
-  methods <- fit$analysis$method
-  fit$analysis$method <- check_choice(method %||% methods[[1L]], "method", methods)
+  method <- check_choice(method %||% fit$asked[[1L]], "method", union(fit$asked, fit$analysis$method))
+  if (!method %in% fit$analysis$method) {
+    warn_cumau(
+      "These are naive results: this trial has no {method_labels[[method]]} result.",
+      i = "Print the fit to see why."
+    )
+    method <- "naive"
+  }
+  fit$analysis$method <- method
   results <- results_at(fit, level, exponentiate)
-  results[results$method == fit$analysis$method, ]
+  results[results$method == method, ]
 }
 
 #' All point estimates of a fit

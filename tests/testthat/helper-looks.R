@@ -69,3 +69,12 @@ draw_looks <- function(design, effect, errors = stats::rnorm(1000L), overrun = F
 quietly <- function(code) {
   suppressWarnings(suppressMessages(code, "cumau_message"), classes = "cumau_warning")
 }
+
+# What an object prints, on one line.
+printed <- function(x) {
+  gsub("\\s+", " ", paste(utils::capture.output(print(x)), collapse = " "))
+}
+
+expect_caution <- function(x, pattern) {
+  testthat::expect_match(paste(x$cautions, collapse = " "), pattern)
+}

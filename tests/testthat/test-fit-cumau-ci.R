@@ -96,10 +96,10 @@ test_that("populations are named by subgroup, label or union", {
 })
 
 test_that("a stopped trial shows naive results, and conditional ones on request", {
-  stopped <- cumau_ci(enrich_design(), c(-0.05, -0.1))
+  stopped <- quietly(cumau_ci(enrich_design(), c(-0.05, -0.1)))
   expect_identical(stopped$selected, character())
   expect_identical(tidy(stopped)$method, rep("naive", 3L))
-  expect_close(confint(stopped, "lobar"), -0.05 + c(-1, 1) * qnorm(0.975) * 0.072)
+  expect_close(confint(stopped, 2L, method = "naive"), -0.05 + c(-1, 1) * qnorm(0.975) * 0.072)
   expect_identical(point_estimates(stopped)$mle, rep(NA_real_, 3L))
 
   fit <- cumau_ci(enrich_design(), c(-0.05, -0.1), population = list("lobar", "full"))

@@ -78,10 +78,10 @@ test_that("the decisions are listed by look, and the last one names the populati
       size = NA_real_
     )
   )
-  stopped <- seven_look_fit(list(c(0.1, -0.1), -0.01))
+  stopped <- quietly(seven_look_fit(list(c(0.1, -0.1), -0.01)))
   expect_identical(stopped$decisions$population, c("lobar", NA))
   expect_identical(tidy(stopped)$method, rep("naive", 3L))
-  expect_close(coef(stopped), c(-0.037, -0.01, -0.1))
+  expect_close(coef(stopped, "naive"), c(-0.037, -0.01, -0.1))
   expect_identical(unique(summary(stopped)$windows$population), c("lobar", "basal_ganglia"))
 })
 
@@ -105,7 +105,9 @@ test_that("overrun is used on request, however the stages are given", {
   se <- pooled_se(se1, stage2$se)
   for (stage1 in list(c(3, 2), c(2, 0), c(0, 0))) {
     final <- estimates_of((stage1 / se1^2 + stage2$estimate / stage2$se^2) * se^2, se)
-    fit <- function(...) cumau_ci(design, ..., overrun = TRUE, population = list("S1", "S2"))
+    fit <- function(...) {
+      quietly(cumau_ci(design, ..., overrun = TRUE, population = list("S1", "S2")))
+    }
     windows <- summary(fit(stage1, stage2))$windows
     expected <- conditional_ci(final$estimate, se1, stage2$se, windows$lower, windows$upper)
     expect_close(confint(fit(stage1, stage2)), expected)
@@ -119,14 +121,9 @@ test_that("overrun is used on request, however the stages are given", {
   )
 })
 
-test_that("an early success without later data names both remedies, and both work", {
+test_that("after a close success, the hybrid interval and overrun both keep the width down", {
   looks <- list(c(0.1, 0.1), c(0.15, 0.145))
-  expect_warning(
-    fit <- seven_look_fit(looks, population = "full", method = c("cumau", "hybrid", "naive")),
-    "overrun = TRUE.*hybrid",
-    class = "cumau_warning"
-  )
-  expect_match(paste(capture_output_lines(print(fit)), collapse = " "), "naive width. The remedies")
+  fit <- quietly(seven_look_fit(looks, population = "full", method = c("cumau", "hybrid", "naive")))
   widths <- with(tidy(fit), conf.high - conf.low)
   expect_gt(widths[[1L]] / widths[[3L]], 20)
   expect_lt(widths[[2L]] / widths[[3L]], 2)
@@ -135,7 +132,8 @@ test_that("an early success without later data names both remedies, and both wor
     0.72 / sqrt(200 * c(0.7, 0.3)),
     c("lobar", "basal_ganglia")
   )
-  expect_lt(diff(confint(seven_look_fit(looks, overrun = TRUE))[1L, ]) / widths[[3L]], 3)
+  with_overrun <- quietly(seven_look_fit(looks, overrun = TRUE))
+  expect_lt(diff(confint(with_overrun)[1L, ]) / widths[[3L]], 3)
 })
 
 test_that("each p-value agrees with its interval, with hybrid and degrees of freedom too", {
@@ -167,7 +165,8 @@ test_that("a hybrid result stays within its reach, even on an edge", {
   expect_close(on_edge[4:5], 1 + c(-reach, reach))
   expect_warning(beside <- fit(1 + 1e-9), "shrunk away", class = "cumau_warning")
   expect_lt(max(abs(unlist(beside[3:5]) - 1)), reach)
-  expect_silent(fit(1.1))
+  expect_warning(fit(1.1), "harmful side", class = "cumau_warning")
+  expect_silent(fit(2))
   expect_close(fit(5)$p.value, 0.005)
   expect_close(fit(5, alternative = "less")$p.value, 1)
 })
@@ -210,7 +209,7 @@ test_that("a look whose information did not grow still restricts the estimate be
 })
 
 test_that("overrun that adds no information is told of, and a mixed naive result uses all data", {
-  stopped <- function(...) cumau_ci(paper_design(), c(0, -1), ..., overrun = TRUE)
+  stopped <- function(...) cumau_ci(paper_design(), c(0, -1), ..., overrun = TRUE, method = "naive")
   expect_message(stopped(final = estimates_of(1, 2)), "\"S1\" did not grow at look 2")
   expect_close(coef(stopped(estimates_of(2, 16 / sqrt(122)))), c(0, 1, -1))
 })

@@ -20,7 +20,7 @@ format_1 <- local({
     ),
     `fit-stage2` = cumau_ci(design, c(3.5, 2), uneven, alternative = "greater"),
     `fit-dropped` = cumau_ci(design, c(2.5, -1), final = 2, population = list("low", "high")),
-    `fit-stopped` = cumau_ci(design, c(0, -1)),
+    `fit-stopped` = quietly(cumau_ci(design, c(0, -1))),
     summary = summary(enrich_fit())
   )
 })
@@ -78,7 +78,7 @@ test_that("objects are plain data with a format version", {
   }
   for_each_saved("", function(saved, fresh) {
     expect_true(is_plain(fresh))
-    expect_identical(fresh$format_version, 2L)
+    expect_identical(fresh$format_version, 3L)
   })
 })
 
@@ -95,7 +95,7 @@ test_that("saved fits give the same numbers, and compute new ones", {
     for (use in list(tidy, glance, coef, point_estimates, summary, function(x) {
       confint(x, level = 0.9)
     })) {
-      expect_equal(use(saved), use(fresh))
+      expect_equal(quietly(use(saved)), quietly(use(fresh)))
     }
   })
   expect_close(cross_check(saved[[1L]][["fit-dropped"]])$difference, 0, 1e-6)
@@ -133,14 +133,14 @@ test_that("saved objects plot as new ones do", {
 })
 
 test_that("an object from a newer format is refused", {
-  newer <- lapply(saved[[2L]], replace, "format_version", 3L)
+  newer <- lapply(saved[[2L]], replace, "format_version", 4L)
   for (object in newer) {
     expect_refusal(print(object), "saved by a newer version")
   }
   for (use in list(tidy, glance, summary, confint, coef, plot, point_estimates, cross_check)) {
-    expect_refusal(use(newer$fit), "format version 3")
+    expect_refusal(use(newer$fit), "format version 4")
   }
   expect_refusal(cumau_ci(newer$design, 1:2), "`design` was saved")
   expect_refusal(enrichment_design(1, newer$rule), "`rule` was saved")
-  expect_refusal(tidy(newer$simulation), "format version 3")
+  expect_refusal(tidy(newer$simulation), "format version 4")
 })

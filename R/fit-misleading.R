@@ -1,0 +1,117 @@
+# Results that are valid, but that a reader could take amiss. Each is judged by what it says.
+
+# In standard errors.
+near_edge <- 0.5
+# In naive widths.
+too_wide <- 3
+
+# Estimates that are exactly where a decision changes.
+check_edges <- function(laws, fit) {
+  populations <- fit$targets$population
+  if (any(laws$on_edge) && length(methods_with(fit$analysis$method, "promise", "decisions")) > 0L) {
+    warn_on_edge(describe(populations[laws$on_edge]))
+  }
+  if (any(laws$edge == 0) && "hybrid" %in% fit$analysis$method) {
+    warn_cumau(
+      "The estimate for {.val {populations[laws$edge == 0]}} is exactly on the edge of its window,
+       so the hybrid interval is as wide as it can be, and has no estimate."
+    )
+  }
+}
+
+# One warning for the methods of each promise, as they share their causes and remedies.
+check_misleading <- function(fit, laws) {
+  results <- fit$results[fit$results$method != "naive" & !is.na(fit$results$estimate), ]
+  if (nrow(results) == 0L) {
+    return()
+  }
+  results$position <- match(results$population, fit$targets$population)
+  results[c("fault", "is_alike")] <- result_faults(results, fit)
+  results$is_near <- results$method %in% methods_with(fit$analysis$method, "law") &
+    results$position %in% which(laws$edge < near_edge)
+  for (promise in names(promises)) {
+    own <- results[results$method %in% methods_with(fit$analysis$method, "promise", promise), ]
+    # Only a conditional result is bound to suffer near an edge.
+    own <- own[nzchar(own$fault) | own$is_near & promise == "decisions", ]
+    if (nrow(own) > 0L) {
+      warn_misleading(own, fit)
+    }
+  }
+}
+
+# Each row's `fault` in words, and whether the naive result `is_alike` in it.
+result_faults <- function(results, fit) {
+  alpha <- adjusted_alpha(fit$analysis, length(fit$targets$population))
+  limits <- normal_procedure("naive", fit, alpha)$limits()
+  naive <- list(estimate = fit$targets$estimate, conf.low = limits[[1L]], conf.high = limits[[2L]])
+  naive <- lapply(naive, `[`, results$position)
+  # A one-sided bound is measured from the naive estimate.
+  width <- function(x) {
+    switch(
+      fit$analysis$alternative,
+      two.sided = x$conf.high - x$conf.low,
+      greater = naive$estimate - x$conf.low,
+      less = x$conf.high - naive$estimate
+    )
+  }
+  leaves_out <- function(x) naive$estimate < x$conf.low | naive$estimate > x$conf.high
+  ratio <- width(results) / width(naive)
+  is_wide <- (ratio > too_wide) %in% TRUE
+  is_aside <- leaves_out(results) & !leaves_out(naive)
+  is_harmful <- is_harmful_success(results, naive$estimate, fit)
+  faults <- paste0(
+    ifelse(is_wide, sprintf(" and is %.1f times the naive width", ratio), ""),
+    ifelse(is_aside, " and leaves out the naive estimate", ""),
+    ifelse(is_harmful, " and is on the harmful side although the trial succeeded", "")
+  )
+  list(
+    fault = sub("^ and ", "", faults),
+    is_alike = is_harmful & shows_harm(naive$estimate, fit) & !is_wide & !is_aside
+  )
+}
+
+shows_harm <- function(effect, fit) {
+  sign <- benefit_sign(fit$decision$design)
+  sign * effect < min(0, sign * fit$analysis$null)
+}
+
+# A success says nothing of a dropped subgroup or a contrast, unless its own data show benefit.
+is_harmful_success <- function(results, naive, fit) {
+  weights <- fit$targets$weights[, results$position, drop = FALSE]
+  is_selected <- subgroup_names(fit$decision$design) %in% fit$selected
+  is_within <- colSums(weights < 0 | weights > 0 & !is_selected) == 0L
+  isTRUE(fit$success) & shows_harm(results$estimate, fit) & (is_within | !shows_harm(naive, fit))
+}
+
+warn_misleading <- function(results, fit) {
+  labels <- method_labels[results$method]
+  found <- sprintf("The %s result for %s %s.", labels, results$population, results$fault)
+  found <- paste(found[nzchar(results$fault)], collapse = " ")
+  near <- unique(results$population[results$is_near])
+  warn_cumau(
+    if (nzchar(found)) "{found}",
+    if (length(near) > 0L) {
+      "The estimate for {.val {near}} is near the edge of its window: a slightly different value
+       would have changed a decision."
+    },
+    if (all(results$is_alike)) {
+      c(i = "So is the naive estimate: the success is no evidence of benefit there.")
+    } else {
+      c(i = reason_for(results$method), i = remedy_for(results$method, fit))
+    }
+  )
+}
+
+reason_for <- function(methods) {
+  if ("hybrid" %in% methods) {
+    "After a close decision, a hybrid interval has often shrunk away from the data. That is rare, so
+     its promise holds, but it is no evidence that the effect lies there."
+  } else {
+    "Such results are valid, but can be very wide and far from the data when a decision was close
+     and little came after it."
+  }
+}
+
+remedy_for <- function(methods, fit) {
+  "The remedy is {.code overrun = TRUE}, if more data came from patients already enrolled."
+}

@@ -1,0 +1,26 @@
+# Objects that were saved in format 2, which had no cautions, boundaries or claims.
+
+decision_from_format_2 <- function(x) {
+  course <- list(design = remake_design(x$design), looks = x$looks, interims = x$interims)
+  new_decision(course, endpoint_from_format_2(x$endpoint))
+}
+
+endpoint_from_format_2 <- function(endpoint) {
+  replace(read_endpoint(), names(endpoint), endpoint)
+}
+
+fit_from_format_2 <- function(x) {
+  x$decision <- decision_from_format_2(x$decision)
+  trial <- list(
+    course = fit_course(x),
+    endpoint = endpoint_from_format_2(x$endpoint),
+    decision = x$decision,
+    response = x$response,
+    correlation = x$correlation
+  )
+  remake_fit(x, trial, `colnames<-`(x$targets$weights, x$targets$population), x$analysis)
+}
+
+simulation_from_format_2 <- function(x) {
+  replace(x, c("format_version", "design"), list(format_version, remake_design(x$design)))
+}
