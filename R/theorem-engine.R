@@ -25,11 +25,6 @@ solve_rows <- function(task, rows, engine = "rust", threads = getOption("cumau.t
   if (length(slices) == 1L) slices[[1L]] else bind_columns(slices)
 }
 
-# Slices are brief, but on its own R looks for an interrupt only every thousand steps or so.
-allow_interrupt <- function() {
-  Sys.sleep(0)
-}
-
 advice_on_engine <- "Use {.code engine = \"rust\"} for extreme cases."
 
 abort_unsolved <- function(slice, rows, engine) {
