@@ -130,7 +130,8 @@ combine_pieces <- function(left, operator, right) {
       "/" = a / b[[1L]],
       "^" = replace(a, 1L, a[[1L]]^b[[1L]])
     )
-    list(list(form = form, where = where))
+    # An infinite constant leaves the weights undefined, and of no account.
+    list(list(form = c(form[[1L]], replace(form, is.nan(form), 0)[-1L]), where = where))
   })
 }
 
@@ -155,8 +156,11 @@ exceeds <- function(left, right, sides) {
 
 # Where a form is positive, and where it is not.
 half_spaces <- function(form, seen, motion) {
-  row <- sum_of_terms(form[-1L] * motion)
-  row[[1L]] <- row[[1L]] + sum_of_terms(cbind(form * c(1, seen)))
+  row <- if (is.nan(form[[1L]])) 0 else form[[1L]]
+  if (is.finite(form[[1L]])) {
+    row <- sum_of_terms(form[-1L] * motion)
+    row[[1L]] <- row[[1L]] + sum_of_terms(cbind(form * c(1, seen)))
+  }
   if (any(row[-1L] != 0)) {
     return(list(true = list(rbind(row)), false = list(rbind(-row))))
   }

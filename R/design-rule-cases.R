@@ -20,7 +20,7 @@
 #' * the latest cumulative estimates: a subgroup's name; `full` or `pooled(...)` of subgroups, which
 #'   weight by prevalence; and `stratified(...)`, which weights by inverse variance;
 #' * `z()` and `se()` of any of these;
-#' * numbers, and variables that hold one number;
+#' * numbers, and variables that hold one number. `Inf` or `-Inf` is a boundary never crossed;
 #' * `+` and `-`; `abs()`, `max()` and `min()`; `*` and `/` by anything free of estimates;
 #' * `^`, `log()`, `exp()`, `sqrt()`, `qnorm()`, `pnorm()` and `qlogis()` of anything free of
 #'   estimates;
@@ -142,7 +142,7 @@ parse_selection <- function(expression, decision) {
 capture_numbers <- function(names, environment) {
   look_up <- function(name) {
     value <- tryCatch(get0(name, environment), error = function(unavailable) NULL)
-    if (is_number(value)) as.double(value) else NA_real_
+    if (is_rule_number(value)) as.double(value) else NA_real_
   }
   values <- vapply(names, look_up, 0)
   values[!is.na(values)]

@@ -29,7 +29,7 @@ compile_case <- function(case, subgroups) {
   size <- NA_real_
   if (action == "resize") {
     size <- compile(case$size)$constant
-    if (!isTRUE(size > 0)) {
+    if (!isTRUE(size > 0 & size < Inf)) {
       abort_rule(
         scope,
         "{.fn resize} needs a positive number of patients, not {.code {quote_node(case$size)}}.",
@@ -86,7 +86,7 @@ members_of <- function(names, scope) {
     abort_rule(
       scope,
       "The rule uses an unknown name: {.code {names[is.na(members)]}}.",
-      i = "The subgroups are {.val {scope$subgroups}}. Any other name must hold one finite number
+      i = "The subgroups are {.val {scope$subgroups}}. Any other name must hold one number
            when {.fn rule_cases} is called."
     )
   }

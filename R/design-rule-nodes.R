@@ -2,15 +2,19 @@
 
 # `parts` are the node's arguments, already compiled.
 compile_node <- function(node, parts, scope) {
+  has_infinity <- any(is.infinite(constants_of(parts)))
   compiled <- switch(
-    node$type,
+    if (has_infinity) "infinite" else node$type,
     number = number_tokens(node$value),
     true = tokens("all", kind = "condition"),
     name = compile_name(node$name, scope),
     infix = compile_infix(node, parts, scope),
-    call = compile_call(node, parts, scope)
+    call = compile_call(node, parts, scope),
+    infinite = compile_infinite(node, parts, scope)
   )
-  if (!all(is.finite(c(compiled$value[[1L]], compiled$constant)))) {
+  # Only an infinity that the user wrote is meant.
+  numbers <- c(compiled$value[[1L]], compiled$constant)
+  if (anyNA(numbers) || length(parts) > 0L && !has_infinity && any(is.infinite(numbers))) {
     abort_rule(scope, "{.code {quote_node(node)}} divides by zero, overflows or is undefined.")
   }
   compiled$node <- node

@@ -51,12 +51,16 @@ node_counter <- function() {
   }
 }
 
+is_rule_number <- function(x) {
+  is.numeric(x) && length(x) == 1L && !is.na(x)
+}
+
 parse_node <- function(expression, count_node, depth = 1L) {
   count_node(depth)
   if (is.symbol(expression)) {
     return(name_node(trim_text(as.character(expression))))
   }
-  if (is_number(expression)) {
+  if (is_rule_number(expression)) {
     return(number_node(as.double(expression)))
   }
   if (isTRUE(expression)) {
@@ -117,7 +121,7 @@ check_known_call <- function(expression) {
   if (!is_known || !is.null(names(expression))) {
     abort_cumau(
       "A rule cannot use {.code {quote_expression(expression)}}.",
-      i = "Conditions are made of names, finite numbers, {.code + - * / ^},
+      i = "Conditions are made of names, numbers, {.code + - * / ^},
            {.code < <= > >=}, {.code & | !}, {.code TRUE} and these functions, without named
            arguments: {.fn {c(many_argument_calls, one_argument_calls[-(1:4)])}}.",
       i = "Compute any other constant into a variable first, and put odd names in backticks."

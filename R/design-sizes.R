@@ -46,7 +46,11 @@ size_increments <- function(sizes) {
     abort_cumau(
       "{.arg sizes} must be positive and increase, but is {describe(sizes[[look]])} at look
        {look}.",
-      i = "It is {describe(sizes)}. Give cumulative numbers: {.fn cumsum} of those in each stage."
+      i = "It is {describe(sizes)}. Give cumulative numbers: {.fn cumsum} of those in each stage.",
+      i = if (isTRUE(increments[[look]] == 0)) {
+        "For a time to an event, give the events at each analysis, which go on growing once
+         enrolment is over, with {.code sigma = 1}."
+      }
     )
   }
   increments

@@ -176,3 +176,36 @@ test_that("long rules work, and those beyond the limits are refused", {
   expect_refusal(as_rule(sum_of(20000L)), "too large")
   expect_refusal(as_rule(grow(60L, function(e, i) call("max", e, e))), "too large")
 })
+
+test_that("an infinite boundary decides as R would, and as a remote one does", {
+  conditions <- expression(
+    z(full) > b,
+    -z(S1) <= -b,
+    S1 - b * se(S1) > 0.1,
+    max(S1, -b) > 0.2 & min(S2, b) < 0.3,
+    sqrt(0.5) * (b + qnorm(0.3)) < z(full) | S1 > 0,
+    abs(b) > S2 & S1 > pnorm(b) - 0.5
+  )
+  withr::local_seed(1)
+  for (condition in conditions) {
+    for (sign in c(1, -1)) {
+      fit <- function(b, seen, ...) {
+        rule <- rule_cases(stats::as.formula(call("~", condition, quote(S1))), TRUE ~ full)
+        design <- enrichment_design(c(0.5, 0.5), rule, 100, 100, 1)
+        quietly(cumau_ci(design, seen, final = c(0.2, 0.1), population = "S1", method = "ctost", ...))
+      }
+      seen <- stats::rnorm(2L, 0, 0.4)
+      infinite <- fit(sign * Inf, seen)
+      values <- list(S1 = seen[[1L]], S2 = seen[[2L]], full = mean(seen), b = sign * Inf)
+      holds <- eval(condition, c(values, z = identity, se = function(x) 1))
+      expect_identical(infinite$selected, if (holds) "S1" else c("S1", "S2"))
+      expect_close(confint(infinite), confint(fit(sign * 1e6, seen)))
+      expect_close(confint(infinite), confint(fit(sign * Inf, seen, engine = "R")), 1e-6)
+    }
+  }
+  expect_output(print(paper_design(rule_cases(z(full) > -Inf ~ full))), "z(full) > -Inf", fixed = TRUE)
+  expect_refusal(paper_design(rule_cases(S1 > Inf - Inf ~ full)), "undefined")
+  expect_refusal(paper_design(rule_cases(S1 * Inf > 0 ~ full)), "undefined")
+  expect_refusal(paper_design(rule_cases(z(S3) > Inf ~ full)), "unknown name")
+  expect_refusal(paper_design(rule_cases(TRUE ~ resize(full, Inf))), "positive number of patients")
+})
