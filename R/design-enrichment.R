@@ -59,7 +59,7 @@ enrichment_design <- function(
   benefit <- check_choice(benefit, "benefit", names(benefit_words))
   rule <- check_rules(rule)
   stage_sizes <- check_sizes(sizes, n1, n2, rule)
-  new_object(
+  design <- new_object(
     "cumau_design",
     prevalence = prevalence,
     rule = rule,
@@ -72,6 +72,8 @@ enrichment_design <- function(
     benefit = benefit,
     cases = rep_len(compile_rules(rule, names(prevalence), benefit), length(stage_sizes) - 1L)
   )
+  design$cautions <- collect_cautions(check_success_sides(design))$cautions
+  design
 }
 
 is_rule_list <- function(rule) {

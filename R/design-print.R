@@ -18,7 +18,8 @@ print.cumau_design <- function(x, ...) {
       blank_line(),
       paragraphs(c(format_sizes(x), paste0("Benefit: ", x$benefit, " estimates are better."))),
       blank_line(),
-      rule_blocks(x)
+      rule_blocks(x),
+      caution_blocks(x$cautions)
     )
   )
 }

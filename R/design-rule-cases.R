@@ -35,11 +35,10 @@
 #' equality is a tie, so `(0.1 + 0.2) / 2 > 0.15` does not hold.
 #'
 #' @section Common rules:
-#' The examples write each of these.
-#'
-#' * **Group sequential boundaries** are a rule for each look. Take the z values from
-#'   `criticalValues` and `futilityBounds` of an rpact design, or from `upper$bound` and
-#'   `lower$bound` of a gsDesign one. Leave out the last, which belongs to the final analysis.
+#' * **Group sequential boundaries** need no cases: give [enrichment_design()] `efficacy` and
+#'   `futility`. If you write them as cases and lower is better, compare `-z(full)` with the
+#'   positive values that rpact and gsDesign give. A `success()` that only harm can reach gets a
+#'   warning.
 #' * **Conditional power** under the current trend, at information fraction `f` and with final
 #'   critical value `c`, is `pnorm((z / sqrt(f) - c) / sqrt(1 - f))`. So it exceeds `p` when
 #'   `z > sqrt(f) * (c + qnorm(p) * sqrt(1 - f))`.
@@ -61,13 +60,6 @@
 #'   pooled(S2, S3) > margin ~ c(S2, S3)
 #' )
 #' enrichment_design(c(0.3, 0.3, 0.4), rule)
-#'
-#' # Boundaries: O'Brien and Fleming's for efficacy at three equally spaced analyses
-#' at_look <- function(efficacy, futility) {
-#'   rule_cases(z(full) > efficacy ~ success(full), z(full) > futility ~ full)
-#' }
-#' rules <- Map(at_look, efficacy = c(3.471, 2.454), futility = c(0, 0.5))
-#' enrichment_design(1, rules, sizes = c(100, 200, 300), sigma = 1)
 #'
 #' # Conditional power halfway: enlarge stage 2 if it is between 30% and 80%
 #' rule_cases(

@@ -12,6 +12,10 @@ test_that("standard errors follow from sizes, sigma and allocation", {
   expect_equal(subgroups$se2, c(2 * sqrt(1 / 40 + 1 / 20), Inf))
 })
 
+test_that("equal sizes are met with the advice to give events", {
+  expect_refusal(enrichment_design(1, rule_each(0), sizes = c(160, 200, 200)), "give the events")
+})
+
 test_that("unnamed subgroups are numbered by position", {
   expect_named(
     enrichment_design(c(0.2, b = 0.3, 0.5), rule_nested(0))$prevalence,

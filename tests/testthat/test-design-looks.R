@@ -103,7 +103,7 @@ test_that("standard errors, stratified means and functions mean what they do in 
     design <- enrichment_design(p, rule_cases(stats::as.formula(paste(text, "> value - 1 ~ full"))))
     windows <- lapply(c("rust", "R"), function(engine) {
       fit <- cumau_ci(design, estimates_of(x, se), estimates_of(x, se), method = "naive")
-      window_table(replace(fit, "engine", engine))
+      window_table(fit, derive_laws(replace(fit, "engine", engine)))
     })
     expect_equal(windows[[2L]], windows[[1L]])
   }
