@@ -59,8 +59,12 @@ listed_decisions <- function(design, look, enrolled_bits) {
     return(distinct_decisions(case_decisions(cases, reachable_cases(cases, enrolled_bits))))
   }
   selections <- built_in_selections(rule$kind, from_bits(enrolled_bits, length(design$prevalence)))
-  selected <- c(vapply(selections, as_bits, 0), if (!always_continues(rule$kind)) 0)
-  list(selected = selected, action = ifelse(selected > 0, "continue", "stop"), size = selected * NA)
+  sets <- vapply(selections, as_bits, 0)
+  can_stop <- !always_continues(rule$kind) || !is.null(rule$futility)
+  counts <- c(length(sets), length(sets) * !is.null(rule$efficacy), can_stop)
+  selected <- c(rep_len(sets, sum(counts[1:2])), if (can_stop) 0)
+  action <- rep(c("continue", "success", "stop"), counts)
+  list(selected = selected, action = action, size = selected * NA)
 }
 
 # The number of decision `sequences`, the decisions that are their `endings`, and the sets that
@@ -120,9 +124,13 @@ decision_labels <- function(decisions, design) {
   )
 }
 
-format_actions <- function(decisions, design) {
+population_in_words <- function(decisions, design) {
   population <- selected_labels(decisions, design)
-  population[population == "full"] <- "the full population"
+  replace(population, population == "full", "the full population")
+}
+
+format_actions <- function(decisions, design) {
+  population <- population_in_words(decisions, design)
   wordings <- cbind(
     continue = paste("continue with", population),
     resize = paste0(

@@ -7,24 +7,47 @@
 #' A population's effect, and its estimate at each stage, is the mean of its subgroups' weighted
 #' by `prevalence`. Rules see the same mean of the latest cumulative estimates.
 #'
+#' @section Boundaries:
+#' With `benefit = "lower"`, boundaries keep their sign, as thresholds do: write
+#' `efficacy = c(-2.8, -2)`, with `-Inf` for no test of efficacy and `Inf` for none of futility. A
+#' rule that holds its own `success()` cannot have `efficacy` too.
+#'
+#' Calibration is the search of [worst_case()], and has its limits: up to four subgroups, `sizes`,
+#' and `sigma` if the rule has a threshold on the scale of the estimates. It is numerical and no
+#' proof, and rests on the planned sizes. Its result is rounded to the safe side, and is the same
+#' for any seed or number of threads.
+#'
 #' @param prevalence The shares of 1 to 20 disjoint subgroups, summing to 1. Unnamed ones are
 #'   `S1`, `S2`, and so on. The names `full`, `stop`, `overall`, `selected` and any holding
 #'   `" + "` are refused.
 #' @param rule One of the built-in [rules], or [rule_cases()]; or a list of them, one for each of up
-#'   to 20 interim looks. With `sizes`, a single rule applies at every interim look.
+#'   to 20 interim looks. With `efficacy` or `futility` it may be left out: nothing is then selected.
 #' @param n1,n2 For one interim look, the patients before and after it, both arms together.
 #' @param sigma The outcome's standard deviation: one value, or one per subgroup (matched by name
 #'   if it has names).
 #' @param ... Must be empty: later arguments are given by name.
 #' @param sizes Instead of `n1` and `n2`: the planned cumulative number of patients at each
 #'   analysis, the final one included. Each stage's patients go to the subgroups still enrolled, in
-#'   proportion to their prevalences.
+#'   proportion to their prevalences. For a time to an event, give events, with `sigma = 1`.
 #' @param allocation Treated patients per control.
 #' @param benefit `"higher"`, or `"lower"` if smaller estimates are better. It turns a built-in
 #'   rule's comparisons round. Data, thresholds, `null`, `alternative` and results all stay on the
 #'   estimates' own scale.
-#' @return A `cumau_design`.
-#' @seealso [cumau_ci()], [simulate_trials()], [plot.cumau_design()].
+#' @param select_at The interim looks at which a single `rule` applies; by default all. At the
+#'   others, the enrolled subgroups are kept.
+#' @param efficacy A z value for each analysis, the final one included, or one for all. After the
+#'   rule has selected, the trial succeeds in that population if its z exceeds this. `Inf` is no
+#'   test. Or a shape, which is then calibrated: `"obrien_fleming"` (proportional to one over the
+#'   root of the share of planned patients) or `"pocock"` (constant).
+#' @param futility A z value for each interim look, or one for all. The trial stops unless the
+#'   selected population's z exceeds it. `-Inf` is no test.
+#' @param alpha The most that the chance of a success in a population without benefit may be,
+#'   whatever the effects and ignoring `futility`. `efficacy` is multiplied by the least constant
+#'   that achieves this. It is 0.025 for a named shape. Numbers without `alpha` are taken as they
+#'   are, so boundaries from rpact or gsDesign serve as they stand or, with `alpha`, as a shape.
+#' @return A `cumau_design`, whose `$efficacy` holds the values in use.
+#' @seealso [sample_size()], [simulate_trials()], [worst_case()], [cumau_ci()],
+#'   [plot.cumau_design()].
 #' @examples
 #' enrichment_design(
 #'   prevalence = c(lobar = 0.5, basal_ganglia = 0.5),
@@ -32,33 +55,32 @@
 #'   n1 = 200, n2 = 100, sigma = 0.36
 #' )
 #'
-#' # Six interim looks, at each of which the trial may enrich or end
+#' # Select at the first look; then test for success and futility at each
 #' enrichment_design(
-#'   prevalence = c(lobar = 0.7, basal_ganglia = 0.3),
-#'   rule = rule_cases(
-#'     z(full) > 2.7 ~ success(full),
-#'     lobar > 0 & basal_ganglia > 0 ~ full,
-#'     lobar > 0 ~ lobar
-#'   ),
-#'   sizes = seq(150, 300, by = 25), sigma = 0.36
+#'   c(positive = 0.5, negative = 0.5), rule_each(0.5), sizes = c(200, 350, 500), sigma = 1,
+#'   select_at = 1, efficacy = "obrien_fleming", futility = c(0, 0.5)
 #' )
 #' @export
 enrichment_design <- function(
   prevalence,
-  rule,
+  rule = NULL,
   n1 = NULL,
   n2 = NULL,
   sigma = NULL,
   ...,
   allocation = 1,
   benefit = "higher",
-  sizes = NULL
+  sizes = NULL,
+  select_at = NULL,
+  efficacy = NULL,
+  futility = NULL,
+  alpha = NULL
 ) {
   check_call()
   prevalence <- check_prevalence(prevalence)
   benefit <- check_choice(benefit, "benefit", names(benefit_words))
-  rule <- check_rules(rule)
-  stage_sizes <- check_sizes(sizes, n1, n2, rule)
+  rule <- check_rules(rule, is_optional = !is.null(efficacy) || !is.null(futility))
+  stage_sizes <- check_sizes(sizes, n1, n2, rule, looks_in_boundaries(efficacy, futility))
   design <- new_object(
     "cumau_design",
     prevalence = prevalence,
@@ -70,9 +92,29 @@ enrichment_design <- function(
     sigma = if (!is.null(sigma)) check_sigma(sigma, names(prevalence)),
     allocation = check_positive(allocation, "allocation"),
     benefit = benefit,
-    cases = rep_len(compile_rules(rule, names(prevalence), benefit), length(stage_sizes) - 1L)
+    select_at = check_select_at(select_at, rule, length(stage_sizes) - 1L),
+    efficacy = NULL,
+    futility = NULL,
+    shape = if (is.character(efficacy)) efficacy,
+    alpha = check_alpha(alpha, efficacy)
   )
+  design$cases <- compile_design(design)
   design$cautions <- collect_cautions(check_success_sides(design))$cautions
+  if (is.null(efficacy) && is.null(futility)) design else add_boundaries(design, efficacy, futility)
+}
+
+add_boundaries <- function(design, efficacy, futility) {
+  futility <- if (!is.null(futility)) check_futility(futility, design)
+  if (!is.null(efficacy)) {
+    check_one_way_to_succeed(design$rule)
+    design$efficacy <- check_efficacy(efficacy, design)
+  }
+  if (!is.null(design$alpha)) {
+    design <- calibrate(design)
+  }
+  design["futility"] <- list(futility)
+  check_boundary_order(design)
+  design$cases <- compile_design(design)
   design
 }
 
@@ -80,7 +122,13 @@ is_rule_list <- function(rule) {
   is.list(rule) && !is.object(rule) && length(rule) > 0L
 }
 
-check_rules <- function(rule) {
+check_rules <- function(rule, is_optional) {
+  if (is.null(rule) && is_optional) {
+    return(NULL)
+  }
+  if (is.null(rule)) {
+    abort_cumau("{.arg rule} is missing.", i = "Give it, or {.arg efficacy} or {.arg futility}.")
+  }
   if (!is_rule_list(rule)) {
     return(check_object(rule, "cumau_rule", "rule"))
   }
@@ -89,14 +137,12 @@ check_rules <- function(rule) {
   lapply(seq_along(rule), check)
 }
 
-compile_rules <- function(rule, subgroups, benefit) {
-  rules <- if (is_rule_list(rule)) rule else list(rule)
+# Each interim look's cases, when every subgroup is enrolled.
+compile_design <- function(design) {
+  rules <- lapply(seq_len(length(design$stage_sizes) - 1L), look_rule, design = design)
   compile <- function(rule) {
-    check_subgroup_count(rule, length(subgroups))
-    compile_rule(rule, subgroups, benefit)
-  }
-  if (length(rules) == 1L) {
-    return(list(compile(rules[[1L]])))
+    check_subgroup_count(rule, length(design$prevalence))
+    compile_rule(rule, subgroup_names(design), design$benefit)
   }
   name_look <- function(problem) {
     abort_cumau("The rule for look {look} is invalid.", parent = problem)
@@ -105,8 +151,10 @@ compile_rules <- function(rule, subgroups, benefit) {
   for (look in seq_along(rules)) {
     compiled[[look]] <- if (look > 1L && identical(rules[[look]], rules[[look - 1L]])) {
       compiled[[look - 1L]]
-    } else {
+    } else if (is_rule_list(design$rule) && length(rules) > 1L) {
       tryCatch(compile(rules[[look]]), cumau_error = name_look)
+    } else {
+      compile(rules[[look]])
     }
   }
   compiled
@@ -135,10 +183,6 @@ check_design <- function(design) {
 
 interim_count <- function(design) {
   length(design$cases)
-}
-
-look_rule <- function(design, look) {
-  if (is_rule_list(design$rule)) design$rule[[look]] else design$rule
 }
 
 # 1 if higher estimates are better, and -1 if lower ones are.

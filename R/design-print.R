@@ -2,25 +2,46 @@
 print.cumau_design <- function(x, ...) {
   check_method_call()
   x <- check_object(x, "cumau_design")
-  columns <- list(Subgroup = subgroup_names(x), Prevalence = format(x$prevalence, digits = 4L))
-  columns$SD <- if (!is.null(x$sigma)) format(x$sigma, digits = 4L)
-  title <- if (interim_count(x) == 1L) {
+  print_blocks(x, c(heading(design_title(x)), blank_line(), design_blocks(x)))
+}
+
+# nolint start: object_name_linter. This is a method of knitr's generic.
+#' @exportS3Method knitr::knit_print
+knit_print.cumau_design <- function(x, ...) {
+  knit_blocks(design_blocks(check_object(x, "cumau_design")))
+}
+# nolint end
+
+design_title <- function(design) {
+  if (interim_count(design) == 1L) {
     "Two-stage adaptive enrichment design"
   } else {
-    paste("Adaptive enrichment design with", interim_count(x), "interim looks")
+    paste("Adaptive enrichment design with", interim_count(design), "interim looks")
   }
-  print_blocks(
-    x,
-    c(
-      heading(title),
-      blank_line(),
-      table_block(columns),
-      blank_line(),
-      paragraphs(c(format_sizes(x), paste0("Benefit: ", x$benefit, " estimates are better."))),
-      blank_line(),
-      rule_blocks(x),
-      caution_blocks(x$cautions)
-    )
+}
+
+design_blocks <- function(design) {
+  c(
+    plan_blocks(design),
+    caution_blocks(design$cautions)
+  )
+}
+
+# The design as a protocol would state it.
+plan_blocks <- function(design) {
+  columns <- list(
+    Subgroup = subgroup_names(design),
+    Prevalence = format(design$prevalence, digits = 4L)
+  )
+  columns$SD <- if (!is.null(design$sigma)) format(design$sigma, digits = 4L)
+  benefit <- paste0("Benefit: ", design$benefit, " estimates are better.")
+  c(
+    table_block(columns),
+    blank_line(),
+    paragraphs(c(format_sizes(design), benefit)),
+    blank_line(),
+    rule_blocks(without(design)),
+    boundary_blocks(design)
   )
 }
 
@@ -40,24 +61,76 @@ format_sizes <- function(design) {
 # Each rule once, with the run of looks at which it applies.
 rule_blocks <- function(design) {
   looks <- seq_len(interim_count(design))
-  is_same <- function(look) look > 1L && identical(design$cases[[look]], design$cases[[look - 1L]])
-  is_new <- !vapply(looks, is_same, NA)
+  selecting <- Filter(function(look) look_rule(design, look)$kind != "keep", looks)
+  if (length(selecting) == 0L) {
+    return(paragraphs("Nothing is selected: the trial enrols the full population throughout."))
+  }
+  cases <- design$cases[selecting]
+  is_new <- !mapply(identical, cases, c(list(NULL), cases[-length(cases)]))
   run_blocks <- function(run) {
-    title <- if (length(looks) == 1L) {
-      "Interim rule:"
-    } else if (length(run) == 1L) {
-      paste0("Rule at look ", run, ":")
-    } else {
-      paste0("Rule at looks ", run[[1L]], " to ", max(run), ":")
-    }
+    title <- if (length(looks) == 1L) "Interim rule:" else paste0("Rule at ", format_looks(run), ":")
     look_rule_blocks(design, run[[1L]], title)
   }
   c(
-    join_blocks(lapply(split(looks, cumsum(is_new)), run_blocks)),
-    if (length(looks) > 1L && length(design$prevalence) > 1L) {
+    join_blocks(lapply(split(selecting, cumsum(is_new)), run_blocks)),
+    if (length(selecting) < length(looks)) {
+      paragraphs("At the other looks, the enrolled subgroups are kept.")
+    },
+    if (length(selecting) > 1L && length(design$prevalence) > 1L) {
       paragraphs("A dropped subgroup never returns: later looks choose among those still enrolled.")
     }
   )
+}
+
+format_looks <- function(looks) {
+  if (length(looks) == 1L) {
+    paste("look", looks)
+  } else if (all(diff(looks) == 1L)) {
+    paste("looks", looks[[1L]], "to", max(looks))
+  } else {
+    paste("looks", toString(looks))
+  }
+}
+
+format_z <- function(z) {
+  ifelse(is.finite(z), sprintf("%.3f", z + 0), "-")
+}
+
+boundary_blocks <- function(design) {
+  if (is.null(design$efficacy) && is.null(design$futility)) {
+    return(NULL)
+  }
+  looks <- seq_along(design$stage_sizes)
+  beats <- benefit_words[[design$benefit]]$beats
+  columns <- list(Look = paste0(looks, ifelse(looks == max(looks), " (final)", "")))
+  columns$Patients <- if (!anyNA(design$stage_sizes)) format_count(cumsum(design$stage_sizes))
+  if (!is.null(design$efficacy)) {
+    columns[[paste("Success if z", beats)]] <- format_z(design$efficacy)
+  }
+  if (!is.null(design$futility)) {
+    columns[[paste("Stop unless z", beats)]] <- format_z(c(design$futility, NA))
+  }
+  c(
+    blank_line(),
+    paragraphs("Boundaries for the z statistic of the selected population:"),
+    table_block(columns),
+    paragraphs(format_calibration(design))
+  )
+}
+
+format_calibration <- function(design) {
+  if (!is.null(design$alpha)) {
+    paste0(
+      "The ",
+      if (!is.null(design$shape)) paste0(shapes[[design$shape]]$label, " "),
+      "boundaries for success are calibrated by a numerical search, at the planned sizes: whatever ",
+      "the effects, at most ",
+      format_constant(100 * design$alpha),
+      "% of trials succeed in a population without benefit",
+      if (!is.null(design$futility)) ", even if the boundaries for futility are overruled",
+      "."
+    )
+  }
 }
 
 look_rule_blocks <- function(design, look, title) {

@@ -19,8 +19,8 @@ probe_cases <- function(design, look, enrolled, estimate, se) {
 
 # Boundaries from other software are positive whichever direction is better, and rules are literal.
 check_success_sides <- function(design) {
-  can_succeed <- vapply(design$cases, function(cases) "success" %in% cases$action, NA)
-  looks <- which(can_succeed & !duplicated(design$cases))
+  has_success <- vapply(design$cases, function(cases) "success" %in% cases$action, NA)
+  looks <- which(has_success & !duplicated(design$cases))
   harmful <- unique(unlist(lapply(looks, harmful_successes, design)))
   if (length(harmful) > 0L) {
     warn_cumau(

@@ -20,8 +20,12 @@ compile_rule <- function(rule, subgroups, benefit, enrolled = seq_along(subgroup
 
 case_operations <- c(continue = "case", stop = "case", success = "success", resize = "resize")
 
+case_scope <- function(case, subgroups) {
+  list(subgroups = subgroups, values = case$values, case = case)
+}
+
 compile_case <- function(case, subgroups) {
-  scope <- list(subgroups = subgroups, values = case$values, case = case)
+  scope <- case_scope(case, subgroups)
   compile <- function(tree) fold_node(tree, function(node, parts) compile_node(node, parts, scope))
   action <- case$action %||% if (identical(case$select, "stop")) "stop" else "continue"
   selected <- if (action == "stop") 0 else as_bits(members_of(case$select, scope))

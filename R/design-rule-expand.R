@@ -1,10 +1,11 @@
-# The built-in rules as cases, for whichever subgroups are still enrolled.
+# The built-in rules as cases, for whichever subgroups are still enrolled. The kind "keep" stands for
+# a look without selection.
 
 check_subgroup_count <- function(rule, count) {
   if (rule$kind == "each" && count > 8L) {
     abort_cumau("{.fn rule_each} takes up to 8 subgroups, but {.arg prevalence} has {count}.")
   }
-  if (depends_on_enrolled(rule) && count < 2L) {
+  if (depends_on_enrolled(rule) && rule$kind != "keep" && count < 2L) {
     abort_cumau(
       "{.fn rule_{rule$kind}} needs at least two subgroups, but {.arg prevalence} has one.",
       i = "For one subgroup, write the rule with {.fn rule_cases}."
@@ -20,7 +21,7 @@ depends_on_enrolled <- function(rule) {
 # What each case of a built-in rule selects.
 built_in_selections <- function(kind, enrolled) {
   count <- length(enrolled)
-  if (count == 1L) {
+  if (count == 1L || kind == "keep") {
     return(list(enrolled))
   }
   switch(
@@ -33,11 +34,15 @@ built_in_selections <- function(kind, enrolled) {
 }
 
 always_continues <- function(kind) {
-  kind %in% c("best_z", "contrast")
+  kind %in% c("best_z", "contrast", "keep")
 }
 
 # A rule's cases when these subgroups are `enrolled`, as `rule_cases()` would have parsed them.
 expand_rule <- function(rule, subgroups, benefit, enrolled) {
+  with_boundaries(selection_cases(rule, subgroups, benefit, enrolled), rule, subgroups, benefit)
+}
+
+selection_cases <- function(rule, subgroups, benefit, enrolled) {
   if (rule$kind == "cases") {
     return(rule$cases)
   }

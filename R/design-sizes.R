@@ -12,10 +12,10 @@ check_look_count <- function(count, arg) {
 }
 
 # The patients in each stage, or `NA` where the design does not say.
-check_sizes <- function(sizes, n1, n2, rule) {
+check_sizes <- function(sizes, n1, n2, rule, unsized_interims) {
   rules <- if (is_rule_list(rule)) length(rule)
   if (is.null(n1) && is.null(n2) && is.null(sizes)) {
-    return(rep(NA_real_, rules %||% 1L + 1L))
+    return(rep(NA_real_, rules %||% unsized_interims + 1L))
   }
   if (is.null(sizes)) {
     read <- function(n, arg) if (is.null(n)) NA_real_ else check_positive(n, arg)

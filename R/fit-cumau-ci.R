@@ -211,7 +211,7 @@ new_fit <- function(trial, weights, analysis, asked, named_populations, engine) 
     "cumau_fit",
     selected = trial$decision$selected,
     decisions = trial$decision$decisions,
-    success = unname(c(success = TRUE, stop = FALSE)[trial$decision$action]),
+    success = has_succeeded(trial$decision, analysis),
     decision = trial$decision,
     endpoint = trial$endpoint,
     looks = trial$course$looks,

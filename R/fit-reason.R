@@ -1,6 +1,48 @@
 # Why a rule decided as it did: the conditions that were tried, and the values that they saw.
 
-format_reason <- function(interim, design) {
+# `number` formats the values that the rule saw, given their standard errors.
+format_reason <- function(interim, design, number = function(x, se) format_statistic(x)) {
+  rule <- look_rule(design, interim$look)
+  selection <- if (has_boundary(rule)) selection_at(interim, design) else interim
+  sentences <- c(
+    if (rule$kind != "keep" || !has_boundary(rule)) selection_reason(selection, design, number),
+    if (has_boundary(rule) && goes_on(selection)) boundary_reason(selection, rule, design)
+  )
+  paste(sentences, collapse = " ")
+}
+
+# What the rule selected at a look, before any boundary was applied.
+selection_at <- function(interim, design) {
+  decide(without(design), interim$look, interim$enrolled, interim)
+}
+
+selected_z <- function(selection, design) {
+  weights <- mean_weights(selection$members, design$prevalence)
+  mean <- weighted_sum(weights, selection$estimate, selection$se)
+  mean[["estimate"]] / mean[["se"]]
+}
+
+boundary_reason <- function(selection, rule, design) {
+  z <- selected_z(selection, design)
+  sign <- benefit_sign(design)
+  against <- function(name) {
+    verb <- if (sign * z > sign * rule[[name]]) "passes" else "does not pass"
+    paste0(verb, " the ", name, " boundary (", format_z(rule[[name]]), ")")
+  }
+  is_success <- isTRUE(sign * z > sign * rule$efficacy)
+  tested <- intersect(c("efficacy", if (!is_success) "futility"), names(rule))
+  paste0(
+    if (rule$kind == "keep") "Reason: in " else "In ",
+    population_in_words(selection, design),
+    ", z = ",
+    format_z(z),
+    " ",
+    paste(vapply(tested, against, ""), collapse = " and "),
+    "."
+  )
+}
+
+selection_reason <- function(interim, design, number) {
   cases <- interim$cases
   open <- open_cases(cases, as_bits(interim$enrolled))
   tried <- if (interim$case == 0L) open else open[open <= interim$case]
@@ -17,18 +59,19 @@ format_reason <- function(interim, design) {
       verdicts[[length(verdicts)]]
     )
   }
-  values <- c(rule_inputs(interim, design, tried), cases$values)
+  constants <- stats::setNames(format_statistic(cases$values), names(cases$values))
+  values <- c(rule_inputs(interim, design, tried, number), constants)
   paste0(
     "Reason: ",
     paste(verdicts, collapse = "; "),
-    if (length(values) > 0L) paste(". Here", format_values(values, format_statistic)),
+    if (length(values) > 0L) paste(". Here", format_values(values, identity)),
     ".",
     note
   )
 }
 
 # The estimates, z statistics and standard errors that appear in some of the cases.
-rule_inputs <- function(interim, design, case_numbers) {
+rule_inputs <- function(interim, design, case_numbers, number) {
   operation <- interim$cases$operation
   bits <- interim$cases$value
   is_input <- operation %in% c(estimate_operations, "se", "stratified_se")
@@ -40,11 +83,12 @@ rule_inputs <- function(interim, design, case_numbers) {
     bits[used],
     list(interim),
     list(design),
+    list(number),
     USE.NAMES = FALSE
   ))
 }
 
-rule_input <- function(operation, bits, interim, design) {
+rule_input <- function(operation, bits, interim, design, number) {
   subgroups <- subgroup_names(design)
   members <- from_bits(bits, length(subgroups))
   node <- population_node(members, subgroups)
@@ -60,7 +104,11 @@ rule_input <- function(operation, bits, interim, design) {
   }
   statistic <- sub("^stratified_", "", operation)
   stats::setNames(
-    c(mean, z = mean[["estimate"]] / mean[["se"]])[[statistic]],
+    if (statistic == "z") {
+      number(mean[["estimate"]] / mean[["se"]], NULL)
+    } else {
+      number(mean[[statistic]], mean[["se"]])
+    },
     format_node(if (statistic == "estimate") node else call_node(statistic, list(node)))
   )
 }

@@ -20,7 +20,8 @@ summary_blocks <- function(summary) {
   names(estimates) <- c("Naive", "MLE", "Median-unbiased", "UMVCUE")
   c(
     heading("Rules as planned"),
-    rule_blocks(fit$decision$design),
+    rule_blocks(without(fit$decision$design)),
+    boundary_blocks(fit$decision$design),
     paragraphs(note_on_rule_scale(fit$decision$endpoint)),
     patient_blocks(fit),
     heading("Course of the trial"),

@@ -96,10 +96,11 @@ glance.cumau_fit <- function(x, ...) {
   x <- check_fit(x, "x")
   design <- x$decision$design
   kind_at <- function(look) look_rule(design, look)$kind
+  kinds <- setdiff(vapply(seq_along(design$cases), kind_at, ""), "keep")
   new_table(c(
     list(
       decision = decision_labels(latest_decision(x$decision), design),
-      rule = toString(unique(vapply(seq_along(design$cases), kind_at, ""))),
+      rule = if (length(kinds) > 0L) toString(kinds) else "none",
       subgroups = length(design$prevalence),
       populations = length(unique(x$results$population))
     ),

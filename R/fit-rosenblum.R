@@ -129,6 +129,9 @@ check_rosenblum_design <- function(design) {
   if (interim_count(design) > 1L) {
     abort_rosenblum(paste("one interim look, not", interim_count(design)))
   }
+  if (has_boundary(look_rule(design, 1L))) {
+    abort_rosenblum("designs without a boundary at the interim look")
+  }
   kind <- look_rule(design, 1L)$kind
   count <- length(design$prevalence)
   if (kind != "best_z" || count != 2L) {

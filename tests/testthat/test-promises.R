@@ -12,7 +12,10 @@ test_that("the exports and their arguments are as released", {
       "alternative null adjust engine looks overrun conditioning selected_on correlation measure"
     ),
     dpooled = paste("x effect", cases, "log"),
-    enrichment_design = "prevalence rule n1 n2 sigma ... allocation benefit sizes",
+    enrichment_design = paste(
+      "prevalence rule n1 n2 sigma ... allocation benefit sizes",
+      "select_at efficacy futility alpha"
+    ),
     glance = "x ...",
     interim_decision = "design stage1 ... looks overrun",
     look_estimates = paste(
