@@ -1,8 +1,8 @@
 //! Reading R's lists and names, and replying to R.
 
 use cumau_core::{
-    Alternative, Conditioning, Error, Estimator, Hybrid, Level, Method, Procedure, Result, Rule,
-    SubgroupSet, Subgroups, Weights,
+    Alternative, Conditioning, Design, Error, Estimator, Hybrid, Level, Method, Procedure, Result,
+    Rule, SubgroupSet, Subgroups, Weights,
 };
 use extendr_api::{list, Attributes, Conversions, List, Robj};
 
@@ -62,6 +62,15 @@ impl Fields {
     pub fn rule(&self, subgroups: &Subgroups) -> Result<Rule> {
         let values = self.numbers("value")?.iter().copied();
         Rule::new(self.words("operation")?.into_iter().zip(values), subgroups)
+    }
+
+    /// A design. A look's rule without `enrolled` serves whichever subgroups are.
+    pub fn design(&self) -> Result<Design> {
+        let subgroups = self.subgroups()?;
+        let rule = |fields: &Self| Ok((fields.set("enrolled").ok(), fields.rule(&subgroups)?));
+        let look_rules = |look: &Self| look.records("rules")?.iter().map(rule).collect();
+        let rules = self.records("looks")?.iter().map(look_rules).collect::<Result<_>>()?;
+        Design::new(subgroups, self.numbers("unit_se")?, self.numbers("stage_sizes")?, rules)
     }
 
     /// The matrix `weights`, which has a column a population.

@@ -3,8 +3,8 @@
 use crate::convert::{reply, Fields};
 use crate::threads::first_blocks;
 use cumau_core::{
-    Action, Analysis, Decision, Design, Ending, Error, Interval, Level, LookRules, Result, Study,
-    Subgroups, Sums, Tally,
+    Action, Analysis, Decision, Ending, Error, Interval, Level, Result, Study, Subgroups, Sums,
+    Tally,
 };
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
 
@@ -14,12 +14,6 @@ struct Run {
     study: Study,
     tally: Tally,
     done: u64,
-}
-
-/// A look's `rules`. One without `enrolled` serves whichever subgroups are.
-fn look_rules(look: &Fields, subgroups: &Subgroups) -> Result<LookRules> {
-    let rule = |fields: &Fields| Ok((fields.set("enrolled").ok(), fields.rule(subgroups)?));
-    look.records("rules")?.iter().map(rule).collect()
 }
 
 fn ending(fields: &Fields, plan: &Fields, subgroups: &Subgroups) -> Result<Ending> {
@@ -53,11 +47,7 @@ fn study(plan: &Fields, effect: &[f64], seed: f64) -> Result<Study> {
         alternative: plan.alternative()?,
         null: plan.number("null")?,
     };
-    let looks = plan.records("looks")?;
-    let rules = looks.iter().map(|look| look_rules(look, &subgroups)).collect::<Result<_>>()?;
-    let design =
-        Design::new(subgroups, plan.numbers("unit_se")?, plan.numbers("stage_sizes")?, rules)?;
-    Study::new(design, analysis, effect, seed as u64)
+    Study::new(plan.design()?, analysis, effect, seed as u64)
 }
 
 // A `run` of one scenario, with no trial done yet.

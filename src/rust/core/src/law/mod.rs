@@ -24,3 +24,12 @@ pub enum Path {
     /// fast path.
     Fallback,
 }
+
+impl Path {
+    pub(crate) fn grid(self) -> table::Grid {
+        match self {
+            Self::Fast => table::Grid::Standard,
+            Self::Fallback => table::Grid::Fine,
+        }
+    }
+}

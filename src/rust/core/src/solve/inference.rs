@@ -6,7 +6,6 @@ use super::observation::{is_on_edge, Alternative, Estimator, Method, Observation
 use super::Solver;
 use crate::error::{finite, Result};
 use crate::law::pooled::Pooled;
-use crate::law::table::Grid;
 use crate::law::weight::Weight;
 use crate::law::weighted::Weighted;
 use crate::law::Path;
@@ -35,8 +34,7 @@ impl Inference {
             let family = Pooled::new(stages, windows, 0.0, path);
             Observation::of(estimate, se, on_edge, Solver::new(family, path))
         });
-        let grid = if path == Path::Fast { Grid::Standard } else { Grid::Fine };
-        let solver = Solver::new(Weighted::new(weight, grid), path);
+        let solver = Solver::new(Weighted::new(weight, path.grid()), path);
         Ok(Self { tabulated: Observation::of(finite(estimate)?, se, on_edge, solver), closed })
     }
 

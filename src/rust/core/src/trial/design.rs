@@ -12,11 +12,11 @@ pub type LookRules = Vec<(Option<SubgroupSet>, Rule)>;
 /// All that is fixed before a trial.
 #[derive(Clone, Debug)]
 pub struct Design {
-    pub(super) subgroups: Subgroups,
+    pub(crate) subgroups: Subgroups,
     /// Each subgroup's standard error with one patient.
     unit_se: Vec<f64>,
     /// The patients planned for each stage.
-    pub(super) stage_sizes: Vec<f64>,
+    pub(crate) stage_sizes: Vec<f64>,
     rules: Vec<LookRules>,
 }
 
@@ -47,30 +47,51 @@ impl Design {
         self.rules.iter().filter_map(|rules| rules.iter().map(|(_, rule)| rule.size).max()).sum()
     }
 
+    /// The patients in the stage before a look, unless the decision before it ended the trial.
+    pub(crate) fn patients(&self, look: usize, before: Decision) -> Option<f64> {
+        match before.action {
+            Action::Continue => self.stage_sizes.get(look).copied(),
+            Action::Resize(patients) => Some(patients),
+            Action::Success | Action::Stop => None,
+        }
+    }
+
+    /// Each enrolled subgroup, with its standard error from a stage of so many patients.
+    pub(crate) fn stage_se(
+        &self,
+        enrolled: SubgroupSet,
+        patients: f64,
+    ) -> impl Iterator<Item = (usize, f64)> + '_ {
+        let prevalence = &self.subgroups.0;
+        let total: f64 = enrolled.members().map(|i| prevalence[i]).sum();
+        enrolled
+            .members()
+            .map(move |i| (i, self.unit_se[i] / (patients * prevalence[i] / total).sqrt()))
+    }
+
+    /// The rule at a look. The final analysis has none.
+    pub(crate) fn rule(&self, look: usize, enrolled: SubgroupSet) -> Result<Option<&Rule>> {
+        let Some(rules) = self.rules.get(look) else { return Ok(None) };
+        let rule = rules.iter().find(|(set, _)| set.map_or(true, |set| set == enrolled));
+        rule.map(|(_, rule)| Some(rule)).ok_or(Error::Invalid("list of rules"))
+    }
+
     /// Runs a trial, with a standard normal error for each stage and subgroup.
     pub(super) fn run(&self, effect: &[f64], errors: &[f64]) -> Result<Course<'_>> {
         let count = self.subgroups.count();
         let mut course = Course { looks: Looks::new(count), decided: Vec::new(), patients: 0.0 };
         let mut decision = Decision { selected: self.subgroups.all(), action: Action::Continue };
         for (look, errors) in errors.chunks_exact(count).enumerate() {
-            let patients = match decision.action {
-                Action::Continue => self.stage_sizes[look],
-                Action::Resize(patients) => patients,
-                Action::Success | Action::Stop => break,
-            };
+            let Some(patients) = self.patients(look, decision) else { break };
             let enrolled = decision.selected;
-            let prevalence = &self.subgroups.0;
-            let total: f64 = enrolled.members().map(|i| prevalence[i]).sum();
             let (mut estimate, mut se) = ([0.0; MAX_SUBGROUPS], [f64::INFINITY; MAX_SUBGROUPS]);
-            for i in enrolled.members() {
-                se[i] = self.unit_se[i] / (patients * prevalence[i] / total).sqrt();
+            for (i, stage_se) in self.stage_se(enrolled, patients) {
+                se[i] = stage_se;
                 estimate[i] = effect[i] + se[i] * errors[i];
             }
             course.looks.push(Estimates { estimate: &estimate[..count], se: &se[..count] })?;
             course.patients += patients;
-            if let Some(rules) = self.rules.get(look) {
-                let rule = rules.iter().find(|(set, _)| set.map_or(true, |set| set == enrolled));
-                let (_, rule) = rule.ok_or(Error::Invalid("list of rules"))?;
+            if let Some(rule) = self.rule(look, enrolled)? {
                 let Estimates { estimate, se } = course.looks.last();
                 decision = rule.decide(estimate, View { se, enrolled })?;
                 course.decided.push((rule, enrolled, decision));

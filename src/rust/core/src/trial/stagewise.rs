@@ -4,6 +4,7 @@
 //! population's stage estimates only through their inverse-variance mean so far. They move with
 //! it along `w se² / se_T²`, so a walk along that line gives its windows.
 
+use super::rule::Decision;
 use super::subgroups::{Weights, MAX_SUBGROUPS};
 use super::Trial;
 use crate::error::{Error, Result};
@@ -23,7 +24,7 @@ pub struct Step {
     /// That of this look's stage alone: infinite if any of its subgroups gained nothing.
     pub stage_se: f64,
     /// At an interim look, the changes to `estimate` that give the same decision.
-    leeway: Option<Vec<(f64, f64)>>,
+    pub(super) leeway: Option<Vec<(f64, f64)>>,
 }
 
 impl Step {
@@ -52,23 +53,42 @@ impl Trial<'_> {
                     (stages.pool(last.estimate, stage_estimate), stages.pooled_se())
                 }
             };
-            let leeway = self.interims.get(look).map(|interim| {
-                let mut direction = [0.0; MAX_SUBGROUPS];
-                for &(i, weight) in &weights.0 {
-                    let share = (self.looks.cumulative(look).se[i] / se).powi(2);
-                    direction[i] = weight * share * interim.response[i];
-                }
-                interim.same_decision_along(&direction)
-            });
+            let leeway = self
+                .interims
+                .get(look)
+                .map(|interim| self.leeway(look, weights, se, &[interim.decision]));
             steps.push(Step { estimate, se, stage_se, leeway: leeway.transpose()? });
         }
         Ok(Steps(steps))
+    }
+
+    /// The changes to a running estimate, of standard error `se`, that give one of `wanted`.
+    pub(super) fn leeway(
+        &self,
+        look: usize,
+        weights: &Weights,
+        se: f64,
+        wanted: &[Decision],
+    ) -> Result<Vec<(f64, f64)>> {
+        let interim = &self.interims[look];
+        let mut direction = [0.0; MAX_SUBGROUPS];
+        for &(i, weight) in &weights.0 {
+            let share = (self.looks.cumulative(look).se[i] / se).powi(2);
+            direction[i] = weight * share * interim.response[i];
+        }
+        interim.deciding_along(wanted, &direction)
     }
 }
 
 impl Steps {
     /// Inference from the last estimate.
     pub fn infer(self, path: Path) -> Result<Inference> {
+        let (estimate, se, chain) = self.chain()?;
+        Inference::new(estimate, se, Box::new(chain), path)
+    }
+
+    /// The last estimate, its standard error, and its weight.
+    pub(super) fn chain(self) -> Result<(f64, f64, Chain)> {
         let &Step { estimate, se, .. } = self.0.last().ok_or(Error::Invalid("looks"))?;
         let (mut links, mut held) = (Vec::new(), None::<Vec<(f64, f64)>>);
         let mut previous = None::<(f64, f64)>;
@@ -92,7 +112,7 @@ impl Steps {
             };
             previous = Some((step.estimate, step.se));
         }
-        Inference::new(estimate, se, Box::new(Chain::new(links, windows(held, estimate)?)), path)
+        Ok((estimate, se, Chain::new(links, windows(held, estimate)?)))
     }
 }
 

@@ -1,18 +1,23 @@
 //! The walk along a line through the estimates, which derives every window.
 
 use super::form::{Form, Place, Rounded, TIE};
+use super::Decision;
 use crate::error::Result;
 use crate::trial::Interim;
 use std::cmp::Ordering;
 
 impl Interim<'_> {
-    /// The ranges of `s` over which the decision at `estimate + s · direction` is the same. They
-    /// always hold zero.
+    /// The ranges of `s` over which the decision at `estimate + s · direction` is one of `wanted`.
+    /// They always hold zero.
     ///
     /// The decision can change only where a comparison does. So walk along the line, each time
     /// to the next point at which one of the comparisons just made turns.
-    pub(crate) fn same_decision_along(&self, direction: &[f64]) -> Result<Vec<(f64, f64)>> {
-        let question = self.rule.asking_for(self.decision, self.view);
+    pub(crate) fn deciding_along(
+        &self,
+        wanted: &[Decision],
+        direction: &[f64],
+    ) -> Result<Vec<(f64, f64)>> {
+        let question = self.rule.asking_for(wanted, self.view);
         let start = Point::exactly(f64::NEG_INFINITY);
         let mut cursor =
             Cursor { estimate: self.estimate, direction, position: start, next_turn: start };

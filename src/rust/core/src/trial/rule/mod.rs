@@ -99,24 +99,25 @@ impl Rule {
         Ok(self.deciding_case(estimate, view)?.map_or(Decision::STOP, |index| self.cases[index].1))
     }
 
-    /// Leaves out the last cases, as far as they cannot change whether `decision` is made.
-    fn asking_for<'a>(&'a self, decision: Decision, view: View<'a>) -> Question<'a> {
+    /// Leaves out the last cases, as far as they cannot change whether one of `wanted` is made.
+    fn asking_for<'a>(&'a self, wanted: &'a [Decision], view: View<'a>) -> Question<'a> {
         let is_open = |case: &(Condition, Decision)| case.1.selected.is_within(view.enrolled);
         let always_holds =
             |case: &(Condition, _)| matches!(&case.0, Condition::All(p) if p.is_empty());
         let catch_all = self.cases.iter().position(|case| is_open(case) && always_holds(case));
-        let otherwise = catch_all.map_or(Decision::STOP, |index| self.cases[index].1) == decision;
+        let otherwise =
+            wanted.contains(&catch_all.map_or(Decision::STOP, |index| self.cases[index].1));
         let cases = &self.cases[..catch_all.unwrap_or(self.cases.len())];
         let last =
-            cases.iter().rposition(|case| is_open(case) && (case.1 == decision) != otherwise);
-        Question { cases: &cases[..last.map_or(0, |index| index + 1)], decision, otherwise, view }
+            cases.iter().rposition(|case| is_open(case) && wanted.contains(&case.1) != otherwise);
+        Question { cases: &cases[..last.map_or(0, |index| index + 1)], wanted, otherwise, view }
     }
 }
 
-/// Whether a rule makes one decision.
+/// Whether a rule makes one of some decisions.
 struct Question<'a> {
     cases: &'a [(Condition, Decision)],
-    decision: Decision,
+    wanted: &'a [Decision],
     /// The answer if none of `cases` holds.
     otherwise: bool,
     view: View<'a>,
@@ -125,7 +126,7 @@ struct Question<'a> {
 impl Question<'_> {
     fn holds<const N: usize>(&self, place: &mut impl Place<N>) -> Result<bool> {
         let case = first_case(self.cases, place, self.view)?;
-        Ok(case.map_or(self.otherwise, |index| self.cases[index].1 == self.decision))
+        Ok(case.map_or(self.otherwise, |index| self.wanted.contains(&self.cases[index].1)))
     }
 }
 

@@ -44,7 +44,8 @@ impl Space {
     }
 
     pub fn keep_same_decision(&mut self, interim: &Interim) -> Result<()> {
-        let question = interim.rule.asking_for(interim.decision, interim.view);
+        let question =
+            interim.rule.asking_for(std::slice::from_ref(&interim.decision), interim.view);
         let mut waiting = std::mem::take(&mut self.cells);
         for _ in 0..MAX_CELLS {
             let Some(shape) = waiting.pop() else { return Ok(()) };
