@@ -29,12 +29,5 @@ run_hybrid_task <- function(task, model, estimate, se, alpha, null) {
     p <- switch(task$alternative, two.sided = 2 * min(p, 1 - p), greater = p, less = 1 - p)
     return(beta + (1 - beta) * p)
   }
-  located <- switch(
-    if (task$name == "interval") task$alternative else task$name,
-    estimate = effect_with(0.5),
-    two.sided = c(effect_with(rest / 2), effect_with(1 - rest / 2)),
-    greater = c(effect_with(rest), Inf),
-    less = c(-Inf, effect_with(1 - rest))
-  )
-  estimate + se * located
+  estimate + se * equal_tailed(task, effect_with, rest)
 }

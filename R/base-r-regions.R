@@ -3,12 +3,15 @@
 # The estimates are those seen, plus `motion` times some coordinates `c(1, u)`. A polytope is a
 # matrix whose rows, times `c(1, u)`, are all positive. A region is a list of disjoint polytopes.
 
-# The coordinates at which the look's rule makes the decision that it made.
-decision_region <- function(interim, design, motion) {
+# The coordinates at which the look's rule makes the decision that it made, or the same selection
+# with any of these `actions`.
+decision_region <- function(interim, design, motion, actions = interim$action) {
   rule <- look_rule(design, interim$look)
   cases <- expand_rule(rule, subgroup_names(design), design$benefit, interim$enrolled)
   is_same <- function(number) {
-    identical(case_decisions(interim$cases, number), interim[decision_fields])
+    decision <- case_decisions(interim$cases, number)
+    identical(decision[c("selected", "size")], interim[c("selected", "size")]) &&
+      decision$action %in% actions
   }
   numbers <- reachable_cases(interim$cases, as_bits(interim$enrolled))
   matches <- vapply(numbers, is_same, NA)

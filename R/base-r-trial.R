@@ -1,21 +1,30 @@
 # A trial's laws by the R engine, in the form that `fit-laws.R` describes.
 
-laws_in_r <- function(fit) {
+laws_in_r <- function(fit, settling) {
   give_up <- function(failure, code) {
     advice <- if (is.null(code)) advice_on_engine else failure_advice[[code]]
     abort_failure(failure, "a result in base R", advice)
   }
-  derive <- if (fit$analysis$conditioning == "stagewise") stagewise_law else cumulative_law
+  derive <- function(position) {
+    if (fit$analysis$conditioning == "stagewise") {
+      stagewise_law(position, fit, settling)
+    } else {
+      cumulative_law(position, fit)
+    }
+  }
   laws <- or_give_up(give_up = give_up, {
     lapply(fit$decision$interims, confirm_decision, fit$decision$design)
-    lapply(seq_along(fit$targets$population), derive, fit)
+    lapply(seq_along(fit$targets$population), derive)
   })
   windows <- unlist(lapply(laws, `[[`, "windows"), recursive = FALSE)
   solve <- function(task, position, alpha, null) {
     law <- laws[[position]]
     values <- if (identical(task$method, "hybrid")) {
       run_hybrid_task(task, law$weighted, law$estimate, law$se, alpha, null)
+    } else if (!is.null(law$log_odds)) {
+      run_sequential_task(task, law$log_odds, law$estimate, law$se, alpha, null)
     } else {
+      task$method <- sub("sequential", "ctost", task$method)
       run_task(task, law$theorem %||% law$weighted, law$estimate, law$se, alpha, null)
     }
     list(first = values[[1L]], second = values[2L])
@@ -41,7 +50,7 @@ confirm_decision <- function(interim, design) {
 
 # With the rest of each stage held fixed, a look's estimates move with the running estimate in
 # proportion to their weights and variances.
-stagewise_law <- function(position, fit) {
+stagewise_law <- function(position, fit, settling) {
   weights <- fit$targets$weights[, position]
   running <- do.call(rbind, running_estimates(weights, fit$looks))
   estimate <- running[[nrow(running), "estimate"]]
@@ -52,16 +61,14 @@ stagewise_law <- function(position, fit) {
     0
   )
   # Each look's region for the change in its running estimate, in final standard errors.
-  region_at <- function(look) {
-    rate <- weights * (fit$looks[[look]]$best_se / running[[look, "se"]])^2 * se
+  anywhere <- list(matrix(0, 0L, 2L))
+  region_at <- function(look, ...) {
     if (look > length(fit$decision$interims)) {
-      return(list(matrix(0, 0L, 2L)))
+      return(anywhere)
     }
-    decision_region(
-      fit$decision$interims[[look]],
-      fit$decision$design,
-      cbind(0, fit$response[, look] * rate)
-    )
+    rate <- weights * (fit$looks[[look]]$best_se / running[[look, "se"]])^2 * se
+    motion <- cbind(0, fit$response[, look] * rate)
+    decision_region(fit$decision$interims[[look]], fit$decision$design, motion, ...)
   }
   regions <- lapply(seq_along(fit$looks), region_at)
   report <- function(look) {
@@ -80,8 +87,17 @@ stagewise_law <- function(position, fit) {
 
   # A look that added nothing restricts the same estimate as the one before it.
   gains <- which(stage_se < Inf)
-  held <- lapply(split(regions, cumsum(stage_se < Inf)), Reduce, f = meet)
-  windows <- unname(Map(as_windows, held, (running[gains, "estimate"] - estimate) / se))
+  shifts <- (running[gains, "estimate"] - estimate) / se
+  by_gain <- function(regions) {
+    held <- lapply(split(regions, cumsum(stage_se < Inf)), Reduce, f = meet)
+    unname(Map(as_windows, held, shifts))
+  }
+  is_ordered <- seq_along(regions) >= (settling %||% Inf)
+  given <- replace(regions, is_ordered, list(anywhere))
+  for (look in intersect(settling, seq_along(fit$decision$interims))) {
+    given[[look]] <- region_at(look, same_selection(fit$decision$interims[[look]]$action))
+  }
+  windows <- by_gain(given)
   sd <- running[gains[-length(gains)], "se"] * running[gains[-1L], "se"] / stage_se[gains[-1L]] / se
   list(
     estimate = estimate,
@@ -90,8 +106,22 @@ stagewise_law <- function(position, fit) {
     weighted = weighted_model(weight_after_looks(windows, unname(sd))),
     theorem = if (length(fit$decision$interims) == 1L || length(gains) == 1L) {
       theorem_model(stage_se[[1L]] / se, c(stage_se[gains[-1L]], Inf)[[1L]] / se, windows[[1L]])
+    },
+    log_odds = if (any(is_ordered[seq_len(max(gains) - 1L)])) {
+      onward <- Map(window_around, by_gain(replace(regions, !is_ordered, list(anywhere))), shifts)
+      onward[[length(gains)]] <- c(0, 0)
+      ordering_odds(windows, onward, unname(sd), unname(running[gains, "se"]) / se)
     }
   )
+}
+
+same_selection <- function(action) {
+  if (action %in% c("continue", "success")) c("continue", "success") else action
+}
+
+window_around <- function(windows, point) {
+  nearest <- which.min(pmax(windows$lower - point, point - windows$upper))
+  c(windows$lower[[nearest]], windows$upper[[nearest]])
 }
 
 # A region on a line, moved by `shift`. A decision made at one point only has a window there.
@@ -113,10 +143,10 @@ cumulative_law <- function(position, fit) {
     diag(noise, length(noise))[, noise > 0, drop = FALSE],
     weights * last$best_se^2 / observed[["se"]]
   )
-  region_at <- function(interim) {
-    decision_region(interim, fit$decision$design, fit$response[, interim$look] * motion)
+  region_at <- function(look) {
+    decision_region(interims[[look]], fit$decision$design, fit$response[, look] * motion)
   }
-  region <- Reduce(meet, lapply(interims, region_at))
+  region <- Reduce(meet, lapply(seq_along(interims), region_at))
   if (length(region) == 0L) {
     stop_in_region("the decisions are possible on only a sliver of the estimates")
   }

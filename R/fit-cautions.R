@@ -10,9 +10,9 @@ review_course <- function(course, endpoint, ...) {
 # Everything that is said of its results.
 review_results <- function(fit, laws) {
   tell_of_stand_ins(fit)
-  if (!is.null(laws)) {
+  if (length(laws) > 0L) {
     check_edges(laws, fit)
-    tell_lost_information(laws, fit)
+    tell_lost_information(laws[[1L]], fit)
     tell_of_small_arms(fit$endpoint, fit$looks)
   }
   check_misleading(fit, laws)

@@ -4,27 +4,38 @@
 # * `windows`: under stagewise conditioning, columns with a row for each population and window;
 # * `solve(task, alpha, null)`: a list of result columns, with the populations recycled.
 
-derive_laws <- function(fit) {
-  laws <- if (fit$engine == "R") laws_in_r(fit) else laws_in_rust(fit)
+# `given` is "decisions" or "selection".
+derive_laws <- function(fit, given = "decisions") {
+  never <- length(fit$looks) + 1
+  settling <- if (given == "selection") min(fit_settling(fit$decision), never, na.rm = TRUE)
+  laws <- if (fit$engine == "R") laws_in_r(fit, settling) else laws_in_rust(fit, settling)
   laws$solve <- function(task, alpha, null) laws$run(task, law_requests(fit, alpha, null))
   laws
 }
 
+# Those that the fit's methods need, by what they are given.
 needed_laws <- function(fit) {
-  if (length(methods_with(fit$analysis$method, "law")) > 0L) derive_laws(fit)
+  given <- unique(unlist(lapply(method_table[fit$analysis$method], `[[`, "law")))
+  lapply(stats::setNames(nm = as.character(given)), derive_laws, fit = fit)
 }
 
-laws_in_rust <- function(fit) {
-  with_response <- function(interim) {
-    c(rust_interim(interim), list(response = fit$response[, interim$look]))
+fit_settling <- function(decision) {
+  settling_look(decision$design, all_decisions(decision)$selected)
+}
+
+laws_in_rust <- function(fit, settling) {
+  interims <- fit$decision$interims
+  with_response <- function(look) {
+    c(rust_interim(interims[[look]]), list(response = fit$response[, look]))
   }
   laws <- from_rust(rust_laws(list(
     prevalence = fit$decision$design$prevalence,
     stage_estimate = look_matrix(fit$looks, "stage_estimate"),
     stage_se = look_matrix(fit$looks, "stage_se"),
-    interims = lapply(fit$decision$interims, with_response),
+    interims = lapply(seq_along(interims), with_response),
     weights = fit$targets$weights,
-    conditioning = fit$analysis$conditioning
+    conditioning = fit$analysis$conditioning,
+    settling = settling
   )))
   laws$run <- function(task, requests) from_rust(rust_solve(laws$laws, c(task, requests)))
   laws

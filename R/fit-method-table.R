@@ -9,6 +9,12 @@
 method_table <- list(
   cumau = list(label = "C-UMAU", promise = "decisions", law = "decisions"),
   ctost = list(label = "C-TOST", promise = "decisions", law = "decisions"),
+  sequential = list(
+    label = "Sequential",
+    promise = "selection",
+    law = "selection",
+    check = "check_sequential"
+  ),
   hybrid = list(label = "Hybrid", promise = "all", law = "decisions", needs = "hybrid_needs"),
   naive = list(label = "Naive", promise = "none", margins = "naive_margins"),
   rosenblum = list(
@@ -20,7 +26,12 @@ method_table <- list(
   )
 )
 
-promises <- c(decisions = "given every decision", all = "over all trials", none = "none")
+promises <- c(
+  decisions = "given every decision",
+  selection = "given the selection",
+  all = "over all trials",
+  none = "none"
+)
 
 method_labels <- vapply(method_table, `[[`, "", "label")
 
@@ -37,6 +48,15 @@ methods_with <- function(methods, field, value = NULL) {
 ask_method <- function(method, field, ...) {
   name <- method_table[[method]][[field]]
   if (!is.null(name)) get(name, mode = "function")(...)
+}
+
+check_sequential <- function(design, analysis, trial, population) {
+  if (analysis$conditioning != "stagewise") {
+    abort_cumau(
+      "{.code method = \"sequential\"} needs {.code conditioning = \"stagewise\"}.",
+      i = "With cumulative conditioning, give {.arg method} as {.val cumau} or {.val ctost}."
+    )
+  }
 }
 
 hybrid_needs <- function(design) {

@@ -25,7 +25,7 @@ procedure <- function(method, fit, laws) {
   count <- length(fit$targets$population)
   alpha <- adjusted_alpha(fit$analysis, count)
   own <- if (!is.null(method_table[[method]]$law)) {
-    law_procedure(method, fit, alpha, laws)
+    law_procedure(method, fit, alpha, laws[[method_table[[method]]$law]])
   } else {
     normal_procedure(method, fit, alpha)
   }

@@ -4,17 +4,21 @@
 near_edge <- 0.5
 # In naive widths.
 too_wide <- 3
+conditional_promises <- c("decisions", "selection")
 
 # Estimates that are exactly where a decision changes.
 check_edges <- function(laws, fit) {
   populations <- fit$targets$population
-  if (any(laws$on_edge) && length(methods_with(fit$analysis$method, "promise", "decisions")) > 0L) {
-    warn_on_edge(describe(populations[laws$on_edge]))
+  conditional <- method_table[methods_with(fit$analysis$method, "promise", conditional_promises)]
+  on_edge <- Reduce(`|`, lapply(conditional, function(method) laws[[method$law]]$on_edge), FALSE)
+  if (any(on_edge)) {
+    warn_on_edge(describe(populations[on_edge]))
   }
-  if (any(laws$edge == 0) && "hybrid" %in% fit$analysis$method) {
+  on_edge <- laws$decisions$edge == 0
+  if (any(on_edge) && "hybrid" %in% fit$analysis$method) {
     warn_cumau(
-      "The estimate for {.val {populations[laws$edge == 0]}} is exactly on the edge of its window,
-       so the hybrid interval is as wide as it can be, and has no estimate."
+      "The estimate for {.val {populations[on_edge]}} is exactly on the edge of its window, so the
+       hybrid interval is as wide as it can be, and has no estimate."
     )
   }
 }
@@ -27,12 +31,15 @@ check_misleading <- function(fit, laws) {
   }
   results$position <- match(results$population, fit$targets$population)
   results[c("fault", "is_alike")] <- result_faults(results, fit)
-  results$is_near <- results$method %in% methods_with(fit$analysis$method, "law") &
-    results$position %in% which(laws$edge < near_edge)
+  is_near <- function(method, position) {
+    given <- method_table[[method]]$law
+    !is.null(given) && laws[[given]]$edge[[position]] < near_edge
+  }
+  results$is_near <- mapply(is_near, results$method, results$position)
   for (promise in names(promises)) {
     own <- results[results$method %in% methods_with(fit$analysis$method, "promise", promise), ]
     # Only a conditional result is bound to suffer near an edge.
-    own <- own[nzchar(own$fault) | own$is_near & promise == "decisions", ]
+    own <- own[nzchar(own$fault) | own$is_near & promise %in% conditional_promises, ]
     if (nrow(own) > 0L) {
       warn_misleading(own, fit)
     }

@@ -164,3 +164,38 @@ look_row_errors <- function(row, fit = fit_look_row(row)) {
   errors <- abs(unlist(results[3:5]) - expected) / pmax(row$se, abs(expected - row$estimate))
   c(limits = max(errors), p = abs(results$p.value[[1L]] / row$cumau_p - 1))
 }
+
+sequential_rows <- function(folder = testthat::test_path("reference")) {
+  text <- c(weights = "character", select_at = "character")
+  utils::read.csv(file.path(folder, "sequential_cases.csv"), colClasses = text)
+}
+
+# The fit for one of `sequential_rows()`. With `sign = -1`, that of its mirror image.
+fit_sequential_row <- function(row, ..., method = "sequential", sign = 1) {
+  prevalence <- numbers(row$prevalence)
+  count <- length(prevalence)
+  has_rule <- row$rule != "none"
+  design <- enrichment_design(
+    prevalence,
+    if (has_rule) reference_rule(row$rule, sign * row$threshold),
+    select_at = if (has_rule) numbers(row$select_at),
+    efficacy = sign * numbers(row$efficacy),
+    futility = sign * numbers(row$futility),
+    benefit = if (sign > 0) "higher" else "lower"
+  )
+  suppressWarnings(suppressMessages(cumau_ci(
+    design,
+    looks = looks_of(sign * numbers(row$looks), numbers(row$ses), count),
+    overrun = row$overrun,
+    population = list(stats::setNames(numbers(row$weights), paste0("S", seq_len(count)))),
+    method = method,
+    ...
+  )))
+}
+
+# The error of a fit's estimate and limits, scaled as in `look_row_errors()`.
+sequential_row_error <- function(row, fit = fit_sequential_row(row), sign = 1) {
+  expected <- sort(sign * unlist(row[c("low", "median_unbiased", "high")]))
+  found <- unlist(tidy(fit)[c("conf.low", "estimate", "conf.high")])
+  max(abs(found - expected) / pmax(row$se, abs(expected - sign * row$estimate)))
+}

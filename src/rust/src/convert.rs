@@ -90,6 +90,7 @@ impl Fields {
     pub fn procedure(&self, name: &str, alpha: f64) -> Result<Procedure> {
         Ok(match name {
             "hybrid" => Procedure::Hybrid(Hybrid::new(alpha, self.number("sequences")?)?),
+            "sequential" => Procedure::Sequential(Level::from_alpha(alpha)?),
             _ => Procedure::Conditional(method(name)?, Level::from_alpha(alpha)?),
         })
     }

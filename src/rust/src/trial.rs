@@ -72,7 +72,8 @@ impl WindowRows {
 }
 
 // The `laws` of the populations in `weights`, for `rust_solve()`, with each one's `estimate`,
-// `se` and distance to an `edge`, whether it is `on_edge`, and any `windows`.
+// `se` and distance to an `edge`, whether it is `on_edge`, and any `windows`. With a `settling`
+// look, they are given the selection alone.
 #[extendr]
 fn rust_laws(trial: List) -> List {
     reply(|| {
@@ -91,20 +92,21 @@ fn rust_laws(trial: List) -> List {
             .zip(&rules)
             .map(|(fields, rule)| interim(fields, rule))
             .collect::<Result<_>>()?;
-        if !(1..=looks.count()).contains(&interims.len()) {
+        if looks.count() == 0 || interims.len() > looks.count() {
             return Err(Error::Invalid("looks"));
         }
 
         let trial = Trial { looks: &looks, interims: &interims };
         let (mut laws, mut windows) = (Vec::new(), WindowRows::default());
         for weights in fields.populations(&subgroups)? {
-            laws.push(match fields.conditioning()? {
-                Conditioning::Stagewise => {
+            laws.push(match (fields.number("settling"), fields.conditioning()?) {
+                (Ok(look), _) => trial.sequential(&weights, look as usize, Path::Fast)?,
+                (_, Conditioning::Stagewise) => {
                     let steps = trial.stagewise(&weights)?;
                     windows.add(laws.len(), &steps)?;
                     steps.infer(Path::Fast)?
                 }
-                conditioning => trial.infer(&weights, conditioning, Path::Fast)?,
+                (_, conditioning) => trial.infer(&weights, conditioning, Path::Fast)?,
             });
         }
         let column = |value: fn(&Inference) -> f64| laws.iter().map(value).collect::<Vec<_>>();

@@ -22,6 +22,14 @@ impl Side {
         }
     }
 
+    /// The ends of the tail that starts at `cut`.
+    pub(crate) fn beyond(self, cut: f64) -> (f64, f64) {
+        match self {
+            Self::Lower => (f64::NEG_INFINITY, cut),
+            Self::Upper => (cut, f64::INFINITY),
+        }
+    }
+
     pub(crate) fn opposite(self) -> Self {
         match self {
             Self::Lower => Self::Upper,

@@ -3,7 +3,7 @@
 use super::family::{Family, Law, Moments, Side, Tail};
 use super::table::{Grid, Integral, Kernel, Table};
 use super::weight::Weight;
-use crate::error::{Error, Result};
+use crate::error::{finite, Error, Result};
 use std::cell::OnceCell;
 
 /// The first table reaches this far, and each further one four times as far as the last.
@@ -45,6 +45,28 @@ impl Weighted {
         Err(Error::NoConvergence)
     }
 
+    /// The integral of `g(t) exp(−(t − θ)² / 2)` on `side` of `cut`, or nothing if its logarithm is
+    /// surely below `floor`.
+    pub fn mass_beyond(&self, effect: f64, cut: f64, side: Side, floor: f64) -> Result<Mass> {
+        let (from, to) = side.beyond(cut);
+        let parts = self.weight.support().bounds().iter().map(|&(a, b)| (a.max(from), b.min(to)));
+        let mut parts = parts.filter(|(lower, upper)| lower < upper);
+        let start = match side {
+            Side::Lower => parts.next_back().map(|part| part.1),
+            Side::Upper => parts.next().map(|part| part.0),
+        };
+        let ceiling = |start: f64| 1.0 - 0.5 * (side.sign() * (start - effect)).max(0.0).powi(2);
+        let Some(start) = start.filter(|&start| ceiling(start) >= floor) else {
+            return Ok(Mass::NONE);
+        };
+        let at_start = self.table_over((start, start))?.value_at(start);
+        let reach = finite((effect - start).hypot((2.0 * (DEPTH - at_start)).sqrt()))?;
+        let table = self.table_over((from.max(effect - reach), to.min(effect + reach)))?;
+        let integral = table.integrate::<2>(Kernel::new(effect, 1.0, start), (from, to), effect);
+        let log = integral.log_mass() - 0.5 * (start - effect).powi(2);
+        Ok(Mass { log, slope: integral.powers[1] / integral.powers[0] })
+    }
+
     /// As `g ≤ 1`, the density is negligible wherever the normal curve alone is.
     fn table_for(&self, effect: f64) -> Result<&Table> {
         let at_observed = self.table_over((0.0, 0.0))?.value_at(0.0);
@@ -54,6 +76,27 @@ impl Weighted {
         } else {
             Err(Error::NoConvergence)
         }
+    }
+}
+
+/// The logarithm of an integral, and its derivative in the effect.
+#[derive(Clone, Copy, Debug)]
+pub struct Mass {
+    pub log: f64,
+    pub slope: f64,
+}
+
+impl Mass {
+    const NONE: Self = Self { log: f64::NEG_INFINITY, slope: 0.0 };
+
+    pub fn plus(self, other: Self) -> Self {
+        if other.log == f64::NEG_INFINITY {
+            return self;
+        }
+        let (large, small) = if self.log > other.log { (self, other) } else { (other, self) };
+        let ratio = (small.log - large.log).exp();
+        let slope = (large.slope + ratio * small.slope) / (1.0 + ratio);
+        Self { log: large.log + ratio.ln_1p(), slope }
     }
 }
 
@@ -119,12 +162,8 @@ impl Law for WeightedLaw<'_> {
     }
 
     fn tail(&self, cut: f64, side: Side) -> Tail {
-        let range = match side {
-            Side::Lower => (f64::NEG_INFINITY, cut),
-            Side::Upper => (cut, f64::INFINITY),
-        };
         let Integral { log_scale, powers: [mass, first, second] } =
-            integrate(self.table, self.kernel, range, self.moments.mean);
+            integrate(self.table, self.kernel, side.beyond(cut), self.moments.mean);
         let log_density = self.table.map_or(f64::NAN, |table| table.value_at(cut));
         let density = (log_density + self.kernel.log_height(cut) - log_scale).exp();
         Tail {

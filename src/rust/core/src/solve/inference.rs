@@ -1,10 +1,12 @@
 //! Every method's results for one estimate and its weight, on the user's scale.
 
 use super::hybrid::Hybrid;
-use super::level::Level;
+use super::level::{Level, TailArea};
 use super::observation::{is_on_edge, Alternative, Estimator, Method, Observation};
+use super::ordering::{Exit, Ordering};
 use super::Solver;
 use crate::error::{finite, Result};
+use crate::law::family::Side;
 use crate::law::pooled::Pooled;
 use crate::law::weight::Weight;
 use crate::law::weighted::Weighted;
@@ -17,6 +19,8 @@ pub enum Procedure {
     Conditional(Method, Level),
     /// Conditional on them, and on the estimate being near the effect.
     Hybrid(Hybrid),
+    /// Equal tails in the stagewise ordering, for the result of [`crate::Trial::sequential`].
+    Sequential(Level),
 }
 
 /// An estimate, and the law that the decisions give it.
@@ -25,6 +29,8 @@ pub struct Inference {
     tabulated: Observation<Weighted>,
     /// The same law in closed form, where Theorem 1 gives it.
     closed: Option<Observation<Pooled>>,
+    /// The earlier looks that order outcomes before the estimate does.
+    exits: Vec<Exit>,
 }
 
 impl Inference {
@@ -35,7 +41,26 @@ impl Inference {
             Observation::of(estimate, se, on_edge, Solver::new(family, path))
         });
         let solver = Solver::new(Weighted::new(weight, path.grid()), path);
-        Ok(Self { tabulated: Observation::of(finite(estimate)?, se, on_edge, solver), closed })
+        let tabulated = Observation::of(finite(estimate)?, se, on_edge, solver);
+        Ok(Self { tabulated, closed, exits: Vec::new() })
+    }
+
+    pub(crate) fn with_exits(self, exits: Vec<Exit>) -> Self {
+        Self { exits, ..self }
+    }
+
+    fn ordering(&self) -> Ordering<'_> {
+        Ordering { exits: &self.exits, last: &self.tabulated }
+    }
+
+    /// Without exits, the stagewise ordering is that of the estimate.
+    fn simplified(&self, procedure: Procedure) -> Procedure {
+        match procedure {
+            Procedure::Sequential(level) if self.exits.is_empty() => {
+                Procedure::Conditional(Method::Ctost, level)
+            }
+            other => other,
+        }
     }
 
     /// The estimate whose law this is, and its standard error.
@@ -57,7 +82,7 @@ impl Inference {
 
     /// The lower and upper confidence limits.
     pub fn interval(&self, procedure: Procedure, alternative: Alternative) -> Result<[f64; 2]> {
-        match (procedure, &self.closed) {
+        match (self.simplified(procedure), &self.closed) {
             (Procedure::Conditional(method, level), Some(law)) => {
                 law.interval(method, alternative, level)
             }
@@ -68,6 +93,10 @@ impl Inference {
                 let (estimate, se) = self.statistic();
                 Ok(hybrid.interval(self.informative(), alternative)?.map(|x| estimate + se * x))
             }
+            (Procedure::Sequential(level), _) => alternative.limits(|side| {
+                let effect = self.ordering().effect_with_tail(side, alternative.tail(level))?;
+                self.tabulated.unstandardise(effect).map(Some)
+            }),
         }
     }
 
@@ -78,7 +107,7 @@ impl Inference {
         alternative: Alternative,
         null: f64,
     ) -> Result<f64> {
-        match (procedure, &self.closed) {
+        match (self.simplified(procedure), &self.closed) {
             (Procedure::Conditional(method, _), Some(law)) => {
                 law.p_value(method, alternative, null)
             }
@@ -87,6 +116,10 @@ impl Inference {
             }
             (Procedure::Hybrid(hybrid), _) => {
                 hybrid.p_value(self.informative(), alternative, self.tabulated.standardise(null)?)
+            }
+            (Procedure::Sequential(_), _) => {
+                let effect = self.tabulated.standardise(null)?;
+                alternative.p_value(|side| self.ordering().tail(effect, side))
             }
         }
     }
@@ -97,7 +130,11 @@ impl Inference {
         procedure: Procedure,
         alternative: Alternative,
     ) -> Result<Option<f64>> {
-        match procedure {
+        match self.simplified(procedure) {
+            Procedure::Sequential(_) => {
+                let median = self.ordering().effect_with_tail(Side::Upper, TailArea::HALF)?;
+                self.tabulated.unstandardise(median).map(Some)
+            }
             Procedure::Conditional(method, _) => self.estimate(method.estimator(alternative)),
             Procedure::Hybrid(hybrid) => self
                 .informative()

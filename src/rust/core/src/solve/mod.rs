@@ -8,6 +8,7 @@ pub mod inference;
 pub mod level;
 pub mod observation;
 mod one_sided;
+pub mod ordering;
 mod root;
 mod start;
 mod umpu;

@@ -39,6 +39,37 @@ pub enum Alternative {
     Less,
 }
 
+impl Alternative {
+    /// The area of each tail that an equal-tailed interval leaves out.
+    pub(super) fn tail(self, level: Level) -> TailArea {
+        if self == Self::TwoSided {
+            level.half_alpha
+        } else {
+            level.alpha
+        }
+    }
+
+    /// An interval, from the effect at which the outcome is in each tail, if there is one. That is
+    /// the upper tail at the lower limit, and the other way round.
+    #[inline]
+    pub(super) fn limits(self, effect: impl Fn(Side) -> Result<Option<f64>>) -> Result<[f64; 2]> {
+        let limit = |side: Side, unbounded: Self| {
+            let found = if self == unbounded { None } else { effect(side)? };
+            Ok(found.unwrap_or(-side.sign() * f64::INFINITY))
+        };
+        Ok([limit(Side::Upper, Self::Less)?, limit(Side::Lower, Self::Greater)?])
+    }
+
+    /// An equal-tailed p-value, from the chance of each tail.
+    pub(super) fn p_value(self, tail: impl Fn(Side) -> Result<f64>) -> Result<f64> {
+        match self {
+            Self::Greater => tail(Side::Upper),
+            Self::Less => tail(Side::Lower),
+            Self::TwoSided => Ok((2.0 * tail(Side::Lower)?.min(tail(Side::Upper)?)).min(1.0)),
+        }
+    }
+}
+
 /// A point estimator that allows for selection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Estimator {
@@ -103,24 +134,14 @@ impl<F: Family> Observation<F> {
         alternative: Alternative,
         level: Level,
     ) -> Result<[f64; 2]> {
-        // The estimate is in the upper tail at the lower limit, and the other way round.
-        let limit = |side: Side| {
-            let effect = match (alternative, side, method) {
-                (Alternative::Greater, Side::Lower, _) | (Alternative::Less, Side::Upper, _) => {
-                    None
-                }
-                _ if self.on_edge => None,
-                (Alternative::TwoSided, _, Method::Cumau) => {
-                    Some(self.solver.umpu_limit(side, level)?)
-                }
-                (Alternative::TwoSided, _, Method::Ctost) => {
-                    Some(self.solver.effect_with_tail(side, level.half_alpha)?)
-                }
-                _ => Some(self.solver.effect_with_tail(side, level.alpha)?),
+        alternative.limits(|side| {
+            let effect = match (alternative, method) {
+                _ if self.on_edge => return Ok(None),
+                (Alternative::TwoSided, Method::Cumau) => self.solver.umpu_limit(side, level)?,
+                _ => self.solver.effect_with_tail(side, alternative.tail(level))?,
             };
-            effect.map_or(Ok(-side.sign() * f64::INFINITY), |effect| self.unstandardise(effect))
-        };
-        Ok([limit(Side::Upper)?, limit(Side::Lower)?])
+            self.unstandardise(effect).map(Some)
+        })
     }
 
     /// The p-value of the test whose inversion is [`Self::interval`].
@@ -129,14 +150,9 @@ impl<F: Family> Observation<F> {
         if self.on_edge {
             return Ok(1.0);
         }
-        let tail = |side: Side| finite(self.solver.log_tail(effect, side).exp());
         match (alternative, method) {
-            (Alternative::Greater, _) => tail(Side::Upper),
-            (Alternative::Less, _) => tail(Side::Lower),
             (Alternative::TwoSided, Method::Cumau) => finite(self.solver.umpu_p_value(effect)?),
-            (Alternative::TwoSided, Method::Ctost) => {
-                Ok((2.0 * tail(Side::Lower)?.min(tail(Side::Upper)?)).min(1.0))
-            }
+            _ => alternative.p_value(|side| finite(self.solver.log_tail(effect, side).exp())),
         }
     }
 

@@ -4,6 +4,7 @@ mod cumulative;
 pub mod design;
 pub mod looks;
 pub mod rule;
+mod sequential;
 pub mod simulation;
 pub mod stagewise;
 pub mod subgroups;

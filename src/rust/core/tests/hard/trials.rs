@@ -18,6 +18,8 @@ pub struct HardTrial<const CUMULATIVE: bool> {
     alpha: f64,
     /// In standard errors from the estimate.
     null: f64,
+    /// For the sequential interval, which is always stagewise.
+    settling: usize,
 }
 
 impl Dice {
@@ -86,7 +88,7 @@ impl Dice {
 }
 
 impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
-    fn infer(&self, path: Path) -> Result<Inference> {
+    fn infer(&self, path: Path, settling: Option<usize>) -> Result<Inference> {
         let subgroups = Subgroups::new(&vec![1.0; self.weights.len()])?;
         let rules = self.rules.iter().map(|tokens| Rule::new(tokens.iter().copied(), &subgroups));
         let rules: Vec<_> = rules.collect::<Result<_>>()?;
@@ -100,7 +102,11 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
         let conditioning =
             if CUMULATIVE { Conditioning::Cumulative } else { Conditioning::Stagewise };
         let trial = Trial { looks: &self.looks, interims: &interims };
-        trial.infer(&Weights::new(&self.weights)?, conditioning, path)
+        let weights = Weights::new(&self.weights)?;
+        match settling {
+            Some(look) => trial.sequential(&weights, look, path),
+            None => trial.infer(&weights, conditioning, path),
+        }
     }
 
     fn procedure(&self, method: Method) -> Result<Procedure> {
@@ -109,7 +115,7 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
 
     /// Limits and estimates in standard errors from the estimate, and p-values.
     fn results(&self, path: Path) -> Result<Vec<[f64; 2]>> {
-        let law = self.infer(path)?;
+        let law = self.infer(path, None)?;
         let (observed, se) = law.statistic();
         let standardise = |x: f64| (x - observed) / se;
         let (cumau, ctost) = (self.procedure(Method::Cumau)?, self.procedure(Method::Ctost)?);
@@ -118,6 +124,10 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
             |procedure| Ok(law.interval(procedure, Alternative::TwoSided)?.map(standardise));
         let estimate = |estimator| Ok([law.estimate(estimator)?.map_or(0.0, standardise); 2]);
         let p = |procedure, side| law.p_value(procedure, side, observed + se * self.null);
+        let ordered = self.infer(path, Some(self.settling))?;
+        let sequential = Procedure::Sequential(Level::from_alpha(self.alpha)?);
+        let median = ordered.estimate_for(sequential, Alternative::TwoSided)?;
+        let ordered_p = |side| ordered.p_value(sequential, side, observed + se * self.null);
         Ok(vec![
             limits(cumau)?,
             limits(ctost)?,
@@ -127,6 +137,9 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
             estimate(Estimator::Umvcue)?,
             [p(cumau, Alternative::TwoSided)?; 2],
             [p(ctost, Alternative::Less)?, p(ctost, Alternative::Greater)?],
+            ordered.interval(sequential, Alternative::TwoSided)?.map(standardise),
+            [median.map_or(0.0, standardise); 2],
+            [ordered_p(Alternative::Less)?, ordered_p(Alternative::Greater)?],
         ])
     }
 }
@@ -141,6 +154,9 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
         "UMVCUE",
         "UMPU p-value",
         "tails",
+        "sequential limits",
+        "sequential median",
+        "sequential tails",
     ];
 
     fn random(seed: u64) -> Self {
@@ -152,6 +168,9 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
         let mut rule = |look: usize| {
             let mut tokens = vec![("case", 1.0), ("all", subgroups as f64)];
             (0..subgroups).for_each(|_| tokens.extend(dice.condition(looks.cumulative(look))));
+            // Higher estimates would have been a success, which only the sequential interval sees.
+            let seen = looks.cumulative(look).estimate[0];
+            tokens.extend([("success", 1.0), ("above", 0.0), ("estimate", 1.0), ("number", seen)]);
             tokens
         };
         let rules = (0..interims).map(&mut rule).collect();
@@ -164,6 +183,7 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
             response: vec![response; subgroups],
             alpha: dice.log_between(1e-4, 0.5),
             null: dice.between(-8.0, 8.0),
+            settling: dice.log_between(1.0, interims as f64 + 2.0) as usize - 1,
         }
     }
 
@@ -171,7 +191,7 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
         let (fast, fallback) = (self.results(Path::Fast)?, self.results(Path::Fallback)?);
         let compare = |(quantity, name): (usize, &&str)| {
             share(fast[quantity], fallback[quantity], |value| match *name {
-                "UMPU p-value" | "tails" => 1e-6 * value.max(1e-190),
+                "UMPU p-value" | "tails" | "sequential tails" => 1e-6 * value.max(1e-190),
                 _ => 1e-7 * value.abs().max(1.0),
             })
         };
@@ -179,6 +199,7 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
     }
 
     fn interval(&self) -> Result<[f64; 2]> {
-        self.infer(Path::Fast)?.interval(self.procedure(Method::Cumau)?, Alternative::TwoSided)
+        self.infer(Path::Fast, None)?
+            .interval(self.procedure(Method::Cumau)?, Alternative::TwoSided)
     }
 }

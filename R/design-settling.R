@@ -1,0 +1,17 @@
+# When a trial's selection is settled: once the design's cases can no longer change the population
+# or a stage's size.
+
+is_settled <- function(design, look, bits) {
+  keeps <- function(later) {
+    decisions <- listed_decisions(design, later, bits)
+    all(decisions$selected %in% c(0, bits) & decisions$action != "resize")
+  }
+  bits > 0 && is.na(Position(Negate(keeps), setdiff(seq_len(interim_count(design)), 0:look)))
+}
+
+# The first look, `from` on, after which a trial that `selected` these sets was settled. It is 0 if
+# the trial always was, and `NA` if it ended first.
+settling_look <- function(design, selected, from = 0L) {
+  sets <- c(as_bits(seq_along(design$prevalence)), selected)
+  Find(function(look) is_settled(design, look, sets[[look + 1L]]), from:length(selected)) %||% NA
+}
