@@ -96,7 +96,8 @@ enrichment_design <- function(
     efficacy = NULL,
     futility = NULL,
     shape = if (is.character(efficacy)) efficacy,
-    alpha = check_alpha(alpha, efficacy)
+    alpha = check_alpha(alpha, efficacy),
+    calibration = NULL
   )
   design$cases <- compile_design(design)
   design$cautions <- collect_cautions(check_success_sides(design))$cautions

@@ -45,3 +45,28 @@ harmful_successes <- function(look, design) {
   }
   selected_labels(list(selected = Filter(only_harms, unique(decisions$selected[is_success]))), design)
 }
+
+# Whether the decisions change with the unit in which estimates and standard errors are measured.
+needs_sigma <- function(design) {
+  design <- without(design)
+  count <- length(design$prevalence)
+  estimates <- probe_estimates(count)
+  sets <- survey_design(design)$enrolled
+  varies <- function(look, bits) {
+    in_unit <- function(unit) {
+      probe_cases(design, look, from_bits(bits, count), unit * estimates, rep(unit, count))
+    }
+    cases <- lapply(2^c(-40, 0, 40), in_unit)
+    is.null(cases[[1L]]) || length(unique(cases)) > 1L
+  }
+  for (look in seq_along(sets)) {
+    # A built-in rule has the same kind of threshold whichever subgroups are enrolled.
+    is_own <- look_rule(design, look)$kind == "cases"
+    for (bits in if (is_own) sets[[look]] else as_bits(seq_len(count))) {
+      if (varies(look, bits)) {
+        return(TRUE)
+      }
+    }
+  }
+  FALSE
+}

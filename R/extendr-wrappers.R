@@ -3,6 +3,8 @@
 #' @useDynLib cumau, .registration = TRUE
 NULL
 
+rust_start_search <- function(request) .Call(wrap__rust_start_search, request)
+rust_advance_search <- function(run, threads) .Call(wrap__rust_advance_search, run, threads)
 rust_start_run <- function(plan, effect, seed) .Call(wrap__rust_start_run, plan, effect, seed)
 rust_advance_run <- function(run, nsim, threads) .Call(wrap__rust_advance_run, run, nsim, threads)
 rust_run_errors <- function(run, trials) .Call(wrap__rust_run_errors, run, trials)

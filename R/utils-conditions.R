@@ -55,6 +55,8 @@ advice_on_scale <- "Check that estimates, standard errors and bounds are all on 
 failure_advice <- list(
   input = advice_on_scale,
   solver = advice_on_scale,
+  search = "Simplify the rule. Or give {.arg efficacy} as numbers without {.arg alpha}, check them
+            with {.fn simulate_trials}, and use {.code method = \"sequential\"}.",
   region = "This limits only {.code conditioning = \"cumulative\"}. The default,
             {.code conditioning = \"stagewise\"}, gives every population whose subgroups have data
             at the same looks."

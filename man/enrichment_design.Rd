@@ -6,14 +6,18 @@
 \usage{
 enrichment_design(
   prevalence,
-  rule,
+  rule = NULL,
   n1 = NULL,
   n2 = NULL,
   sigma = NULL,
   ...,
   allocation = 1,
   benefit = "higher",
-  sizes = NULL
+  sizes = NULL,
+  select_at = NULL,
+  efficacy = NULL,
+  futility = NULL,
+  alpha = NULL
 )
 }
 \arguments{
@@ -22,7 +26,7 @@ enrichment_design(
 \code{" + "} are refused.}
 
 \item{rule}{One of the built-in \link{rules}, or \code{\link[=rule_cases]{rule_cases()}}; or a list of them, one for each of up
-to 20 interim looks. With \code{sizes}, a single rule applies at every interim look.}
+to 20 interim looks. With \code{efficacy} or \code{futility} it may be left out: nothing is then selected.}
 
 \item{n1, n2}{For one interim look, the patients before and after it, both arms together.}
 
@@ -39,10 +43,26 @@ estimates' own scale.}
 
 \item{sizes}{Instead of \code{n1} and \code{n2}: the planned cumulative number of patients at each
 analysis, the final one included. Each stage's patients go to the subgroups still enrolled, in
-proportion to their prevalences.}
+proportion to their prevalences. For a time to an event, give events, with \code{sigma = 1}.}
+
+\item{select_at}{The interim looks at which a single \code{rule} applies; by default all. At the
+others, the enrolled subgroups are kept.}
+
+\item{efficacy}{A z value for each analysis, the final one included, or one for all. After the
+rule has selected, the trial succeeds in that population if its z exceeds this. \code{Inf} is no
+test. Or a shape, which is then calibrated: \code{"obrien_fleming"} (proportional to one over the
+root of the share of planned patients) or \code{"pocock"} (constant).}
+
+\item{futility}{A z value for each interim look, or one for all. The trial stops unless the
+selected population's z exceeds it. \code{-Inf} is no test.}
+
+\item{alpha}{The most that the chance of a success in a population without benefit may be,
+whatever the effects and ignoring \code{futility}. \code{efficacy} is multiplied by the least constant
+that achieves this. It is 0.025 for a named shape. Numbers without \code{alpha} are taken as they
+are, so boundaries from rpact or gsDesign serve as they stand or, with \code{alpha}, as a shape.}
 }
 \value{
-A \code{cumau_design}.
+A \code{cumau_design}, whose \verb{$efficacy} holds the values in use.
 }
 \description{
 A design holds what was fixed before the trial: the subgroups, the interim rules and, if the
@@ -53,6 +73,18 @@ as inequalities.
 A population's effect, and its estimate at each stage, is the mean of its subgroups' weighted
 by \code{prevalence}. Rules see the same mean of the latest cumulative estimates.
 }
+\section{Boundaries}{
+
+With \code{benefit = "lower"}, boundaries keep their sign, as thresholds do: write
+\code{efficacy = c(-2.8, -2)}, with \code{-Inf} for no test of efficacy and \code{Inf} for none of futility. A
+rule that holds its own \code{success()} cannot have \code{efficacy} too.
+
+Calibration is the search of \code{\link[=worst_case]{worst_case()}}, and has its limits: up to four subgroups, \code{sizes},
+and \code{sigma} if the rule has a threshold on the scale of the estimates. It is numerical and no
+proof, and rests on the planned sizes. Its result is rounded to the safe side, and is the same
+for any seed or number of threads.
+}
+
 \examples{
 enrichment_design(
   prevalence = c(lobar = 0.5, basal_ganglia = 0.5),
@@ -60,17 +92,13 @@ enrichment_design(
   n1 = 200, n2 = 100, sigma = 0.36
 )
 
-# Six interim looks, at each of which the trial may enrich or end
+# Select at the first look; then test for success and futility at each
 enrichment_design(
-  prevalence = c(lobar = 0.7, basal_ganglia = 0.3),
-  rule = rule_cases(
-    z(full) > 2.7 ~ success(full),
-    lobar > 0 & basal_ganglia > 0 ~ full,
-    lobar > 0 ~ lobar
-  ),
-  sizes = seq(150, 300, by = 25), sigma = 0.36
+  c(positive = 0.5, negative = 0.5), rule_each(0.5), sizes = c(200, 350, 500), sigma = 1,
+  select_at = 1, efficacy = "obrien_fleming", futility = c(0, 0.5)
 )
 }
 \seealso{
-\code{\link[=cumau_ci]{cumau_ci()}}, \code{\link[=simulate_trials]{simulate_trials()}}, \code{\link[=plot.cumau_design]{plot.cumau_design()}}.
+\code{\link[=sample_size]{sample_size()}}, \code{\link[=simulate_trials]{simulate_trials()}}, \code{\link[=worst_case]{worst_case()}}, \code{\link[=cumau_ci]{cumau_ci()}},
+\code{\link[=plot.cumau_design]{plot.cumau_design()}}.
 }

@@ -35,7 +35,7 @@ Left of \code{~} you may use:
 \item the latest cumulative estimates: a subgroup's name; \code{full} or \code{pooled(...)} of subgroups, which
 weight by prevalence; and \code{stratified(...)}, which weights by inverse variance;
 \item \code{z()} and \code{se()} of any of these;
-\item numbers, and variables that hold one number;
+\item numbers, and variables that hold one number. \code{Inf} or \code{-Inf} is a boundary never crossed;
 \item \code{+} and \code{-}; \code{abs()}, \code{max()} and \code{min()}; \code{*} and \code{/} by anything free of estimates;
 \item \code{^}, \code{log()}, \code{exp()}, \code{sqrt()}, \code{qnorm()}, \code{pnorm()} and \code{qlogis()} of anything free of
 estimates;
@@ -53,11 +53,11 @@ equality is a tie, so \code{(0.1 + 0.2) / 2 > 0.15} does not hold.
 
 \section{Common rules}{
 
-The examples write each of these.
 \itemize{
-\item \strong{Group sequential boundaries} are a rule for each look. Take the z values from
-\code{criticalValues} and \code{futilityBounds} of an rpact design, or from \code{upper$bound} and
-\code{lower$bound} of a gsDesign one. Leave out the last, which belongs to the final analysis.
+\item \strong{Group sequential boundaries} need no cases: give \code{\link[=enrichment_design]{enrichment_design()}} \code{efficacy} and
+\code{futility}. If you write them as cases and lower is better, compare \code{-z(full)} with the
+positive values that rpact and gsDesign give. A \code{success()} that only harm can reach gets a
+warning.
 \item \strong{Conditional power} under the current trend, at information fraction \code{f} and with final
 critical value \code{c}, is \code{pnorm((z / sqrt(f) - c) / sqrt(1 - f))}. So it exceeds \code{p} when
 \code{z > sqrt(f) * (c + qnorm(p) * sqrt(1 - f))}.
@@ -81,13 +81,6 @@ rule <- rule_cases(
   pooled(S2, S3) > margin ~ c(S2, S3)
 )
 enrichment_design(c(0.3, 0.3, 0.4), rule)
-
-# Boundaries: O'Brien and Fleming's for efficacy at three equally spaced analyses
-at_look <- function(efficacy, futility) {
-  rule_cases(z(full) > efficacy ~ success(full), z(full) > futility ~ full)
-}
-rules <- Map(at_look, efficacy = c(3.471, 2.454), futility = c(0, 0.5))
-enrichment_design(1, rules, sizes = c(100, 200, 300), sigma = 1)
 
 # Conditional power halfway: enlarge stage 2 if it is between 30\% and 80\%
 rule_cases(

@@ -6,6 +6,7 @@
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used))]
 
 mod convert;
+mod search;
 mod simulation;
 mod theorem;
 mod threads;
@@ -15,6 +16,7 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod cumau;
+    use search;
     use simulation;
     use theorem;
     use trial;

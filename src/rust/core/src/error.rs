@@ -19,6 +19,8 @@ pub enum Error {
     TooIntricate,
     /// A root search could not reach its tolerance.
     NoConvergence,
+    /// The search for a worst case kept finding worse ones.
+    Unsettled,
 }
 
 /// A value, or why there is none.
@@ -31,6 +33,7 @@ impl Error {
             Self::Invalid(_) | Self::OutsideWindows | Self::NoWidth => "input",
             Self::Sliver | Self::TooManyDirections | Self::TooIntricate => "region",
             Self::NoConvergence => "solver",
+            Self::Unsettled => "search",
         }
     }
 }
@@ -53,6 +56,7 @@ impl fmt::Display for Error {
                 f.write_str("the rule divides the estimates into too many regions")
             }
             Self::NoConvergence => f.write_str("the solver could not reach its tolerance"),
+            Self::Unsettled => f.write_str("the search did not settle"),
         }
     }
 }

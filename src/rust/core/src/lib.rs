@@ -3,7 +3,8 @@
 //!
 //! Data flow one way. At each of a [`Trial`]'s [`Looks`] a [`Rule`] makes a [`Decision`]. The
 //! chance of those decisions weights the normal law of a population's estimate, and an
-//! [`Inference`] inverts that law. A [`Study`] repeats this on simulated trials. [`Observation`]
+//! [`Inference`] inverts that law. A [`Study`] repeats this on simulated trials, and a
+//! [`Search`] finds the worst case over all effects. [`Observation`]
 //! and [`Distribution`] are the paper's Theorem 1 by itself.
 
 #![forbid(unsafe_code)]
@@ -13,6 +14,7 @@
 mod error;
 mod law;
 mod numerics;
+mod search;
 mod solve;
 mod trial;
 
@@ -21,6 +23,7 @@ pub use law::family::Side;
 pub use law::stages::Stages;
 pub use law::windows::Windows;
 pub use law::Path;
+pub use search::{Batch, BatchSums, Event, Found, Goal, Problem, Progress, Search};
 pub use solve::distribution::Distribution;
 pub use solve::hybrid::Hybrid;
 pub use solve::inference::{Inference, Procedure};

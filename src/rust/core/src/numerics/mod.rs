@@ -5,3 +5,4 @@ pub mod normal;
 pub mod polyhedron;
 pub mod polynomial;
 pub mod quadrature;
+pub mod random;

@@ -6,12 +6,10 @@ use super::subgroups::Weights;
 use super::{Conditioning, Trial};
 use crate::error::{require, Error, Result};
 use crate::law::Path;
-use crate::numerics::normal::upper_quantile;
+use crate::numerics::random::Stream;
 use crate::solve::inference::Procedure;
 use crate::solve::level::Level;
 use crate::solve::observation::Alternative;
-use rand_core::{RngCore, SeedableRng};
-use rand_pcg::Pcg64;
 use std::ops::Range;
 
 /// A way to get an estimate and an interval.
@@ -106,7 +104,7 @@ pub struct Study {
     design: Design,
     analysis: Analysis,
     effect: Vec<f64>,
-    generator: Pcg64,
+    seed: u64,
 }
 
 impl Study {
@@ -114,12 +112,7 @@ impl Study {
     pub fn new(design: Design, analysis: Analysis, effect: &[f64], seed: u64) -> Result<Self> {
         let is_valid = effect.iter().all(|x| x.is_finite());
         require(effect.len() == design.subgroups.count() && is_valid, "effects")?;
-        Ok(Self {
-            design,
-            analysis,
-            effect: effect.to_vec(),
-            generator: Pcg64::seed_from_u64(seed),
-        })
+        Ok(Self { design, analysis, effect: effect.to_vec(), seed })
     }
 
     /// Trials are tallied in blocks of this many. Adding the blocks in order gives the same sums,
@@ -153,12 +146,8 @@ impl Study {
     /// A trial's errors depend only on the seed and its number.
     pub fn errors(&self, trials: Range<u64>) -> Vec<f64> {
         let per_trial = self.errors_per_trial() as u64;
-        let mut generator = self.generator.clone();
-        generator.advance(u128::from(trials.start * per_trial));
-        let mut uniform = || ((generator.next_u64() >> 12) as f64 + 0.5) * f64::EPSILON;
-        (trials.start * per_trial..trials.end * per_trial)
-            .map(|_| upper_quantile(uniform()))
-            .collect()
+        let mut stream = Stream::new(self.seed, trials.start * per_trial);
+        (trials.start * per_trial..trials.end * per_trial).map(|_| stream.normal()).collect()
     }
 
     /// Simulates and analyses these trials.

@@ -1,5 +1,6 @@
 //! Interim decision rules as data, and where among the estimates they decide alike.
 
+pub mod branch;
 mod decode;
 mod expression;
 mod form;

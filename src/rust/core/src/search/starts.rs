@@ -1,0 +1,115 @@
+//! Where to start: near no effect, and near the boundaries between decisions, however far out.
+
+use super::tree::{z_form, Plane, Tree};
+use super::{dot, moved, Event, Point, Problem, MAX_SUBGROUPS};
+use crate::error::Result;
+use crate::numerics::random::Stream;
+use std::collections::HashSet;
+
+/// By the number of subgroups.
+const STARTS: [usize; MAX_SUBGROUPS] = [100, 500, 1500, 3000];
+const RADII: [f64; 6] = [0.5, 1.0, 2.0, 4.0, 8.0, 25.0];
+const SPREADS: [f64; 3] = [0.4, 1.0, 2.0];
+const SEED: u64 = 0;
+
+/// A point, and the orthonormal directions in which it may move. A false claim is likeliest where
+/// some populations' effects are exactly zero, so a hill may be held there.
+#[derive(Clone, Debug)]
+pub struct Hill {
+    pub point: Point,
+    pub axes: Vec<Point>,
+}
+
+impl Hill {
+    pub const ORIGIN: Self = Self { point: [0.0; MAX_SUBGROUPS], axes: Vec::new() };
+
+    /// Moves onto the plane if it can, and stays there.
+    fn hold_to(&mut self, plane: &Plane) {
+        let along = |sum: Point, axis: &Point| moved(&sum, dot(axis, &plane.slopes), axis);
+        let Some(normal) = unit(&self.axes.iter().fold([0.0; MAX_SUBGROUPS], along)) else {
+            return;
+        };
+        self.point =
+            moved(&self.point, -plane.at(&self.point) / dot(&normal, &plane.slopes), &normal);
+        let mut kept = vec![normal];
+        for axis in &self.axes {
+            let rest =
+                kept.iter().fold(*axis, |rest, other| moved(&rest, -dot(&rest, other), other));
+            kept.extend(unit(&rest));
+        }
+        self.axes = kept.split_off(1);
+    }
+
+    fn jitter(&mut self, spread: f64, stream: &mut Stream) {
+        for axis in &self.axes {
+            self.point = moved(&self.point, spread * stream.normal(), axis);
+        }
+    }
+}
+
+pub fn unit(vector: &Point) -> Option<Point> {
+    let length = dot(vector, vector).sqrt();
+    (length > 1e-6).then(|| vector.map(|x| x / length))
+}
+
+/// Each round runs trials at its starts, which reveals the boundaries beyond those it knew.
+pub fn scatter(problem: &Problem) -> Result<Vec<Hill>> {
+    let null = |&population| {
+        Ok(Plane { slopes: z_form(problem, population, &[1.0; MAX_SUBGROUPS])?, offset: 0.0 })
+    };
+    let nulls: Vec<Plane> = problem.populations.iter().map(null).collect::<Result<_>>()?;
+    let (mut stream, mut tree) = (Stream::new(SEED, 0), Tree::default());
+    let (mut planes, mut starts) = (nulls.clone(), Vec::new());
+    let calm = vec![[0.0; MAX_SUBGROUPS]; problem.looks()];
+    for count in [50, 100, 200, STARTS[problem.count() - 1]] {
+        for Hill { point, .. } in &starts {
+            tree.run(problem, point, 1.0, &calm)?;
+        }
+        planes = distinct(planes.into_iter().chain(tree.planes(problem)));
+        starts = (0..count).map(|_| start(problem, &nulls, &planes, &mut stream)).collect();
+    }
+    starts.retain(|hill| !hill.axes.is_empty());
+    Ok(starts)
+}
+
+fn start(problem: &Problem, nulls: &[Plane], planes: &[Plane], stream: &mut Stream) -> Hill {
+    let count = problem.count();
+    let axes = (0..count).map(|axis| std::array::from_fn(|i| f64::from(u8::from(i == axis))));
+    let mut hill = Hill { axes: axes.collect(), ..Hill::ORIGIN };
+    if problem.event == Event::FalseClaim && stream.uniform() < 0.8 {
+        for _ in 0..=stream.index(count - 1) {
+            hill.hold_to(&nulls[stream.index(nulls.len())]);
+        }
+    }
+    hill.jitter(RADII[stream.index(RADII.len())], stream);
+    let mut held = hill.clone();
+    for _ in 0..stream.index(hill.axes.len() + 1) {
+        // The planes that were found first are those of the early looks, which most trials meet.
+        held.hold_to(&planes[(stream.uniform().powi(2) * planes.len() as f64) as usize]);
+    }
+    hill.point = held.point;
+    hill.jitter(SPREADS[stream.index(SPREADS.len())], stream);
+    hill
+}
+
+/// With unit slopes, and without any that is close to an earlier one.
+fn distinct(planes: impl Iterator<Item = Plane>) -> Vec<Plane> {
+    let mut seen = HashSet::new();
+    let normalise = |plane: Plane| {
+        let largest = plane
+            .slopes
+            .iter()
+            .copied()
+            .fold(0.0, |a: f64, b| if b.abs() > a.abs() { b } else { a });
+        let slopes = plane.slopes.map(|x| x / largest);
+        let length = dot(&slopes, &slopes).sqrt();
+        Plane { slopes: slopes.map(|x| x / length), offset: plane.offset / largest / length }
+    };
+    let key = |plane: &Plane| {
+        (plane.slopes.map(|x| (10.0 * x).round() as i64), (2.0 * plane.offset).round() as i64)
+    };
+    planes
+        .map(normalise)
+        .filter(|plane| plane.offset.abs() < 1e9 && seen.insert(key(plane)))
+        .collect()
+}

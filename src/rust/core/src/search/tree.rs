@@ -1,0 +1,225 @@
+//! A design as a tree of linear comparisons, which runs a trial in a few dozen operations.
+//!
+//! Standard errors depend only on the decisions, so all that rests on them is worked out once. The
+//! tree grows where trials go.
+
+use super::{dot, moved, Point, Problem, MAX_SUBGROUPS};
+use crate::error::{Error, Result};
+use crate::trial::rule::branch::{Branch, Linear};
+use crate::trial::rule::{Action, Decision, View};
+use crate::trial::subgroups::SubgroupSet;
+use std::collections::HashMap;
+
+/// A tree with more nodes than this starts again.
+const MAX_NODES: usize = 400_000;
+/// The link to what no trial has reached yet.
+const UNKNOWN: u32 = u32::MAX;
+
+pub type Plane = Linear<MAX_SUBGROUPS>;
+
+/// How a trial ended. The selected population's `effect` and `error` are in its standard errors.
+pub struct Ending {
+    pub look: usize,
+    pub is_success: bool,
+    pub effect: f64,
+    pub error: f64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Node {
+    /// Leads to its second link if the plane is positive.
+    Ask(Plane, [u32; 2]),
+    /// Links to the next stage. `z` takes estimates to the selected population's z.
+    Select {
+        decision: Decision,
+        z: Point,
+        next: u32,
+    },
+    Stop,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Stage {
+    look: usize,
+    enrolled: SubgroupSet,
+    /// Each subgroup's at the look.
+    information: Point,
+    /// The look's errors are `kept` times those before, plus `added` times standard normal ones.
+    kept: Point,
+    added: Point,
+    root: u32,
+}
+
+#[derive(Debug, Default)]
+pub struct Tree {
+    nodes: Vec<Node>,
+    stages: Vec<Stage>,
+    /// Many nodes lead to the same stage.
+    known: HashMap<(usize, [u64; MAX_SUBGROUPS], [u64; MAX_SUBGROUPS]), u32>,
+}
+
+impl Tree {
+    /// Runs a trial with `efficacy` times `scale`. One that stops for futility has no ending.
+    #[inline]
+    pub fn run(
+        &mut self,
+        problem: &Problem,
+        effect: &Point,
+        scale: f64,
+        errors: &[Point],
+    ) -> Result<Option<Ending>> {
+        if self.stages.is_empty() || self.nodes.len() > MAX_NODES {
+            *self = Self::default();
+            let start =
+                Decision { selected: problem.design.subgroups.all(), action: Action::Continue };
+            self.stage_after(problem, 0, [0.0; MAX_SUBGROUPS], start)?;
+        }
+        let (mut stage, mut noise) = (0, [0.0; MAX_SUBGROUPS]);
+        for (look, error) in errors.iter().enumerate() {
+            let Stage { kept, added, .. } = &self.stages[stage];
+            noise = std::array::from_fn(|i| kept[i] * noise[i] + added[i] * error[i]);
+            let estimate = moved(effect, 1.0, &noise);
+            let leaf = match self.leaf(stage, &estimate) {
+                Some(leaf) => leaf,
+                None => self.grow(problem, stage, &estimate)?,
+            };
+            let Node::Select { decision, z, next } = &self.nodes[leaf] else { break };
+            let is_success = decision.action == Action::Success
+                || problem
+                    .efficacy
+                    .get(look)
+                    .is_some_and(|boundary| dot(z, &estimate) > scale * boundary);
+            if is_success || look + 1 == errors.len() {
+                return Ok(Some(Ending {
+                    look,
+                    is_success,
+                    effect: dot(z, effect),
+                    error: dot(z, &noise),
+                }));
+            }
+            stage =
+                if *next == UNKNOWN { self.link(problem, stage, leaf)? } else { *next as usize };
+        }
+        Ok(None)
+    }
+
+    /// The planes across which the trials so far could have gone another way.
+    pub fn planes<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = Plane> + 'a {
+        let boundary = problem.efficacy.iter().copied().fold(f64::INFINITY, f64::min);
+        self.nodes.iter().filter_map(move |node| match *node {
+            Node::Ask(plane, _) => Some(plane),
+            Node::Select { z, .. } if boundary.is_finite() => {
+                Some(Plane { slopes: z, offset: -boundary })
+            }
+            _ => None,
+        })
+    }
+
+    #[inline(always)]
+    fn leaf(&self, stage: usize, estimate: &Point) -> Option<usize> {
+        let mut at = self.stages[stage].root as usize;
+        while let Node::Ask(plane, links) = self.nodes.get(at)? {
+            at = links[usize::from(plane.at(estimate) > 0.0)] as usize;
+        }
+        Some(at)
+    }
+
+    /// Adds the nodes that these estimates reach, and returns the last.
+    #[cold]
+    fn grow(&mut self, problem: &Problem, stage: usize, estimate: &Point) -> Result<usize> {
+        let (mut answers, mut parent) = (Vec::new(), None);
+        let mut at = self.stages[stage].root;
+        loop {
+            if at == UNKNOWN {
+                at = self.nodes.len() as u32;
+                self.nodes.push(self.stages[stage].node_after(problem, &answers)?);
+                match parent.map(|(node, side)| (&mut self.nodes[node], side)) {
+                    Some((Node::Ask(_, links), side)) => links[usize::from(side)] = at,
+                    _ => self.stages[stage].root = at,
+                }
+            }
+            let Node::Ask(plane, links) = self.nodes[at as usize] else { return Ok(at as usize) };
+            let side: bool = plane.at(estimate) > 0.0;
+            answers.push((plane, side));
+            parent = Some::<(usize, bool)>((at as usize, side));
+            at = links[usize::from(side)];
+        }
+    }
+
+    /// Links a leaf to the stage that follows it.
+    #[cold]
+    fn link(&mut self, problem: &Problem, stage: usize, leaf: usize) -> Result<usize> {
+        let Node::Select { decision, z, .. } = self.nodes[leaf] else {
+            return Err(Error::Invalid("search"));
+        };
+        let Stage { look, information, .. } = self.stages[stage];
+        let next = self.stage_after(problem, look + 1, information, decision)?;
+        self.nodes[leaf] = Node::Select { decision, z, next };
+        Ok(next as usize)
+    }
+
+    fn stage_after(
+        &mut self,
+        problem: &Problem,
+        look: usize,
+        before: Point,
+        decision: Decision,
+    ) -> Result<u32> {
+        let gain = gain(problem, look, decision)?;
+        let information = moved(&before, 1.0, &gain);
+        let share = |part: f64, i: usize| if part > 0.0 { part / information[i] } else { 0.0 };
+        let stage = Stage {
+            look,
+            enrolled: decision.selected,
+            information,
+            kept: std::array::from_fn(|i| share(before[i], i)),
+            added: std::array::from_fn(|i| share(gain[i].sqrt(), i)),
+            root: UNKNOWN,
+        };
+        let key = (look, before.map(f64::to_bits), gain.map(f64::to_bits));
+        Ok(*self.known.entry(key).or_insert_with(|| {
+            self.stages.push(stage);
+            self.stages.len() as u32 - 1
+        }))
+    }
+}
+
+impl Stage {
+    fn node_after(&self, problem: &Problem, answers: &[(Plane, bool)]) -> Result<Node> {
+        let units = problem.units();
+        let se: Point = std::array::from_fn(|i| units[i].abs() / self.information[i].sqrt());
+        let view = View { se: &se[..problem.count()], enrolled: self.enrolled };
+        let branch = match problem.design.rule(self.look, self.enrolled)? {
+            Some(rule) => rule.branch(view, units, answers)?,
+            None => Branch::Decide(Decision { selected: self.enrolled, action: Action::Continue }),
+        };
+        Ok(match branch {
+            Branch::Ask(plane) => Node::Ask(plane, [UNKNOWN; 2]),
+            Branch::Decide(decision) if decision == Decision::STOP => Node::Stop,
+            Branch::Decide(decision) => {
+                let z = z_form(problem, decision.selected, &self.information)?;
+                Node::Select { decision, z, next: UNKNOWN }
+            }
+        })
+    }
+}
+
+/// The information that each subgroup gains in the stage after a decision. The first stage's is 1.
+pub fn gain(problem: &Problem, look: usize, before: Decision) -> Result<Point> {
+    let patients = problem.design.patients(look, before).ok_or(Error::Invalid("search"))?;
+    let (units, mut gain) = (problem.units(), [0.0; MAX_SUBGROUPS]);
+    for (i, se) in problem.design.stage_se(before.selected, patients) {
+        gain[i] = (units[i] / se).powi(2);
+    }
+    Ok(gain)
+}
+
+/// What takes estimates with this information to a population's z.
+pub fn z_form(problem: &Problem, population: SubgroupSet, information: &Point) -> Result<Point> {
+    let (units, mut form, mut variance) = (problem.units(), [0.0; MAX_SUBGROUPS], 0.0);
+    for (i, weight) in problem.design.subgroups.weights(population)?.0 {
+        form[i] = weight * (units[i] / units[0]);
+        variance += form[i] * form[i] / information[i];
+    }
+    Ok(form.map(|x| x / variance.sqrt()))
+}
