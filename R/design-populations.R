@@ -56,3 +56,8 @@ weighted_sum <- function(weights, estimate, se) {
     se = if (is.finite(largest)) largest * sqrt(sum((error / largest)^2)) else largest
   )
 }
+
+# Which columns of `weights` are this one.
+is_population <- function(weights, one) {
+  colSums(abs(weights - as.vector(one))) < 1e-12
+}

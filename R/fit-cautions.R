@@ -4,18 +4,22 @@
 review_course <- function(course, endpoint, ...) {
   check_data_end(course, ...)
   check_growth(course)
+  check_overrun(course)
   check_cumulative(endpoint, course$looks, subgroup_names(course$design))
 }
 
 # Everything that is said of its results.
 review_results <- function(fit, laws) {
-  tell_of_stand_ins(fit)
   if (length(laws) > 0L) {
     check_edges(laws, fit)
     tell_lost_information(laws[[1L]], fit)
     tell_of_small_arms(fit$endpoint, fit$looks)
   }
   check_misleading(fit, laws)
+  check_agreement(fit)
+  if (!is.null(fit$overall) || !is.null(fit$decision$design$alpha)) {
+    check_as_planned(fit$decision)
+  }
 }
 
 # What was said before the fit, while its design and its tables were made.
@@ -27,20 +31,8 @@ decision_cautions <- function(decision) {
   c(decision$design$cautions, decision$endpoint$cautions)
 }
 
-tell_of_stand_ins <- function(fit) {
-  missing <- setdiff(fit$asked, fit$analysis$method)
-  if (length(missing) > 0L) {
-    inform_cumau(
-      "The trial stopped for futility, so naive results stand in for {method_labels[missing]}.",
-      i = "They are unadjusted. Counting such trials, the intervals reported do not cover at their
-           level over all trials.",
-      i = "For conditional results after a stop, name a {.arg population}."
-    )
-  }
-}
-
 tell_lost_information <- function(laws, fit) {
-  if (fit$analysis$conditioning != "stagewise") {
+  if (fit$analysis$conditioning != "stagewise" || !is.null(fit$decision$departed)) {
     return()
   }
   last <- last_look(fit$looks)

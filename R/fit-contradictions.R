@@ -44,7 +44,8 @@ set_aside <- function(report, is_dropped, subgroups) {
   if (length(unused) > 0L) {
     inform_cumau(
       "Setting aside {report$source} for {.val {unused}}, which the rule did not continue.",
-      i = "To use data from patients who were enrolled already, set {.code overrun = TRUE}."
+      i = "To use data from patients who were enrolled already, set {.code overrun = TRUE}. If the
+           committee went on against the rule, give {.code departed = 1}."
     )
   }
   report$is_new <- report$is_new & !is_dropped
@@ -63,6 +64,9 @@ abort_surplus_data <- function(report, surplus, course, look) {
       } else {
         "Overrun after an early end is one more look. Give only its last estimates, as look
          {latest$look + 1L}; with calendar cuts, leave out those in between."
+      },
+      i = if (!goes_on(latest)) {
+        "If the committee overruled the rule and went on, give {.code departed = {latest$look}}."
       }
     )
   }
@@ -73,7 +77,9 @@ abort_surplus_data <- function(report, surplus, course, look) {
     dropping,
     "{report$source} has data for {.val {surplus}},
      {if (goes_on(dropping)) 'which the rule did not select' else 'after the trial ended'}.",
-    i = "If they come from patients who were enrolled already, set {.code overrun = TRUE}."
+    i = "If the committee overruled the rule and went on enrolling, give
+         {.code departed = {dropping$look}}.",
+    i = "Only if they all come from patients who were enrolled already, set {.code overrun = TRUE}."
   )
 }
 
@@ -100,7 +106,8 @@ check_data_end <- function(course, refused = NULL, readers = list()) {
         interim,
         "{.arg looks} only repeats {.val {ended}} from look {interim$look + 1L} on, though the rule
          selected it to continue.",
-        i = "If it did continue but gained no data, name what to report in {.arg population}."
+        i = "If it did continue but gained no data, name what to report in {.arg population}.",
+        i = advice_on_dropping
       )
     }
     warn_cumau(
@@ -110,6 +117,9 @@ check_data_end <- function(course, refused = NULL, readers = list()) {
     )
   }
 }
+
+advice_on_dropping <- "If the committee ended enrolment against the rule, give
+  {.code departed = {interim$look}}. If the trial is still running, use {.fn interim_decision}."
 
 source_of <- function(look, readers, enrolled) {
   if (look > length(readers)) paste("The trial's look", look) else readers[[look]](enrolled)$source
@@ -124,7 +134,8 @@ abort_absent <- function(course, interim, absent, source) {
     i = if (length(absent) < length(interim$members)) {
       "If a subgroup continued but gained no data, repeat its cumulative estimate and standard
        error, and name what to report in {.arg population}."
-    }
+    },
+    i = advice_on_dropping
   )
 }
 
@@ -133,8 +144,8 @@ abort_contradiction <- function(course, decision, ..., envir = parent.frame()) {
     ...,
     i = "{decision_text}",
     i = "{reason_text}",
-    i = "Intervals for any other decision would be wrong. Check the data, and that the design
-         states the rule that the trial followed.",
+    i = "Otherwise check the data, and that the design states the rule that the trial followed:
+         intervals for any other decision would be wrong.",
     envir = rlang::env(
       envir,
       decision_text = format_decision(decision, course$design),

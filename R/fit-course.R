@@ -2,10 +2,10 @@
 
 # The trial's `course` on the reported `endpoint`, the `decision` on what the rules saw, and the
 # `response` of each of those estimates to the reported one, with a column an interim look.
-read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, correlation = NULL) {
+read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, correlation = NULL, departure = NULL) {
   correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
-  seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun)
-  course <- follow_trial(design, readers, overrun, interims = seen$interims)
+  seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun, departure)
+  course <- follow_trial(design, readers, overrun, interims = seen$interims, departure = departure)
   list(
     course = course,
     endpoint = endpoint,
@@ -21,8 +21,8 @@ read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, c
 
 # Reads each look in the light of the decision before it. With `interims`, the decisions were
 # made on other data.
-follow_trial <- function(design, readers, overrun, needs_se = TRUE, interims = NULL) {
-  course <- list(design = design, looks = list(), interims = list())
+follow_trial <- function(design, readers, overrun, needs_se = TRUE, interims = NULL, departure = NULL) {
+  course <- list(design = design, looks = list(), interims = list(), departed = departure$look)
   for (look in seq_along(readers)) {
     latest <- latest_decision(course)
     report <- readers[[look]](if (goes_on(latest)) latest$members else integer())
@@ -34,12 +34,13 @@ follow_trial <- function(design, readers, overrun, needs_se = TRUE, interims = N
     course$looks[[look]] <- accrue(report, if (look > 1L) course$looks[[look - 1L]])
     if (look <= interim_count(design) && goes_on(latest)) {
       course$interims[[look]] <- if (is.null(interims)) {
-        decide(design, look, latest$members, course$looks[[look]])
+        as_done(decide(design, look, latest$members, course$looks[[look]]), departure, overrun)
       } else {
         recorded_decision(interims, look)
       }
     }
   }
+  check_departure_reached(course)
   course
 }
 
@@ -58,6 +59,7 @@ report_se <- function(report, course, needs_se) {
   if (!needs_se) {
     return(report$estimate * NA)
   }
+  check_planned_size(latest)
   is_overrun <- report$is_new & !(goes_on(latest) & seq_along(report$is_new) %in% latest$members)
   if (any(is_overrun)) {
     abort_cumau(
@@ -66,14 +68,13 @@ report_se <- function(report, course, needs_se) {
       i = "Give a data frame with columns {.field subgroup}, {.field estimate} and {.field se}."
     )
   }
-  after <- function(interim) planned_se(design, interim$look + 1L, interim$members, interim$size)
   if (isTRUE(report$is_increment)) {
-    return(after(latest))
+    return(planned_se(design, latest$look + 1L, latest$members, latest$size))
   }
-  Reduce(function(se, interim) pool_se(se, after(interim)), course$interims, planned_se(design, 1L))
+  planned_after(design, course$interims)
 }
 
 # The course on the reported endpoint.
 fit_course <- function(fit) {
-  list(design = fit$decision$design, looks = fit$looks, interims = fit$decision$interims)
+  c(fit$decision[c("design", "interims", "departed")], fit["looks"])
 }

@@ -1,11 +1,13 @@
 #' Check a fit's limits with the other engine
 #'
-#' Recomputes every limit that allows for the decisions. The two engines start from the same looks
+#' Recomputes every limit that comes from a conditional law. A message says that it leaves out
+#' `"overall"` and `"rosenblum"`. The two engines start from the same looks
 #' and rules. Each checks the decisions, finds the windows, and derives and inverts the law by its
 #' own code.
 #'
 #' @inheritParams point_estimates
-#' @return A data frame with a row for each C-UMAU, C-TOST and hybrid limit: `population`,
+#' @return A data frame with a row for each C-UMAU, C-TOST, sequential and hybrid limit:
+#'   `population`,
 #'   `method`, `limit` (`"conf.low"` or `"conf.high"`), its values by `rust` and by `R`, and
 #'   their `difference`.
 #' @examples
@@ -16,6 +18,14 @@ cross_check <- function(fit) {
   check_call()
   fit <- check_fit(fit)
   methods <- methods_with(fit$analysis$method, "law")
+  left_out <- setdiff(fit$analysis$method, c(methods, "naive"))
+  if (length(left_out) > 0L) {
+    inform_cumau(
+      "This check leaves out {.code method = {.val {left_out}}}, whose constants come from a search
+       that has one engine only.",
+      i = "{.fn simulate_trials} shows its coverage in any scenario."
+    )
+  }
   rows <- expand.grid(
     limit = c("conf.low", "conf.high"),
     method = methods,

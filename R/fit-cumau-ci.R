@@ -154,7 +154,7 @@ cumau_ci <- function(
   ...,
   final = NULL,
   level = 0.95,
-  method = c("cumau", "ctost", "naive"),
+  method = NULL,
   population = NULL,
   alternative = "two.sided",
   null = 0,
@@ -165,41 +165,45 @@ cumau_ci <- function(
   conditioning = "stagewise",
   selected_on = NULL,
   correlation = NULL,
-  measure = NULL
+  measure = NULL,
+  departed = NULL
 ) {
   check_call()
   design <- check_design(design)
-  analysis <- check_analysis(level, method, alternative, null, adjust, conditioning)
+  asked <- method %||% default_methods(design)
+  analysis <- check_analysis(level, asked, alternative, null, adjust, conditioning)
   engine <- check_engine(engine)
   overrun <- check_flag(overrun, "overrun")
   with_cautions(inherits = earlier_cautions, {
     readers <- trial_readers(design, stage1, stage2, final, looks)
     endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure)
-    trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation)
+    departure <- read_departure(departed, design, readers)
+    trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation, departure)
     # In a table of looks, a repeated row is also how a dropped subgroup appears.
     is_strict <- !is.null(looks) && is.null(population)
     review_course(trial$course, endpoint, c("absent", if (is_strict) "repeated"), readers)
-    analyse_trial(trial, analysis, population, engine)
+    tell_of_departure(trial$decision)
+    analyse_trial(trial, analysis, population, engine, is_default = is.null(method))
   })
 }
 
-analyse_trial <- function(trial, analysis, population, engine) {
+analyse_trial <- function(trial, analysis, population, engine, is_default) {
   design <- trial$course$design
   asked <- analysis$method
-  lapply(asked, ask_method, "check", design, analysis, trial, population)
-  selected <- latest_decision(trial$course)$members
-  if (!is.null(population)) {
-    weights <- read_populations(population, design)
-    if (analysis$conditioning == "stagewise") {
-      check_not_split(weights, trial$course)
-    }
-  } else if (length(selected) > 0L) {
-    weights <- population_weights(with_subgroups(selected), design)
-  } else {
-    weights <- population_weights(with_subgroups(seq_along(design$prevalence)), design)
-    analysis$method <- "naive"
+  weights <- if (!is.null(population)) read_populations(population, design)
+  if (!is.null(weights) && analysis$conditioning == "stagewise") {
+    check_not_split(weights, trial$course)
+  }
+  analysis$method <- available_methods(trial, analysis, population, is_default)
+  weights <- weights %||% default_populations(trial$decision, analysis$method)
+  if (length(methods_with(analysis$method, "law")) > 0L) {
+    check_after_departure(weights, trial)
   }
   fit <- new_fit(trial, weights, analysis, asked, !is.null(population), engine)
+  if ("overall" %in% analysis$method) {
+    tail <- tail_of(adjusted_alpha(analysis, ncol(weights)), analysis)
+    fit$overall <- overall_margins(design, analysis, tail)
+  }
   laws <- needed_laws(fit)
   fit$results <- fit_results(fit, laws)
   review_results(fit, laws)

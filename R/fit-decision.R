@@ -17,21 +17,23 @@
 #' so_far <- data.frame(look = c(1, 1, 2, 2), subgroup = 1:2, estimate = c(0.4, 0.2, 0.3, 0.05))
 #' interim_decision(design, looks = so_far)
 #' @export
-interim_decision <- function(design, stage1 = NULL, ..., looks = NULL, overrun = FALSE) {
+interim_decision <- function(design, stage1 = NULL, ..., looks = NULL, overrun = FALSE, departed = NULL) {
   check_call()
   design <- check_design(design)
   overrun <- check_flag(overrun, "overrun")
   with_cautions(inherits = decision_cautions, {
     readers <- trial_readers(design, stage1, looks = looks)
     tables <- given_tables(stage1, looks = looks)
-    decision <- decide_so_far(design, readers, overrun, tables, uses_se(design))
+    departure <- read_departure(departed, design, readers)
+    decision <- decide_so_far(design, readers, overrun, tables, uses_se(design), departure)
     check_data_end(decision)
+    tell_of_departure(decision)
     decision
   })
 }
 
-decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE) {
-  course <- follow_trial(design, readers, overrun, needs_se)
+decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE, departure = NULL) {
+  course <- follow_trial(design, readers, overrun, needs_se, departure = departure)
   new_decision(course, read_endpoint(tables))
 }
 
@@ -46,7 +48,8 @@ new_decision <- function(course, endpoint) {
     design = course$design,
     endpoint = endpoint,
     looks = course$looks,
-    interims = course$interims
+    interims = course$interims,
+    departed = course$departed
   )
 }
 

@@ -6,8 +6,10 @@
 
 # `given` is "decisions" or "selection".
 derive_laws <- function(fit, given = "decisions") {
+  fixed <- fit$decision$departed %||% 0
   never <- length(fit$looks) + 1
-  settling <- if (given == "selection") min(fit_settling(fit$decision), never, na.rm = TRUE)
+  settling <- if (given == "selection") min(fit_settling(fit$decision), never, na.rm = TRUE) - fixed
+  fit <- after_departure(fit)
   laws <- if (fit$engine == "R") laws_in_r(fit, settling) else laws_in_rust(fit, settling)
   laws$solve <- function(task, alpha, null) laws$run(task, law_requests(fit, alpha, null))
   laws
@@ -20,7 +22,7 @@ needed_laws <- function(fit) {
 }
 
 fit_settling <- function(decision) {
-  settling_look(decision$design, all_decisions(decision)$selected)
+  settling_look(decision$design, all_decisions(decision)$selected, decision$departed %||% 0L)
 }
 
 laws_in_rust <- function(fit, settling) {

@@ -3,24 +3,58 @@
 # - `promise`: what its coverage is conditional on; a name in `promises`.
 # - `law`: the law of the estimate that it inverts, if any; see `fit-laws.R`.
 # - `selected_only`: whether it is for the selected population alone.
-# - `check`: names the function that refuses an analysis which it cannot give.
-# - `margins`: without a law, names the function for its limits' distance from the naive estimate.
-# - `needs`: with a law, names the function for what the engines must know of the design.
+#
+# The other fields name functions:
+# - `procedure` gives its estimates, limits and p-values; see `fit-methods.R`.
+# - `check` refuses an analysis that it cannot give.
+# - `margins`, without a law, gives its limits' distances from the naive estimate.
+# - `needs`, with a law, gives what the engines must know of the design.
 method_table <- list(
-  cumau = list(label = "C-UMAU", promise = "decisions", law = "decisions"),
-  ctost = list(label = "C-TOST", promise = "decisions", law = "decisions"),
+  cumau = list(
+    label = "C-UMAU",
+    promise = "decisions",
+    law = "decisions",
+    procedure = "law_procedure"
+  ),
+  ctost = list(
+    label = "C-TOST",
+    promise = "decisions",
+    law = "decisions",
+    procedure = "law_procedure"
+  ),
   sequential = list(
     label = "Sequential",
     promise = "selection",
     law = "selection",
+    procedure = "law_procedure",
     check = "check_sequential"
   ),
-  hybrid = list(label = "Hybrid", promise = "all", law = "decisions", needs = "hybrid_needs"),
-  naive = list(label = "Naive", promise = "none", margins = "naive_margins"),
+  overall = list(
+    label = "Overall",
+    promise = "all",
+    selected_only = TRUE,
+    procedure = "overall_procedure",
+    check = "check_overall",
+    margins = "overall_margins"
+  ),
+  hybrid = list(
+    label = "Hybrid",
+    promise = "all",
+    law = "decisions",
+    procedure = "law_procedure",
+    needs = "hybrid_needs"
+  ),
+  naive = list(
+    label = "Naive",
+    promise = "none",
+    procedure = "normal_procedure",
+    margins = "naive_margins"
+  ),
   rosenblum = list(
     label = "Rosenblum",
     promise = "all",
     selected_only = TRUE,
+    procedure = "normal_procedure",
     check = "check_rosenblum",
     margins = "rosenblum_margins"
   )
@@ -34,6 +68,10 @@ promises <- c(
 )
 
 method_labels <- vapply(method_table, `[[`, "", "label")
+
+default_methods <- function(design) {
+  c(if (is.null(design$efficacy)) c("cumau", "ctost") else c("overall", "sequential"), "naive")
+}
 
 # Those of `methods` that have this field, or this value in it.
 methods_with <- function(methods, field, value = NULL) {

@@ -15,8 +15,15 @@ fit_results <- function(fit, laws = needed_laws(fit)) {
     p.value = by_population(lapply(procedures, function(p) p$p_value(fit$analysis$null)))
   )
   is_reported <- !results$method %in% methods_with(methods, "selected_only") |
-    results$population == fit$targets$population[[1L]]
+    rep(is_selected_target(fit), each = length(methods))
   new_table(lapply(results, `[`, is_reported))
+}
+
+is_selected_target <- function(fit) {
+  members <- latest_decision(fit$decision)$members
+  selected <- mean_weights(members, fit$decision$design$prevalence)
+  # Two labels for one population get one row.
+  seq_along(fit$targets$population) %in% which(is_population(fit$targets$weights, selected))[1L]
 }
 
 # One method, as functions that give a value for every population. `p_value()` recycles the
@@ -24,11 +31,7 @@ fit_results <- function(fit, laws = needed_laws(fit)) {
 procedure <- function(method, fit, laws) {
   count <- length(fit$targets$population)
   alpha <- adjusted_alpha(fit$analysis, count)
-  own <- if (!is.null(method_table[[method]]$law)) {
-    law_procedure(method, fit, alpha, laws[[method_table[[method]]$law]])
-  } else {
-    normal_procedure(method, fit, alpha)
-  }
+  own <- ask_method(method, "procedure", method, fit, alpha, laws)
   list(
     estimate = own$estimate,
     limits = own$limits,
@@ -37,6 +40,7 @@ procedure <- function(method, fit, laws) {
 }
 
 law_procedure <- function(method, fit, alpha, laws) {
+  law <- laws[[method_table[[method]]$law]]
   alternative <- fit$analysis$alternative
   task <- c(
     list(method = method, alternative = alternative),
@@ -49,7 +53,7 @@ law_procedure <- function(method, fit, alpha, laws) {
   if (any(normal_alpha < 1e-250)) {
     abort_cumau("{.field df} of {describe(min(df))} is too few for this {.arg level}.")
   }
-  solve <- function(name, null = 0) laws$solve(c(task, name = name), normal_alpha, null)
+  solve <- function(name, null = 0) law$solve(c(task, name = name), normal_alpha, null)
   list(
     estimate = function() solve("estimate")[[1L]],
     limits = function() solve("interval"),
@@ -61,14 +65,16 @@ law_procedure <- function(method, fit, alpha, laws) {
 }
 
 # The naive results, with the standard error stretched on each side to give the method's margins.
-normal_procedure <- function(method, fit, alpha) {
-  estimate <- fit$targets$estimate
-  df <- fit$targets$df
-  alternative <- fit$analysis$alternative
+normal_procedure <- function(method, fit, alpha, laws) {
   tail <- tail_of(alpha, fit$analysis)
   z <- qnorm(tail, lower.tail = FALSE)
   margins <- ask_method(method, "margins", fit$decision$design, fit$analysis, tail)
   se <- lapply(margins, function(margin) fit$targets$se * if (margin == z) 1 else margin / z)
+  stretched_procedure(fit$targets$estimate, se, fit$targets$df, tail, fit$analysis$alternative)
+}
+
+# Student's results, with one standard error `below` the estimate and another `above` it.
+stretched_procedure <- function(estimate, se, df, tail, alternative) {
   list(
     estimate = function() estimate,
     limits = function() {
@@ -81,7 +87,7 @@ normal_procedure <- function(method, fit, alpha) {
     p_value = function(null) {
       greater <- stats::pt((null - estimate) / se$below, df)
       less <- stats::pt((estimate - null) / se$above, df)
-      switch(alternative, two.sided = 2 * pmin(greater, less), greater = greater, less = less)
+      switch(alternative, two.sided = pmin(2 * pmin(greater, less), 1), greater = greater, less = less)
     }
   )
 }

@@ -104,15 +104,21 @@ warn_misleading <- function(results, fit) {
     if (all(results$is_alike)) {
       c(i = "So is the naive estimate: the success is no evidence of benefit there.")
     } else {
-      c(i = reason_for(results$method), i = remedy_for(results$method, fit))
+      advice <- c(reason_for(results$method, fit), remedy_for(results$method, fit))
+      stats::setNames(advice, rep("i", length(advice)))
     }
   )
 }
 
-reason_for <- function(methods) {
+reason_for <- function(methods, fit) {
   if ("hybrid" %in% methods) {
     "After a close decision, a hybrid interval has often shrunk away from the data. That is rare, so
      its promise holds, but it is no evidence that the effect lies there."
+  } else if ("overall" %in% methods) {
+    "The overall interval is as wide as the boundary of the look that ended the trial, and leaves
+     out any overrun."
+  } else if (!is.null(fit$decision$departed)) {
+    "Such results are valid, but rest only on the data after the departure."
   } else {
     "Such results are valid, but can be very wide and far from the data when a decision was close
      and little came after it."
@@ -120,5 +126,20 @@ reason_for <- function(methods) {
 }
 
 remedy_for <- function(methods, fit) {
-  "The remedy is {.code overrun = TRUE}, if more data came from patients already enrolled."
+  others <- setdiff(c(if (can_succeed(fit$decision$design)) "sequential", "overall"), methods)
+  if (!is.null(fit$decision$departed) || length(fit$selected) == 0L || "overall" %in% methods) {
+    others <- NULL
+  }
+  c(
+    if (length(others) > 0L) {
+      paste0(
+        "For the selected population, consider ",
+        paste0("{.code method = \"", others, "\"}", collapse = " or "),
+        ", and name the method before the trial."
+      )
+    },
+    if (length(fit$looks) <= ending_look(fit$decision)) {
+      "Data from patients who were enrolled already help too, with {.code overrun = TRUE}."
+    }
+  )
 }

@@ -39,28 +39,33 @@ result_blocks <- function(fit) {
   )
 }
 
-result_notes <- function(fit) {
-  methods <- fit$analysis$method
-  conditional <- method_labels[methods_with(methods, "promise", "decisions")]
-  has_law <- length(methods_with(methods, "law")) > 0L
-  decisions <- if (length(fit$decision$interims) == 1L) "the decision" else "the decisions"
+# Each method's promise, in the same words everywhere.
+promise_notes <- function(analysis) {
+  meanings <- c(
+    decisions = ".",
+    selection = ", whenever and however the trial then ends.",
+    all = paste0(
+      ", not given what this one decided: ",
+      if (analysis$adjust == "none") "for each population, ",
+      "at most ",
+      format_constant(100 - 100 * analysis$level),
+      "% of all trials report an interval that misses."
+    )
+  )
+  note <- function(promise) {
+    labels <- paste(method_labels[methods_with(analysis$method, "promise", promise)], collapse = " and ")
+    if (nzchar(labels)) paste0(labels, " results hold ", promises[[promise]], meanings[[promise]])
+  }
   c(
-    if (length(conditional) > 0L) {
-      paste0(paste(conditional, collapse = " and "), " results are conditional on ", decisions, ".")
-    },
-    if ("hybrid" %in% methods) {
-      paste0(
-        "The hybrid promise is not conditional: ",
-        if (fit$analysis$adjust == "none") "for each population, ",
-        "at most ",
-        format_constant(100 - 100 * fit$analysis$level),
-        "% of all trials report an interval that misses."
-      )
-    },
-    if ("naive" %in% methods) paste0("Naive results are unadjusted: they ignore ", decisions, "."),
-    if ("rosenblum" %in% methods) {
-      "Rosenblum's interval covers on average over decisions, not given this one."
-    },
+    unlist(lapply(names(meanings), note)),
+    if ("naive" %in% analysis$method) "Naive results are unadjusted: they ignore the decisions."
+  )
+}
+
+result_notes <- function(fit) {
+  has_law <- length(methods_with(fit$analysis$method, "law")) > 0L
+  c(
+    promise_notes(fit$analysis),
     if (has_law) notes_on_law(fit),
     if (any(fit$targets$df < Inf)) "Limits and p-values allow for the degrees of freedom.",
     if (is_ratio(fit$endpoint) && any(fit$targets$weights < 0)) {

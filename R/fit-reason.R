@@ -5,6 +5,9 @@ format_reason <- function(interim, design, number = function(x, se) format_stati
   rule <- look_rule(design, interim$look)
   selection <- if (has_boundary(rule)) selection_at(interim, design) else interim
   sentences <- c(
+    if (!is.null(interim$planned)) {
+      paste0("This departs from the rule, which said to ", format_actions(interim$planned, design), ".")
+    },
     if (rule$kind != "keep" || !has_boundary(rule)) selection_reason(selection, design, number),
     if (has_boundary(rule) && goes_on(selection)) boundary_reason(selection, rule, design)
   )
@@ -16,9 +19,12 @@ selection_at <- function(interim, design) {
   decide(without(design), interim$look, interim$enrolled, interim)
 }
 
+selected_estimate <- function(selection, design) {
+  weighted_sum(mean_weights(selection$members, design$prevalence), selection$estimate, selection$se)
+}
+
 selected_z <- function(selection, design) {
-  weights <- mean_weights(selection$members, design$prevalence)
-  mean <- weighted_sum(weights, selection$estimate, selection$se)
+  mean <- selected_estimate(selection, design)
   mean[["estimate"]] / mean[["se"]]
 }
 

@@ -130,13 +130,14 @@ results_at <- function(fit, level, exponentiate) {
 }
 
 method_results <- function(fit, method, level, exponentiate) {
-  method <- check_choice(method %||% fit$asked[[1L]], "method", union(fit$asked, fit$analysis$method))
-  if (!method %in% fit$analysis$method) {
+  had <- fit$analysis$method
+  asked <- check_choice(method %||% fit$asked[[1L]], "method", union(fit$asked, had))
+  method <- if (asked %in% had) asked else if (is.null(method)) had[[1L]] else "naive"
+  if (method != asked) {
     warn_cumau(
-      "These are naive results: this trial has no {method_labels[[method]]} result.",
+      "These are {.val {method}} results: this trial has no {method_labels[[asked]]} result.",
       i = "Print the fit to see why."
     )
-    method <- "naive"
   }
   fit$analysis$method <- method
   results <- results_at(fit, level, exponentiate)
@@ -165,7 +166,11 @@ point_estimates <- function(fit) {
 
 # After a stop for futility, conditional results come only on request.
 has_estimates <- function(fit) {
-  fit$named_populations || length(fit$selected) > 0L
+  (fit$named_populations || length(fit$selected) > 0L) && all(has_conditional_law(fit))
+}
+
+has_conditional_law <- function(fit) {
+  colSums(fit$targets$weights != 0 & !gains_after_departure(fit$decision, fit$looks)) == 0L
 }
 
 # `laws` is evaluated only if it is needed.

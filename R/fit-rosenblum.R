@@ -164,6 +164,9 @@ check_rosenblum_trial <- function(trial, population) {
   if (!is.null(trial$correlation)) {
     abort_rosenblum("the endpoint that the rule saw")
   }
+  if (!is.null(trial$course$departed)) {
+    abort_rosenblum("trials that followed their rule")
+  }
   decision <- latest_decision(trial$course)
   planned <- c(planned_se(design, 1L), planned_se(design, 2L, decision$members))
   if (any(abs(look_matrix(trial$course$looks, "stage_se") / planned - 1) > 1e-6, na.rm = TRUE)) {
@@ -178,6 +181,7 @@ check_rosenblum_trial <- function(trial, population) {
 abort_rosenblum <- function(scope) {
   abort_cumau(
     "Rosenblum's interval is only for {scope}.",
-    i = "{.code method = \"cumau\"} has no such limit, and covers overall too."
+    i = "{.code method = \"overall\"} makes the same promise for other designs, and
+         {.code method = \"cumau\"} a stronger one for any."
   )
 }

@@ -1,8 +1,9 @@
 # Trials whose rules saw one endpoint, and which report another.
 
-follow_selected_on <- function(design, selected_on, overrun) {
+follow_selected_on <- function(design, selected_on, overrun, departure) {
   readers <- selected_on_readers(selected_on, subgroup_names(design))
-  decide_so_far(design, readers, overrun, given_tables(looks = selected_on, arg = "selected_on"))
+  tables <- given_tables(looks = selected_on, arg = "selected_on")
+  decide_so_far(design, readers, overrun, tables, departure = departure)
 }
 
 se_ratios <- function(seen, course) {

@@ -31,7 +31,8 @@ summary.cumau_fit <- function(object, ...) {
   fit <- check_fit(object, "object")
   design <- fit$decision$design
   reason <- vapply(fit$decision$interims, format_reason, "", design)
-  laws <- if (has_estimates(fit) || fit$analysis$conditioning == "stagewise") derive_laws(fit)
+  has_laws <- has_estimates(fit) || fit$analysis$conditioning == "stagewise"
+  laws <- if (has_laws && any(has_conditional_law(fit))) derive_laws(fit)
   new_object(
     "cumau_fit_summary",
     fit = fit,
@@ -76,7 +77,8 @@ subgroup_table <- function(looks, design) {
 
 window_table <- function(fit, laws) {
   # A stopped trial's naive results can be for a population that has no windows.
-  is_whole <- is.na(splitting_looks(fit$targets$weights, fit$looks, fit$decision$interims))
+  is_whole <- is.na(splitting_looks(fit$targets$weights, fit$looks, fit$decision$interims)) &
+    has_conditional_law(fit)
   windows <- lapply(stats::setNames(nm = window_fields), function(name) {
     as.double(laws$windows[[name]])[is_whole[laws$windows$position]]
   })
@@ -89,7 +91,9 @@ window_table <- function(fit, laws) {
     lower = windows$lower,
     upper = windows$upper
   )
-  table$look <- if (interim_count(fit$decision$design) > 1L) as.integer(windows$look)
+  table$look <- if (interim_count(fit$decision$design) > 1L) {
+    as.integer(windows$look) + (fit$decision$departed %||% 0L)
+  }
   new_table(table)
 }
 

@@ -48,6 +48,7 @@ review_decision <- function(decision) {
 
 review_fit <- function(fit) {
   review_course(fit_course(fit), fit$endpoint)
+  without_unreachable(fit$asked, fit$decision, fit$named_populations)
   review_results(fit, needed_laws(replace(fit, "engine", "rust")))
   fit
 }

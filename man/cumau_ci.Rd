@@ -11,7 +11,7 @@ cumau_ci(
   ...,
   final = NULL,
   level = 0.95,
-  method = c("cumau", "ctost", "naive"),
+  method = NULL,
   population = NULL,
   alternative = "two.sided",
   null = 0,
@@ -22,7 +22,8 @@ cumau_ci(
   conditioning = "stagewise",
   selected_on = NULL,
   correlation = NULL,
-  measure = NULL
+  measure = NULL,
+  departed = NULL
 )
 }
 \arguments{

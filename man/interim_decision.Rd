@@ -4,7 +4,14 @@
 \alias{interim_decision}
 \title{Apply a design's rules to the estimates so far}
 \usage{
-interim_decision(design, stage1 = NULL, ..., looks = NULL, overrun = FALSE)
+interim_decision(
+  design,
+  stage1 = NULL,
+  ...,
+  looks = NULL,
+  overrun = FALSE,
+  departed = NULL
+)
 }
 \arguments{
 \item{design}{An \code{\link[=enrichment_design]{enrichment_design()}}.}

@@ -60,7 +60,7 @@ test_that("naive results that stand in are named wherever they are read", {
   expect_message(fit <- cumau_ci(design, 0.05, method = "cumau"), "stand in for C-UMAU")
   expect_match(printed(fit), "do not cover at their level over all trials")
   expect_identical(tidy(fit)$method, "naive")
-  expect_warning(limits <- confint(fit), "naive results", class = "cumau_warning")
+  expect_warning(limits <- confint(fit), "\"naive\" results", class = "cumau_warning")
   expect_close(limits, 0.05 + c(-0.2, 0.2) * qnorm(0.975))
   expect_warning(coef(fit, method = "cumau"), "no C-UMAU result", class = "cumau_warning")
   expect_silent(confint(fit, method = "naive"))

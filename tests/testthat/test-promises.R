@@ -9,7 +9,8 @@ test_that("the exports and their arguments are as released", {
     cross_check = "fit",
     cumau_ci = paste(
       "design stage1 stage2 ... final level method population",
-      "alternative null adjust engine looks overrun conditioning selected_on correlation measure"
+      "alternative null adjust engine looks overrun conditioning selected_on correlation measure",
+      "departed"
     ),
     dpooled = paste("x effect", cases, "log"),
     enrichment_design = paste(
@@ -17,7 +18,7 @@ test_that("the exports and their arguments are as released", {
       "select_at efficacy futility alpha"
     ),
     glance = "x ...",
-    interim_decision = "design stage1 ... looks overrun",
+    interim_decision = "design stage1 ... looks overrun departed",
     look_estimates = paste(
       "formula data subgroup look ... entry cuts",
       "control measure sigma event treated ties"

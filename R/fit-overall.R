@@ -1,0 +1,93 @@
+# The overall interval: the naive one, widened until it covers over all trials whatever the effects.
+
+check_overall <- function(design, analysis, trial, population) {
+  instead <- "{.code method = \"sequential\"} has no such limit."
+  if (!is.null(trial) && length(trial$decision$selected) == 0L) {
+    return()
+  }
+  check_searchable(design, "The overall interval", instead)
+  if (is.null(trial)) {
+    return()
+  }
+  selected <- population_weights(list(latest_decision(trial$course)$members), design)
+  is_named <- function() any(is_population(read_populations(population, design), selected))
+  scope <- if (!is.null(trial$correlation)) {
+    "the endpoint that the rules saw"
+  } else if (!is.null(population) && !is_named()) {
+    paste("the selected population,", describe(colnames(selected)))
+  } else if (!only_overruled_futility(trial$decision)) {
+    "trials that followed their rules, or only went on past `futility`"
+  }
+  if (!is.null(scope)) {
+    abort_cumau("The overall interval is only for {scope}.", i = instead)
+  }
+}
+
+# At each look, the standard errors `below` and `above` the estimate. `k` multiplied `efficacy`.
+overall_margins <- function(design, analysis, tail) {
+  if (tail < 1e-8 || tail > 0.4) {
+    abort_cumau("The overall interval needs a {.arg level} that leaves 1e-8 to 0.4 in each tail.")
+  }
+  z <- qnorm(tail, lower.tail = FALSE)
+  shape <- rep_len(abs(design$efficacy %||% 1), length(design$stage_sizes))
+  # The limit that decides a claim comes first.
+  sides <- if (design$benefit == "higher") c("below", "above") else c("above", "below")
+  is_needed <- sides != c(two.sided = "", greater = "above", less = "below")[[analysis$alternative]]
+  constant <- function(event, floor, natural = NULL) {
+    bare <- without(design, "futility")
+    found <- search_design(bare, event = event, chance = tail, floor = floor, precision = 0.003)
+    # A value that is right in theory is kept unless it is 4 standard errors short, or 10 over.
+    is_close <- function(value) abs(value - found$value - 3 * found$se) <= 7 * found$se
+    Find(is_close, c(natural, floor)) %||% safe_constant(found)
+  }
+  k <- if (is_needed[[1L]]) {
+    constant("overstates", z / max(shape[shape < Inf]), if (!is.null(design$efficacy)) 1)
+  }
+  other <- if (is_needed[[2L]]) constant("understates", z) else Inf
+  margins <- list(pmax((k %||% Inf) * shape, z), rep(other, length(shape)))
+  c(stats::setNames(margins, sides), list(k = k, tail = tail))
+}
+
+overall_procedure <- function(method, fit, alpha, laws) {
+  design <- fit$decision$design
+  tail <- tail_of(alpha, fit$analysis)
+  margins <- fit$overall
+  if (!identical(margins$tail, tail)) {
+    margins <- overall_margins(design, fit$analysis, tail)
+  }
+  target <- ending_target(fit$decision, fit$looks, fit$analysis)
+  t <- stats::qt(tail, target$df, lower.tail = FALSE)
+  at_end <- lapply(margins[c("below", "above")], `[[`, ending_look(fit$decision))
+  distances <- lapply(at_end, function(z) target$se * t_for(z, target$df))
+  # An interim success rested on the standard error that the rule saw, so its limit must too.
+  if (!goes_on(fit$decision)) {
+    side <- if (design$benefit == "higher") "below" else "above"
+    seen <- selected_estimate(latest_decision(fit$decision), design)[["se"]]
+    distances[[side]] <- max(at_end[[side]] * seen, t * target$se)
+  }
+  estimate <- rep(target$estimate, length(fit$targets$population))
+  stretched_procedure(estimate, lapply(distances, `/`, t), target$df, tail, fit$analysis$alternative)
+}
+
+check_agreement <- function(fit) {
+  design <- fit$decision$design
+  margins <- fit$overall
+  if (is.null(margins$k) || !can_succeed(design) || is.na(fit$success)) {
+    return()
+  }
+  row <- fit$results[fit$results$method == "overall", ]
+  excludes <- if (design$benefit == "higher") row$conf.low > 0 else row$conf.high < 0
+  if (excludes != fit$success || !is.null(design$efficacy) && margins$k != 1) {
+    warn_cumau(
+      "The overall interval and the trial's verdict can disagree in this design, and here they
+       {if (excludes == fit$success) 'do not' else 'do'}.",
+      i = if (is.null(design$efficacy)) {
+        "The rule's own successes are not calibrated to this level."
+      } else if (margins$k != 1) {
+        "At this level, its limit needs {sprintf('%.3f', margins$k)} times the boundary for success."
+      } else {
+        "Its limit is never nearer than the naive one, which is further out than the boundary."
+      }
+    )
+  }
+}

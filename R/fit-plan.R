@@ -1,0 +1,62 @@
+# A trial's information against its design's plan.
+
+# Beyond these factors, a search at the planned sizes no longer describes the trial.
+share_slack <- 1.3
+size_slack <- 2
+
+# Every subgroup's planned cumulative standard error at the look after these interim looks.
+planned_after <- function(design, interims) {
+  after <- function(interim) planned_se(design, interim$look + 1L, interim$members, interim$size)
+  Reduce(function(se, interim) pool_se(se, after(interim)), interims, planned_se(design, 1L))
+}
+
+check_as_planned <- function(decision) {
+  design <- with_sigma(decision$design)
+  latest <- latest_decision(decision)
+  weights <- mean_weights(if (length(latest$members) > 0L) latest$members else latest$enrolled, design$prevalence)
+  variance <- function(se) weighted_sum(weights, 0 * se, se)[["se"]]^2
+  # Information, as a multiple of what was planned.
+  multiple <- function(look) {
+    planned <- planned_after(design, decision$interims[seq_len(look - 1L)])
+    variance(planned) / variance(decision$looks[[look]]$best_se)
+  }
+  by_look <- vapply(seq_len(min(ending_look(decision), length(decision$looks))), multiple, 0)
+  by_subgroup <- (planned_se(design, 1L) / decision$looks[[1L]]$best_se)^2
+  spread <- function(x) max(x) / min(x)
+  how <- if (spread(by_look) > share_slack) {
+    sprintf("The looks' shares of information differ from the plan by a factor of %.1f", spread(by_look))
+  } else if (spread(by_subgroup) > share_slack * size_slack) {
+    sprintf("The subgroups' shares of information differ from the plan by a factor of %.1f", spread(by_subgroup))
+  } else if (spread(c(1, by_look[[1L]])) > size_slack && needs_sigma(design)) {
+    sprintf("The first look has %.2g times the planned information", by_look[[1L]])
+  }
+  if (!is.null(how)) {
+    warn_cumau(
+      "{how}.",
+      i = "Calibrated boundaries and the overall interval rest on a search at the planned sizes, so
+           their error rates may be off. The sequential interval does not."
+    )
+  }
+}
+
+# Patients who were enrolled already seldom fill a whole stage.
+check_overrun <- function(course) {
+  latest <- latest_decision(course)
+  look <- latest$look
+  sizes <- course$design$stage_sizes
+  if (latest$action != "stop" || length(course$looks) == look || anyNA(sizes)) {
+    return()
+  }
+  design <- with_sigma(course$design)
+  before <- planned_after(design, course$interims[seq_len(look - 1L)])
+  planned <- (before / planned_se(design, look + 1L, latest$enrolled))^2
+  gained <- (course$looks[[look]]$best_se / course$looks[[look + 1L]]$stage_se)^2
+  if (sum(gained[latest$enrolled]) > 0.8 * sum(planned[latest$enrolled])) {
+    warn_cumau(
+      "The overrun after the stop at look {look} is about as large as the planned next stage, or
+       larger.",
+      i = "If the committee went on despite the rule, this analysis is wrong: give
+           {.code departed = {look}} instead of {.code overrun = TRUE}."
+    )
+  }
+}
