@@ -23,6 +23,8 @@ design_title <- function(design) {
 design_blocks <- function(design) {
   c(
     plan_blocks(design),
+    paragraphs(note_on_calibration(design)),
+    sizing_blocks(design$sizing),
     caution_blocks(design$cautions)
   )
 }
@@ -152,5 +154,42 @@ look_rule_blocks <- function(design, look, title) {
     if (length(cases$values) > 0L) {
       paragraphs(paste("where", format_values(cases$values, format_constant)))
     }
+  )
+}
+
+# One row of a matrix of effects.
+format_effects <- function(effect, scenario) {
+  format_values(stats::setNames(effect[scenario, ], colnames(effect)), format_statistic)
+}
+
+note_on_calibration <- function(design) {
+  if (can_succeed(design) && is.null(design$alpha)) {
+    "This design can succeed, but was not calibrated: worst_case() gives its chance of a false claim."
+  }
+}
+
+# What `sample_size()` found.
+sizing_blocks <- function(sizing) {
+  if (is.null(sizing)) {
+    return(NULL)
+  }
+  c(
+    blank_line(),
+    paragraphs(paste0(
+      "Sized for ",
+      format_constant(100 * sizing$target),
+      "% power by ",
+      if (sizing$test == "design") "its own test" else paste0("method \"", sizing$test, "\""),
+      if (!is.null(sizing$population)) paste(" in", paste(sizing$population, collapse = " or ")),
+      ", on ",
+      format_count(sizing$nsim),
+      " simulated trials. The fixed trial is in the full population."
+    )),
+    table_block(list(
+      Effects = vapply(seq_along(sizing$power), format_effects, "", effect = sizing$effect),
+      `Power %` = sprintf("%.1f", 100 * sizing$power),
+      `Expected patients` = format_count(round(sizing$patients)),
+      `Fixed trial` = ifelse(is.na(sizing$fixed), "no benefit", format_count(sizing$fixed))
+    ))
   )
 }

@@ -1,22 +1,31 @@
 #' Plot a simulation
 #'
-#' Shows the selected population's coverage, by decision and method, above its width ratio. Error
-#' bars are 95% Monte Carlo intervals, and the line marks the nominal level.
+#' `"coverage"` shows the selected population's coverage, by decision and method, above its width
+#' ratio, on a log axis. With the sequential method it is by selection. Error bars are 95% Monte
+#' Carlo intervals, and the line marks the nominal level. Up to three scenarios stand side by side.
+#' More become curves against the first effect that varies; in a grid, each setting of the other
+#' effects has its own curve.
 #'
-#' Up to three scenarios stand side by side. More become curves against the first effect that
-#' varies; in a grid, each setting of the other effects has its own curve.
+#' `"power"` shows each test's claims by population, and the expected patients, over the scenarios.
 #'
 #' @param x A result of [simulate_trials()].
+#' @param type `"coverage"` or `"power"`.
 #' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
 #' plot(simulate_trials(design, effect = rbind(c(1.8, 0), c(0, 0)), seed = 1))
-#' plot(simulate_trials(design, effect = cbind(seq(-1, 3, by = 0.5), 0), seed = 1))
+#' curves <- simulate_trials(design, effect = cbind(seq(-1, 3, by = 0.5), 0), seed = 1)
+#' plot(curves)
+#' plot(curves, type = "power")
 #' @export
-plot.cumau_simulation <- function(x, ...) {
+plot.cumau_simulation <- function(x, ..., type = "coverage") {
   check_method_call()
   x <- check_simulation(x)
+  if (check_choice(type, "type", c("coverage", "power")) == "power") power_plot(x) else coverage_plot(x)
+}
+
+coverage_plot <- function(x) {
   data <- simulation_plot_data(x)
   nominal <- data.frame(
     measure = in_order(levels(data$measure)[[1L]], levels(data$measure)),
@@ -26,15 +35,21 @@ plot.cumau_simulation <- function(x, ...) {
     ggplot2::geom_hline(ggplot2::aes(yintercept = .data$value), nominal, colour = "grey60") +
     (if (nrow(x$effect) <= 3L) side_by_side_layers(x) else curve_layers(x)) +
     method_scales(x$analysis$method, c("colour", "shape")) +
+    ggplot2::scale_y_log10(breaks = log_axis_breaks, labels = function(y) sprintf("%.4g", y)) +
     ggplot2::labs(
       y = NULL,
-      title = paste("Simulated", format_analysis(x$analysis), "by decision")
+      title = paste("Simulated", format_analysis(x$analysis), "by", promised_grouping(x))
     ) +
     ggplot2::theme(strip.placement = "outside", strip.background.y = ggplot2::element_blank())
 }
 
+# Over a narrow range, such as coverage has, a log axis is all but linear.
+log_axis_breaks <- function(limits) {
+  if (limits[[2L]] < 5 * limits[[1L]]) pretty(limits) else grDevices::axisTicks(log10(limits), TRUE)
+}
+
 simulation_plot_data <- function(simulation) {
-  results <- simulation$results
+  results <- promised_results(simulation)
   results <- results[is_primary_row(results), ]
   results$decision <- in_order(results$decision)
   results$method <- in_order(results$method)
@@ -42,8 +57,9 @@ simulation_plot_data <- function(simulation) {
     cbind(
       results[c("scenario", "decision", "method")],
       measure = name,
-      value = value,
-      low = pmax(value - margin, 0),
+      # A log axis has no room for 0.
+      value = pmax(value, 0.1),
+      low = pmax(value - margin, value / 4, 0.1),
       high = pmin(value + margin, 100)
     )
   }
@@ -61,7 +77,7 @@ simulation_plot_data <- function(simulation) {
 
 side_by_side_layers <- function(simulation) {
   scenarios <- seq_len(nrow(simulation$effect))
-  titles <- vapply(scenarios, format_scenario_effects, "", simulation = simulation)
+  titles <- vapply(scenarios, format_effects, "", effect = simulation$effect)
   # Break lines between the subgroups, not within "S1 = 0".
   titles <- wrap_labels(gsub(" = ", "\u00a0=\u00a0", titles, fixed = TRUE), 75L %/% length(titles))
   labeller <- ggplot2::labeller(scenario = stats::setNames(titles, scenarios))
@@ -70,7 +86,7 @@ side_by_side_layers <- function(simulation) {
     points_with_bars(ggplot2::position_dodge(0.6), size = 2),
     ggplot2::facet_grid(measure ~ scenario, scales = "free_y", switch = "y", labeller = labeller),
     ggplot2::scale_x_discrete(
-      "Decision",
+      capitalise(promised_grouping(simulation)),
       labels = wrap_labels,
       guide = ggplot2::guide_axis(angle = 45)
     )

@@ -1,5 +1,5 @@
 max_printed_scenarios <- 6L
-max_printed_decisions <- 12L
+max_printed_decisions <- 8L
 
 #' @export
 print.cumau_simulation <- function(x, ...) {
@@ -26,81 +26,110 @@ simulation_blocks <- function(simulation) {
         if (simulation$analysis$conditioning == "cumulative") ", with cumulative conditioning",
         ". Monte Carlo standard errors are in brackets."
       ),
-      if ("hybrid" %in% simulation$analysis$method) {
-        "The hybrid promise is for all trials together, not for each decision."
-      }
+      if (is.null(simulation$power)) "It was saved before claims were recorded, so it has no power."
     )),
     join_blocks(lapply(printed, scenario_blocks, simulation)),
     if (omitted > 0L) {
       c(blank_line(), paragraphs(paste("And", omitted, "more: use tidy() or plot() to see all.")))
+    },
+    blank_line(),
+    paragraphs(c(promise_notes(simulation$analysis), note_on_stops(simulation)))
+  )
+}
+
+note_on_stops <- function(simulation) {
+  if ("stop" %in% simulation$results$decision) {
+    "Overall coverage leaves out the stops. Naive results reported after one have no promise."
+  }
+}
+
+scenario_blocks <- function(scenario, simulation) {
+  c(
+    heading(paste0("Scenario ", scenario, ": ", format_effects(simulation$effect, scenario))),
+    claim_blocks(scenario, simulation),
+    paragraphs(format_duration(simulation, scenario)),
+    blank_line(),
+    coverage_blocks(scenario, simulation)
+  )
+}
+
+test_labels <- function(tests) {
+  unname(c(design = "Design", method_labels)[tests])
+}
+
+claim_blocks <- function(scenario, simulation) {
+  if (is.null(simulation$power)) {
+    return(NULL)
+  }
+  power <- simulation$power[simulation$power$scenario == scenario, ]
+  claims <- simulation$claims[simulation$claims$scenario == scenario, ]
+  percent <- function(share) format_percent(share, share_se(share, simulation$nsim))
+  by_use <- unique(claims$population[order(-claims$probability)])
+  claims <- claims[claims$population %in% utils::head(by_use, max_printed_decisions), ]
+  first <- claims[!duplicated(claims$population), ]
+  by_test <- split(sprintf("%.1f", 100 * claims$probability), factor(claims$test, power$test))
+  c(
+    table_block(list(
+      Test = test_labels(power$test),
+      `Power %` = percent(power$power),
+      `False claims %` = percent(power$false_claim)
+    )),
+    blank_line(),
+    if (nrow(first) > 1L) {
+      columns <- list(`Claims %` = first$population, Effect = sprintf("%.4g", first$effect + 0))
+      c(table_block(c(columns, stats::setNames(by_test, test_labels(power$test)))), blank_line())
     }
   )
 }
 
-scenario_blocks <- function(scenario, simulation) {
-  results <- simulation$results[simulation$results$scenario == scenario, ]
+# A row for each decision, with its other populations below it, and a column for each method.
+coverage_blocks <- function(scenario, simulation) {
+  results <- promised_results(simulation)
+  results <- results[results$scenario == scenario & results$n > 0L, ]
   by_use <- unique(results$decision[order(-results$n)])
   omitted <- by_use[-seq_len(max_printed_decisions)]
   results <- results[!results$decision %in% omitted, ]
-  is_primary <- is_primary_row(results) | results$decision == "stop"
-  decisions <- results[!duplicated(results$decision), ]
-  shares <- format_percent(decisions$probability, share_se(decisions$probability, simulation$nsim))
-  co_primary <- function(decision) {
-    c(
-      heading(paste("Subgroups, after the decision", decision), depth = 2L),
-      characteristics_block(results[!is_primary & results$decision == decision, ], "population")
-    )
+  is_first <- !duplicated(results[c("decision", "population")])
+  rows <- results[is_first, ]
+  is_head <- !duplicated(rows$decision)
+  labels <- if (isTRUE(simulation$is_named)) {
+    list(rows$decision, Population = rows$population)
+  } else {
+    list(ifelse(is_head, rows$decision, paste("", rows$population)))
   }
+  table_of <- function(title, columns, kept = TRUE) {
+    names(labels)[[1L]] <- title
+    table_block(lapply(c(labels, columns), `[`, kept), left = length(labels))
+  }
+  by_method <- function(methods, format) {
+    column <- function(method) {
+      own <- results$method %in% method
+      replace(rep("-", nrow(rows)), cumsum(is_first)[own], format(results[own, ]))
+    }
+    stats::setNames(lapply(methods, column), method_labels[methods])
+  }
+  coverage <- by_method(simulation$analysis$method, function(x) format_percent(x$coverage, x$coverage_se))
+  widths <- by_method(
+    setdiff(results$method[!is.na(results$width_ratio)], "naive"),
+    function(x) ifelse(is.na(x$width_ratio), "-", sprintf("%.2f", x$width_ratio))
+  )
+  shares <- format_percent(rows$probability, share_se(rows$probability, simulation$nsim))
   c(
-    heading(paste0("Scenario ", scenario, ": ", format_scenario_effects(simulation, scenario))),
-    characteristics_block(results[is_primary, ], "decision", shares),
-    paragraphs(c(
-      if (length(omitted) > 0L) paste("And", length(omitted), "rarer decisions: see tidy()."),
-      format_duration(simulation, scenario)
-    )),
-    join_blocks(lapply(unique(results$decision[!is_primary]), co_primary))
+    table_of("Coverage %", c(list(`Trials %` = ifelse(is_head, shares, "")), coverage)),
+    if (length(widths) > 0L) c(blank_line(), table_of("Width ratio", widths, !is.na(rows$population))),
+    if (length(omitted) > 0L) paragraphs(paste("And", length(omitted), "rarer decisions: see tidy()."))
   )
 }
 
 format_duration <- function(simulation, scenario) {
   looks <- simulation$looks[simulation$looks$scenario == scenario, ]
   paste0(
-    "Trials ending at each look, in percent: ",
-    toString(sprintf("%.1f", 100 * looks$probability)),
-    ". Expected patients: ",
+    "Expected patients: ",
     sprintf("%.1f", simulation$patients[[scenario]]),
+    ". Trials ending at each look, in percent: ",
+    toString(sprintf("%.1f", 100 * looks$probability)),
     "."
   )
-}
-
-format_scenario_effects <- function(simulation, scenario) {
-  effects <- stats::setNames(simulation$effect[scenario, ], colnames(simulation$effect))
-  format_values(effects, format_statistic)
-}
-
-# A column for each value of `by`, and a row for each method's coverage and width.
-characteristics_block <- function(results, by, shares = NULL) {
-  methods <- unique(results$method[!is.na(results$method)])
-  widened <- intersect(setdiff(methods, "naive"), results$method[!is.na(results$width_ratio)])
-  section <- function(title, cells) if (length(cells) > 0L) c(title, cells)
-  column <- function(key, share) {
-    rows <- results[results[[by]] == key, ]
-    coverage <- rows[match(methods, rows$method), ]
-    ratio <- rows$width_ratio[match(widened, rows$method)]
-    c(
-      share,
-      section("", format_percent(coverage$coverage, coverage$coverage_se)),
-      section("", ifelse(is.na(ratio), "-", sprintf("%.2f", ratio)))
-    )
-  }
-  labels <- c(
-    if (!is.null(shares)) "Trials %",
-    section("Coverage %", sprintf(" %s", method_labels[methods])),
-    section("Width ratio", sprintf(" %s", method_labels[widened]))
-  )
-  keys <- unique(results[[by]])
-  columns <- lapply(seq_along(keys), function(i) column(keys[[i]], shares[i]))
-  table_block(stats::setNames(c(list(labels), columns), c("", keys)))
 }
 
 format_percent <- function(share, se) {

@@ -1,61 +1,95 @@
-# From the Rust core's sums to a table of operating characteristics.
+# From the Rust core's sums to tables of operating characteristics.
 
-summarise_tallies <- function(tallies, plan, analysis, nsim) {
-  rows <- result_rows(plan)
-  is_reported <- rows$method %in% analysis$method &
-    (!rows$method %in% methods_with(analysis$method, "selected_only") | rows$is_primary)
-  shown <- c(
-    which(is_reported & rows$decision != "overall"),
-    if (plan$can_stop) NA,
-    which(is_reported & rows$decision == "overall")
+# A row for each of the core's sums, in its order: by ending, then population, then method.
+plan_cells <- function(plan, design) {
+  of_ending <- function(ending, number) {
+    by_population <- list(
+      ending = number,
+      decision = decision_labels(ending, design),
+      selection = selected_labels(list(selected = ending$selection), design),
+      population = colnames(ending$weights),
+      is_primary = ending$is_primary,
+      is_shown = ending$is_shown,
+      is_selected = ending$is_selected
+    )
+    by_population <- lapply(by_population, rep_len, ncol(ending$weights))
+    cells <- lapply(by_population, rep, each = length(plan$method))
+    c(cells, list(method = rep(plan$method, ncol(ending$weights))))
+  }
+  # A design that can only stop has no cells.
+  none <- list(
+    ending = integer(), decision = character(), selection = character(), population = character(),
+    is_primary = logical(), is_shown = logical(), is_selected = logical(), method = character()
   )
+  cells <- new_table(bind_columns(c(list(none), Map(of_ending, plan$endings, seq_along(plan$endings)))))
+  cells$is_given <- !cells$method %in% methods_with(plan$method, "selected_only") |
+    cells$is_selected & cells$decision != "stop"
+  cells
+}
+
+# `by` is the column of `cells` that groups the trials: "decision" or "selection".
+summarise_tallies <- function(tallies, plan, cells, analysis, nsim, by) {
+  rows <- result_rows(plan, cells, by)
+  is_shown <- rows$method %in% analysis$method
+  is_last <- rows$decision == "overall"
+  has_stop_row <- plan$can_stop && !plan$is_named
+  shown <- c(which(is_shown & !is_last), if (has_stop_row) NA, which(is_shown & is_last))
   is_stop <- is.na(shown)
+  grouped <- unique(cells$ending[cells[[by]] != "stop"])
   summarise <- function(tally, scenario) {
-    columns <- c(rows[c("decision", "population", "method")], characteristics(tally, rows, nsim))
+    columns <- c(rows[c("decision", "population", "method")], characteristics(tally, rows, cells, nsim))
     columns <- lapply(columns, `[`, shown)
     columns$decision[is_stop] <- "stop"
-    columns$n[is_stop] <- as.integer(nsim - sum(tally$count))
+    columns$n[is_stop] <- as.integer(nsim - sum(tally$count[grouped]))
     columns$probability[is_stop] <- columns$n[is_stop] / nsim
     c(list(scenario = rep(scenario, length(shown))), columns)
   }
   new_table(bind_columns(Map(summarise, tallies, seq_along(tallies))))
 }
 
-# A row for each of the core's sums, in its order, and then one overall row for each method.
-result_rows <- function(plan) {
-  labels <- lapply(plan$endings, function(ending) colnames(ending$weights))
-  ending <- rep(seq_along(labels), lengths(labels))
-  by_population <- list(
-    ending = c(ending, NA),
-    decision = c(vapply(plan$endings, `[[`, "", "label")[ending], "overall"),
-    population = c(unlist(labels), "selected"),
-    is_primary = c(!duplicated(ending), TRUE)
-  )
-  rows <- lapply(by_population, rep, each = length(plan$method))
-  rows$method <- rep_len(plan$method, length(rows$decision))
-  rows
+# The table's rows, each with the `cells` that it adds up.
+result_rows <- function(plan, cells, by) {
+  rows_of <- function(is_used, decision, population) {
+    keys <- lapply(list(decision = decision, population = population), rep_len, nrow(cells))
+    keys <- lapply(c(keys, cells["method"]), `[`, is_used)
+    key <- do.call(paste, lapply(keys, function(labels) match(labels, labels)))
+    groups <- unname(split(which(is_used), factor(key, unique(key))))
+    c(lapply(keys, `[`, !duplicated(key)), list(cells = groups))
+  }
+  goes_on <- cells[[by]] != "stop"
+  is_general <- !cells$method %in% methods_with(plan$method, "selected_only")
+  is_listed <- cells$is_shown & (is_general | cells$is_selected & goes_on)
+  bind_columns(list(
+    rows_of(is_listed & (goes_on | plan$is_named), cells[[by]], cells$population),
+    list(
+      decision = rep("overall", length(plan$method)),
+      population = rep("selected", length(plan$method)),
+      method = plan$method,
+      cells = lapply(plan$method, function(name) which(cells$is_primary & goes_on & cells$method == name))
+    ),
+    rows_of(plan$is_named & cells$is_shown & is_general & goes_on, "overall", cells$population)
+  ))
 }
 
-characteristics <- function(tally, rows, nsim) {
-  is_cell <- rows$decision != "overall"
-  with_overall <- function(sums) {
-    overall <- function(method) sum(sums[(rows$is_primary & rows$method == method)[is_cell]])
-    c(sums, vapply(rows$method[!is_cell], overall, 0, USE.NAMES = FALSE))
-  }
-  n <- with_overall(tally$count[rows$ending[is_cell]])
-  mean_of <- function(name) ifelse(n > 0, with_overall(tally[[name]]) / n, NA_real_)
-  coverage <- mean_of("covered")
-  width <- mean_of("width")
-  naive_width <- rep(width[rows$method == "naive"], each = sum(!is_cell))
+characteristics <- function(tally, rows, cells, nsim) {
+  counts <- tally$count[cells$ending]
+  total <- function(values) vapply(rows$cells, function(own) sum(values[own]), 0)
+  n <- total(counts)
+  given <- total(counts * cells$is_given)
+  mean_of <- function(sums) ifelse(given > 0, total(replace(sums, !cells$is_given, 0)) / given, NA_real_)
+  coverage <- mean_of(tally$covered)
+  width <- mean_of(tally$width)
+  naive_widths <- rep(tally$width[cells$method == "naive"], each = length(unique(rows$method)))
+  naive_width <- mean_of(naive_widths)
   list(
     n = as.integer(n),
     probability = n / nsim,
     coverage = coverage,
-    coverage_se = share_se(coverage, n),
-    width_ratio = ifelse(is.finite(width), width / naive_width, NA_real_),
-    rejection = mean_of("rejected"),
-    bias = mean_of("error"),
-    rmse = sqrt(mean_of("squared_error"))
+    coverage_se = share_se(coverage, given),
+    width_ratio = ifelse(is.finite(naive_width), width / naive_width, NA_real_),
+    rejection = mean_of(tally$above + tally$below),
+    bias = mean_of(tally$error),
+    rmse = sqrt(mean_of(tally$squared_error))
   )
 }
 
@@ -67,16 +101,40 @@ check_simulation <- function(x) {
   check_object(x, "cumau_simulation")
 }
 
-# The rows about each decision's selected population, rather than its subgroups.
+# The rows about each decision's first population: the selected one, unless others were named.
 is_primary_row <- function(results) {
   first <- match(results$decision, results$decision)
   !is.na(results$population) & results$population == results$population[first]
 }
 
+# The groups of trials for which every method makes its promise.
+promised_grouping <- function(simulation) {
+  if ("sequential" %in% simulation$analysis$method) "selection" else "decision"
+}
+
+promised_results <- function(simulation) {
+  if (promised_grouping(simulation) == "selection") simulation$by_selection else simulation$results
+}
+
+#' @rdname simulate_trials
+#' @param x A result of `simulate_trials()`.
+#' @param by `"decision"` groups the trials by how they ended, and `"selection"` by the population
+#'   that was selected, however they then ended.
 #' @export
-tidy.cumau_simulation <- function(x, ...) {
+tidy.cumau_simulation <- function(x, ..., by = "decision") {
   check_method_call()
-  check_simulation(x)$results
+  x <- check_simulation(x)
+  if (check_choice(by, "by", c("decision", "selection")) == "decision") {
+    return(x$results)
+  }
+  x$by_selection %||% abort_not_recorded("selections")
+}
+
+abort_not_recorded <- function(what) {
+  abort_cumau(
+    "This simulation was saved before {what} were recorded.",
+    i = "Run {.fn simulate_trials} again on its {.field design} and {.field effect}."
+  )
 }
 
 #' @export

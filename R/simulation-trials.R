@@ -1,13 +1,24 @@
 #' Simulate a design's operating characteristics
 #'
-#' Draws each subgroup's stage-wise estimates from their normal laws, with the design's standard
-#' errors, and analyses every trial by the same code as [cumau_ci()].
+#' Gives the power, the false claims and the expected patients of a design, and each method's
+#' coverage, width and bias. It draws each subgroup's stage-wise estimates from their normal laws,
+#' with the design's standard errors, and analyses every trial by the same code as [cumau_ci()].
+#' Trials follow every rule and boundary, and have no overrun.
+#'
+#' A **claim** is a success by the design's own boundaries and cases (`test = "design"`, if it can
+#' succeed), or a method's interval for the selected population that lies wholly on the beneficial
+#' side of `null`. It is true if that population's effect is on that side. A trial that stops for
+#' futility makes none. For the power of a contrast, name it in `population` and read `rejection`.
 #'
 #' Results follow [set.seed()], and depend neither on the number of threads nor on where the
 #' scenarios run. Several scenarios are spread over your [future::plan()] if you have set one;
 #' each worker needs `cumau` installed, and uses `threads` threads. Long runs show a progress bar
 #' and can be interrupted. That stops the workers on this machine too; those on others finish their
 #' batch. Memory does not grow with `nsim`.
+#'
+#' Beyond the paper's Theorem 1, limits and estimates are computed on a coarser grid than in
+#' [cumau_ci()]. They are right to 1e-4 standard errors, or to that share of their distance from the
+#' naive estimate if that is more.
 #'
 #' @inheritParams cumau_ci
 #' @inheritParams conditional_ci
@@ -18,33 +29,40 @@
 #' @param null The effect whose rejection is counted.
 #' @param seed A seed for this call alone, which leaves your random stream as it was and means the
 #'   same under any [RNGkind()].
-#' @return A `cumau_simulation`, which prints as the paper's tables read and can be
-#'   [plotted][plot.cumau_simulation()]. `tidy()` and `as.data.frame()` give these columns, with
-#'   shares from 0 to 1:
+#' @return A `cumau_simulation`, which prints, [plots][plot.cumau_simulation()], and renders as
+#'   headings and tables in R Markdown or Quarto. Shares run from 0 to 1. Its elements are:
+#'
+#'   * `power`: for each `scenario` and `test`, the shares of all trials with a true claim (`power`)
+#'     and with a `false_claim`.
+#'   * `claims`: the `probability` of a claim in each `population`, with its true `effect`.
+#'   * `looks`: the `probability` of ending at each `look`; and `patients`, the expected number.
+#'
+#'   `tidy()` and `as.data.frame()` give these columns:
 #'
 #'   * `scenario`: the row of `effect`.
 #'   * `decision`: how the trial ended. It is the last selected population's label, such as
 #'     `"full"`; `"success: full"`; `"full (n = 400)"` if the last decision resized; `"stop"`, in
-#'     one row without population or method, if a rule can stop; or `"overall"`, for all trials
-#'     that did not stop for futility.
-#'   * `population`: the selected one and, if it has several subgroups, each of them. It is
-#'     `"selected"` for `"overall"`.
+#'     one row without population or method unless `population` is named; or `"overall"`, for all
+#'     trials but those. With `by = "selection"` it is the population alone, and includes the trials
+#'     that stopped for futility after it was settled. The sequential interval's promise is for
+#'     these groups.
+#'   * `population`: the selected one and, if it has several subgroups, each of them; or those
+#'     named. For `"overall"`, `"selected"` is whichever was selected.
 #'   * `method`.
 #'   * `n`, `probability`: the number and share of trials with this decision. If it never
-#'     occurred, the later columns are `NA`.
+#'     occurred, the later columns are `NA`. They are over the trials that have the method's result.
 #'   * `coverage`, `coverage_se`: the share of intervals that held the true effect, and its Monte
 #'     Carlo standard error.
 #'   * `width_ratio`: the mean width over the naive mean width; `NA` for one-sided bounds.
 #'   * `rejection`: the share of intervals that excluded `null`.
 #'   * `bias`, `rmse`: the mean and root mean squared error of the method's estimate.
-#'
-#'   Its `$looks` gives the `probability` of ending at each `look` in each `scenario`, and
-#'   `$patients` each scenario's expected number of patients. Trials have no overrun. In R Markdown
-#'   or Quarto, a simulation renders as headings and tables.
+#' @seealso [sample_size()], [worst_case()] and `vignette("planning")`. The R Markdown template
+#'   `"simulation"` builds a report around it.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
-#' simulation <- simulate_trials(design, effect = c(0, 0), seed = 1)
+#' simulation <- simulate_trials(design, effect = c(1.8, 0), seed = 1)
 #' simulation
+#' simulation$power
 #' head(tidy(simulation))
 #' @export
 simulate_trials <- function(
@@ -53,24 +71,43 @@ simulate_trials <- function(
   nsim = 10000,
   ...,
   level = 0.95,
-  method = c("cumau", "ctost", "naive"),
+  method = NULL,
   alternative = "two.sided",
   null = 0,
   adjust = "none",
   seed = NULL,
   threads = getOption("cumau.threads", 2),
-  conditioning = "stagewise"
+  conditioning = "stagewise",
+  population = NULL
 ) {
   check_call()
   design <- check_design(design)
   effect <- check_effect(effect, design)
   nsim <- check_whole(nsim, "nsim", most = 1e8)
   threads <- check_whole(threads, "threads")
+  method <- method %||% simulated_by_default(design)
   analysis <- check_analysis(level, method, alternative, null, adjust, conditioning)
-  plan <- simulation_plan(design, analysis)
-  tallies <- run_scenarios(plan, effect, scenario_seeds(nrow(effect), seed), nsim, threads)
-  results <- summarise_tallies(tallies, plan, analysis, nsim)
-  new_simulation(design, effect, nsim, analysis, results, tallies)
+  named <- if (!is.null(population)) read_populations(population, design)
+  seeds <- scenario_seeds(nrow(effect), seed)
+  plan <- simulation_plan(design, analysis, named)
+  tallies <- run_scenarios(plan, effect, seeds, nsim, threads)
+  cells <- plan_cells(plan, design)
+  results <- function(by) summarise_tallies(tallies, plan, cells, analysis, nsim, by)
+  simulation <- new_simulation(design, effect, nsim, analysis, results("decision"), tallies)
+  simulation$by_selection <- results("selection")
+  simulation$claims <- claim_table(tallies, plan, cells, design, effect, analysis, nsim)
+  simulation$power <- power_table(simulation$claims, design, analysis, nrow(effect))
+  simulation$is_named <- plan$is_named
+  simulation
+}
+
+simulated_by_default <- function(design) {
+  methods <- default_methods(design)
+  obstacle <- if ("overall" %in% methods) search_obstacle(design)
+  if (!is.null(obstacle)) {
+    inform_cumau("The overall interval is left out: its search {obstacle}.")
+  }
+  setdiff(methods, if (!is.null(obstacle)) "overall")
 }
 
 new_simulation <- function(design, effect, nsim, analysis, results, tallies) {

@@ -4,28 +4,34 @@
 \alias{plot.cumau_simulation}
 \title{Plot a simulation}
 \usage{
-\method{plot}{cumau_simulation}(x, ...)
+\method{plot}{cumau_simulation}(x, ..., type = "coverage")
 }
 \arguments{
 \item{x}{A result of \code{\link[=simulate_trials]{simulate_trials()}}.}
 
 \item{...}{Not used: other arguments give a warning or an error.}
+
+\item{type}{\code{"coverage"} or \code{"power"}.}
 }
 \value{
 A ggplot object.
 }
 \description{
-Shows the selected population's coverage, by decision and method, above its width ratio. Error
-bars are 95\% Monte Carlo intervals, and the line marks the nominal level.
+\code{"coverage"} shows the selected population's coverage, by decision and method, above its width
+ratio, on a log axis. With the sequential method it is by selection. Error bars are 95\% Monte
+Carlo intervals, and the line marks the nominal level. Up to three scenarios stand side by side.
+More become curves against the first effect that varies; in a grid, each setting of the other
+effects has its own curve.
 }
 \details{
-Up to three scenarios stand side by side. More become curves against the first effect that
-varies; in a grid, each setting of the other effects has its own curve.
+\code{"power"} shows each test's claims by population, and the expected patients, over the scenarios.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 design <- enrichment_design(c(0.5, 0.5), rule_futility(1), n1 = 244, n2 = 244, sigma = 8)
 plot(simulate_trials(design, effect = rbind(c(1.8, 0), c(0, 0)), seed = 1))
-plot(simulate_trials(design, effect = cbind(seq(-1, 3, by = 0.5), 0), seed = 1))
+curves <- simulate_trials(design, effect = cbind(seq(-1, 3, by = 0.5), 0), seed = 1)
+plot(curves)
+plot(curves, type = "power")
 \dontshow{\}) # examplesIf}
 }

@@ -84,7 +84,14 @@ test_that("objects are plain data with a format version", {
 
 test_that("saved objects open whole, and print as new ones do", {
   for_each_saved("", function(saved, fresh) {
-    expect_equal(check_object(saved, class(saved)), fresh)
+    if (inherits(saved, "cumau_simulation") && saved$format_version < 3L) {
+      fresh[c("by_selection", "claims", "power", "is_named")] <- NULL
+      expect_match(printed(saved), "saved before claims were recorded")
+      expect_refusal(tidy(saved, by = "selection"), "Run `simulate_trials()` again")
+    }
+    # Simulations now use a coarser grid.
+    tolerance <- if (inherits(saved, "cumau_simulation")) 1e-4 else testthat_tolerance()
+    expect_equal(check_object(saved, class(saved)), fresh, tolerance = tolerance)
     expect_identical(capture_output(print(saved)), capture_output(print(fresh)))
   })
 })

@@ -36,14 +36,16 @@ test_that("the exports and their arguments are as released", {
     rule_each = "threshold",
     rule_futility = "threshold",
     rule_nested = "threshold",
+    sample_size = "design effect power ... test population seed",
     simulate_trials = paste(
       "design effect nsim ... level method alternative null adjust seed threads",
-      "conditioning"
+      "conditioning population"
     ),
     stage_estimates = "formula data subgroup ... control measure sigma event treated ties",
     summary_estimates = "data ... control measure",
     tidy = "x ...",
-    umpu_region = paste("effect", cases, "... level engine")
+    umpu_region = paste("effect", cases, "... level engine"),
+    worst_case = "design ... level"
   )
   expect_setequal(getNamespaceExports("cumau"), names(arguments))
   signature <- function(name) paste(names(formals(getExportedValue("cumau", name))), collapse = " ")

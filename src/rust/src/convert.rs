@@ -54,6 +54,10 @@ impl Fields {
         SubgroupSet::from_bits(self.number(name)?)
     }
 
+    pub fn sets(&self, name: &'static str) -> Result<Vec<SubgroupSet>> {
+        self.numbers(name)?.iter().copied().map(SubgroupSet::from_bits).collect()
+    }
+
     pub fn subgroups(&self) -> Result<Subgroups> {
         Subgroups::new(self.numbers("prevalence")?)
     }

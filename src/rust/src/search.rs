@@ -2,7 +2,7 @@
 
 use crate::convert::{reply, Fields};
 use crate::threads::first_blocks;
-use cumau_core::{BatchSums, Error, Event, Goal, Problem, Progress, Result, Search, SubgroupSet};
+use cumau_core::{BatchSums, Error, Event, Goal, Problem, Progress, Result, Search};
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
 
 /// Lives only during one call from the user: no result holds one.
@@ -26,12 +26,11 @@ fn problem(request: &Fields) -> Result<Problem> {
         Ok(constant) => Goal::Chance { constant },
         _ => Goal::Constant { chance: request.number("chance")?, floor: request.number("floor")? },
     };
-    let populations = request.numbers("populations")?.iter().copied().map(SubgroupSet::from_bits);
     Ok(Problem {
         design: request.design()?,
         benefit: request.number("benefit")?,
         efficacy: request.numbers("efficacy")?.to_vec(),
-        populations: populations.collect::<Result<_>>()?,
+        populations: request.sets("populations")?,
         event,
         goal,
         precision: request.number("precision")?,

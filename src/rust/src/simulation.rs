@@ -3,8 +3,7 @@
 use crate::convert::{reply, Fields};
 use crate::threads::first_blocks;
 use cumau_core::{
-    Action, Analysis, Decision, Ending, Error, Interval, Level, Result, Study, Subgroups, Sums,
-    Tally,
+    Action, Analysis, Decision, Ending, Error, Interval, Result, Study, Subgroups, Sums, Tally,
 };
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
 
@@ -16,22 +15,25 @@ struct Run {
     done: u64,
 }
 
-fn ending(fields: &Fields, plan: &Fields, subgroups: &Subgroups) -> Result<Ending> {
+fn ending(fields: &Fields, subgroups: &Subgroups) -> Result<Ending> {
     let action = match fields.word("action")? {
         "resize" => Action::Resize(fields.number("size")?),
         "success" => Action::Success,
+        "stop" => Action::Stop,
         _ => Action::Continue,
     };
     let alpha = fields.number("alpha")?;
-    let interval = |name| match name {
-        "naive" => Ok(Interval::Normal(1.0, Level::from_alpha(alpha)?)),
-        "rosenblum" => Ok(Interval::Normal(plan.number("rosenblum")?, Level::from_alpha(alpha)?)),
-        _ => plan.procedure(name, alpha).map(Interval::Adjusted),
+    let interval = |method: &Fields| match (method.numbers("below"), method.numbers("above")) {
+        (Ok(below), Ok(above)) => {
+            Ok(Interval::Normal(below.iter().zip(above).map(|(&a, &b)| [a, b]).collect()))
+        }
+        _ => method.procedure(method.word("method")?, alpha).map(Interval::Adjusted),
     };
     Ok(Ending {
         decision: Decision { selected: fields.set("selected")?, action },
+        selection: fields.set("selection")?,
         populations: fields.populations(subgroups)?,
-        intervals: plan.words("method")?.into_iter().map(interval).collect::<Result<_>>()?,
+        intervals: fields.records("intervals")?.iter().map(interval).collect::<Result<_>>()?,
     })
 }
 
@@ -39,10 +41,13 @@ fn study(plan: &Fields, effect: &[f64], seed: f64) -> Result<Study> {
     let subgroups = plan.subgroups()?;
     let endings = plan.records("endings")?;
     let analysis = Analysis {
-        endings: endings
+        endings: endings.iter().map(|fields| ending(fields, &subgroups)).collect::<Result<_>>()?,
+        settled: plan
+            .records("settled")?
             .iter()
-            .map(|fields| ending(fields, plan, &subgroups))
+            .map(|look| look.sets("sets"))
             .collect::<Result<_>>()?,
+        final_boundary: plan.number("final_boundary").ok(),
         conditioning: plan.conditioning()?,
         alternative: plan.alternative()?,
         null: plan.number("null")?,
@@ -78,10 +83,12 @@ fn rust_advance_run(mut run: ExternalPtr<Run>, nsim: f64, threads: f64) -> List 
         Ok(list!(
             done = *done as f64,
             count = doubles(&tally.counts),
+            successes = doubles(&tally.successes),
             last_looks = doubles(&tally.last_looks),
             patients = tally.patients,
             covered = column(|sums| sums.covered),
-            rejected = column(|sums| sums.rejected),
+            above = column(|sums| sums.above),
+            below = column(|sums| sums.below),
             width = column(|sums| sums.width),
             error = column(|sums| sums.error),
             squared_error = column(|sums| sums.squared_error)

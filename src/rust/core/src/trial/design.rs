@@ -5,6 +5,8 @@ use super::rule::{Action, Decision, Rule, View};
 use super::subgroups::{SubgroupSet, Subgroups, MAX_SUBGROUPS};
 use super::Interim;
 use crate::error::{require, Error, Result};
+use crate::numerics::normal::upper_quantile;
+use crate::numerics::random::Stream;
 
 /// An interim look's rules, each for one set of enrolled subgroups or, with `None`, for any.
 pub type LookRules = Vec<(Option<SubgroupSet>, Rule)>;
@@ -22,6 +24,7 @@ pub struct Design {
 
 /// How one trial went.
 pub(super) struct Course<'a> {
+    design: &'a Design,
     pub looks: Looks,
     /// Each interim look's rule, enrolled subgroups and decision.
     decided: Vec<(&'a Rule, SubgroupSet, Decision)>,
@@ -75,33 +78,54 @@ impl Design {
         let rule = rules.iter().find(|(set, _)| set.map_or(true, |set| set == enrolled));
         rule.map(|(_, rule)| Some(rule)).ok_or(Error::Invalid("list of rules"))
     }
-
-    /// Runs a trial, with a standard normal error for each stage and subgroup.
-    pub(super) fn run(&self, effect: &[f64], errors: &[f64]) -> Result<Course<'_>> {
-        let count = self.subgroups.count();
-        let mut course = Course { looks: Looks::new(count), decided: Vec::new(), patients: 0.0 };
-        let mut decision = Decision { selected: self.subgroups.all(), action: Action::Continue };
-        for (look, errors) in errors.chunks_exact(count).enumerate() {
-            let Some(patients) = self.patients(look, decision) else { break };
-            let enrolled = decision.selected;
-            let (mut estimate, mut se) = ([0.0; MAX_SUBGROUPS], [f64::INFINITY; MAX_SUBGROUPS]);
-            for (i, stage_se) in self.stage_se(enrolled, patients) {
-                se[i] = stage_se;
-                estimate[i] = effect[i] + se[i] * errors[i];
-            }
-            course.looks.push(Estimates { estimate: &estimate[..count], se: &se[..count] })?;
-            course.patients += patients;
-            if let Some(rule) = self.rule(look, enrolled)? {
-                let Estimates { estimate, se } = course.looks.last();
-                decision = rule.decide(estimate, View { se, enrolled })?;
-                course.decided.push((rule, enrolled, decision));
-            }
-        }
-        Ok(course)
-    }
 }
 
-impl Course<'_> {
+impl<'a> Course<'a> {
+    /// Room for one trial after another.
+    pub fn new(design: &'a Design) -> Self {
+        Self {
+            design,
+            looks: Looks::new(design.subgroups.count()),
+            decided: Vec::new(),
+            patients: 0.0,
+        }
+    }
+
+    /// Runs a trial. It takes one number for each stage and subgroup, whether or not it needs it.
+    pub fn run(&mut self, effect: &[f64], stream: &mut Stream) -> Result<()> {
+        let (design, count) = (self.design, effect.len());
+        self.looks.clear();
+        self.decided.clear();
+        self.patients = 0.0;
+        let mut decision = Decision { selected: design.subgroups.all(), action: Action::Continue };
+        let (mut estimate, mut se) = ([0.0; MAX_SUBGROUPS], [0.0; MAX_SUBGROUPS]);
+        for look in 0..design.stage_sizes.len() {
+            estimate[..count].fill_with(|| stream.uniform());
+            let Some(patients) = design.patients(look, decision) else { continue };
+            let enrolled = decision.selected;
+            se[..count].fill(f64::INFINITY);
+            for (i, stage_se) in design.stage_se(enrolled, patients) {
+                se[i] = stage_se;
+                estimate[i] = effect[i] + stage_se * upper_quantile(estimate[i]);
+            }
+            self.looks.push(Estimates { estimate: &estimate[..count], se: &se[..count] })?;
+            self.patients += patients;
+            if let Some(rule) = design.rule(look, enrolled)? {
+                let Estimates { estimate, se } = self.looks.last();
+                decision = rule.decide(estimate, View { se, enrolled })?;
+                self.decided.push((rule, enrolled, decision));
+            }
+        }
+        Ok(())
+    }
+
+    /// The first look, from zero for none, that selected a set which is `settled` there.
+    pub fn settling(&self, settled: &[Vec<SubgroupSet>]) -> Option<(usize, SubgroupSet)> {
+        let selected = self.decided.iter().map(|(_, _, decision)| decision.selected);
+        let mut sets = std::iter::once(self.design.subgroups.all()).chain(selected).enumerate();
+        sets.find(|(look, set)| settled.get(*look).is_some_and(|sets| sets.contains(set)))
+    }
+
     pub fn last_decision(&self) -> Decision {
         self.decided.last().map_or(Decision::STOP, |&(_, _, decision)| decision)
     }

@@ -26,6 +26,11 @@ impl Looks {
         Self { subgroups, values: Vec::with_capacity(8 * subgroups) }
     }
 
+    /// Forgets every look, but keeps the room.
+    pub(crate) fn clear(&mut self) {
+        self.values.clear();
+    }
+
     /// Adds a look. The first must have data for every subgroup.
     pub fn push(&mut self, stage: Estimates) -> Result<()> {
         let (count, start) = (self.subgroups, self.values.len());

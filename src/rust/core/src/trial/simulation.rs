@@ -1,24 +1,27 @@
 //! Operating characteristics, by analysing simulated trials as real ones are analysed.
 
 use super::design::{Course, Design};
-use super::rule::Decision;
-use super::subgroups::Weights;
+use super::rule::{Action, Decision};
+use super::subgroups::{SubgroupSet, Weights};
 use super::{Conditioning, Trial};
 use crate::error::{require, Error, Result};
 use crate::law::Path;
 use crate::numerics::random::Stream;
-use crate::solve::inference::Procedure;
-use crate::solve::level::Level;
+use crate::solve::inference::{Inference, Procedure};
 use crate::solve::observation::Alternative;
+use std::cell::OnceCell;
 use std::ops::Range;
 
+const PATH: Path = Path::Fast;
+
 /// A way to get an estimate and an interval.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum Interval {
     /// One that allows for the decisions.
     Adjusted(Procedure),
-    /// The ordinary one, with its standard error multiplied by this factor.
-    Normal(f64, Level),
+    /// The naive estimate, with limits so many standard errors below and above it, by the look
+    /// that ended the trial.
+    Normal(Vec<[f64; 2]>),
 }
 
 /// What is reported after one last decision.
@@ -26,6 +29,8 @@ pub enum Interval {
 pub struct Ending {
     /// That decision.
     pub decision: Decision,
+    /// The population that it selected or, for a stop, any that was settled before it.
+    pub selection: SubgroupSet,
     /// The populations to report.
     pub populations: Vec<Weights>,
     /// Their intervals, in the order of their [`Sums`].
@@ -35,8 +40,12 @@ pub struct Ending {
 /// How trials are analysed.
 #[derive(Clone, Debug)]
 pub struct Analysis {
-    /// One for every decision on which a trial can end, other than a stop.
+    /// One for every way in which a trial can end. A stop may be left out.
     pub endings: Vec<Ending>,
+    /// Before the first look and after each, the populations whose selection is then settled.
+    pub settled: Vec<Vec<SubgroupSet>>,
+    /// The z beyond which, away from zero, the final analysis is a success.
+    pub final_boundary: Option<f64>,
     /// What is held fixed.
     pub conditioning: Conditioning,
     /// The sides of each interval.
@@ -50,8 +59,10 @@ pub struct Analysis {
 pub struct Sums {
     /// Intervals that held the true effect.
     pub covered: f64,
-    /// Intervals that excluded the null value.
-    pub rejected: f64,
+    /// Intervals that lay wholly above the null value.
+    pub above: f64,
+    /// Those wholly below it.
+    pub below: f64,
     /// Their widths.
     pub width: f64,
     /// The estimates' errors.
@@ -63,7 +74,8 @@ pub struct Sums {
 impl std::ops::AddAssign for Sums {
     fn add_assign(&mut self, other: Self) {
         self.covered += other.covered;
-        self.rejected += other.rejected;
+        self.above += other.above;
+        self.below += other.below;
         self.width += other.width;
         self.error += other.error;
         self.squared_error += other.squared_error;
@@ -75,6 +87,8 @@ impl std::ops::AddAssign for Sums {
 pub struct Tally {
     /// The number of trials for each ending.
     pub counts: Vec<u64>,
+    /// Those of them that succeeded, early or by the final test.
+    pub successes: Vec<u64>,
     /// For each ending, by population and, within that, by interval. Empty until it occurs.
     pub sums: Vec<Vec<Sums>>,
     /// The number of trials that ended at each look.
@@ -86,8 +100,10 @@ pub struct Tally {
 impl Tally {
     /// Adds the outcome of other trials of the same study.
     pub fn add(&mut self, other: &Self) {
-        let counts = self.counts.iter_mut().chain(&mut self.last_looks);
-        for (count, more) in counts.zip(other.counts.iter().chain(&other.last_looks)) {
+        let counts = self.counts.iter_mut().chain(&mut self.successes).chain(&mut self.last_looks);
+        for (count, more) in
+            counts.zip(other.counts.iter().chain(&other.successes).chain(&other.last_looks))
+        {
             *count += more;
         }
         for (sums, more) in self.sums.iter_mut().zip(&other.sums) {
@@ -132,6 +148,7 @@ impl Study {
     fn sparse_tally(&self) -> Tally {
         Tally {
             counts: vec![0; self.analysis.endings.len()],
+            successes: vec![0; self.analysis.endings.len()],
             sums: vec![Vec::new(); self.analysis.endings.len()],
             last_looks: vec![0; self.design.stage_sizes.len()],
             patients: 0.0,
@@ -152,56 +169,91 @@ impl Study {
 
     /// Simulates and analyses these trials.
     pub fn run(&self, trials: Range<u64>) -> Result<Tally> {
-        let mut tally = self.sparse_tally();
-        for errors in self.errors(trials).chunks_exact(self.errors_per_trial()) {
-            let course = self.design.run(&self.effect, errors)?;
+        let (mut tally, mut course) = (self.sparse_tally(), Course::new(&self.design));
+        let per_trial = self.errors_per_trial() as u64;
+        let mut stream = Stream::new(self.seed, trials.start * per_trial);
+        for _ in trials {
+            course.run(&self.effect, &mut stream)?;
             tally.last_looks[course.looks.count() - 1] += 1;
             tally.patients += course.patients;
-            let decision = course.last_decision();
-            if decision != Decision::STOP {
-                let index =
-                    self.analysis.endings.iter().position(|ending| ending.decision == decision);
-                let index = index.ok_or(Error::Invalid("list of endings"))?;
-                let ending = &self.analysis.endings[index];
-                tally.counts[index] += 1;
-                tally.sums[index].resize(ending.cells(), Sums::default());
-                self.analyse(ending, &course, &mut tally.sums[index])?;
-            }
+            let (decision, settling) =
+                (course.last_decision(), course.settling(&self.analysis.settled));
+            let selection = settling.map_or(decision.selected, |(_, set)| set);
+            let is_own =
+                |ending: &Ending| ending.decision == decision && ending.selection == selection;
+            let Some(index) = self.analysis.endings.iter().position(is_own) else {
+                require(decision == Decision::STOP, "list of endings")?;
+                continue;
+            };
+            let ending = &self.analysis.endings[index];
+            tally.counts[index] += 1;
+            tally.successes[index] += u64::from(self.succeeded(ending, &course));
+            tally.sums[index].resize(ending.cells(), Sums::default());
+            let settling = settling.map_or(usize::MAX, |(look, _)| look);
+            self.analyse(ending, &course, settling, &mut tally.sums[index])?;
         }
         Ok(tally)
     }
 
-    fn analyse(&self, ending: &Ending, course: &Course, sums: &mut [Sums]) -> Result<()> {
+    /// The selected population is the ending's first.
+    fn succeeded(&self, ending: &Ending, course: &Course) -> bool {
+        match (ending.decision.action, self.analysis.final_boundary, ending.populations.first()) {
+            (Action::Success, ..) => true,
+            (Action::Continue | Action::Resize(_), Some(boundary), Some(weights)) => {
+                let last = course.looks.last();
+                weights.apply(last.estimate) / weights.se(last.se) / boundary > 1.0
+            }
+            _ => false,
+        }
+    }
+
+    fn analyse(
+        &self,
+        ending: &Ending,
+        course: &Course,
+        settling: usize,
+        sums: &mut [Sums],
+    ) -> Result<()> {
         let Analysis { conditioning, alternative, null, .. } = self.analysis;
-        let trial = Trial { looks: &course.looks, interims: &course.interims() };
+        let interims = OnceCell::new();
+        let trial =
+            || Trial { looks: &course.looks, interims: interims.get_or_init(|| course.interims()) };
         let mut sums = sums.iter_mut();
         for weights in &ending.populations {
-            let mut inference = None;
+            let mut given_decisions = None;
             let truth = weights.apply(&self.effect);
+            let solve = |law: &Inference, procedure| {
+                let estimate =
+                    law.estimate_for(procedure, alternative)?.ok_or(Error::NoConvergence)?;
+                Ok((estimate, law.interval(procedure, alternative)?))
+            };
             for (interval, sums) in ending.intervals.iter().zip(&mut sums) {
-                let (estimate, [low, high]) = match *interval {
-                    Interval::Adjusted(procedure) => {
-                        let inference = match &mut inference {
-                            Some(known) => known,
-                            none => none.insert(trial.infer(weights, conditioning, Path::Fast)?),
-                        };
-                        let estimate = inference.estimate_for(procedure, alternative)?;
-                        (
-                            estimate.ok_or(Error::NoConvergence)?,
-                            inference.interval(procedure, alternative)?,
-                        )
+                let (estimate, [low, high]) = match interval {
+                    &Interval::Adjusted(procedure @ Procedure::Sequential(_)) => {
+                        solve(&trial().sequential(weights, settling, PATH)?, procedure)?
                     }
-                    Interval::Normal(factor, level) => {
+                    &Interval::Adjusted(procedure) => match &mut given_decisions {
+                        Some(law) => solve(law, procedure)?,
+                        none => solve(
+                            none.insert(trial().infer(weights, conditioning, PATH)?),
+                            procedure,
+                        )?,
+                    },
+                    Interval::Normal(margins) => {
+                        let [below, above] = margins
+                            .get(course.looks.count() - 1)
+                            .ok_or(Error::Invalid("margins"))?;
                         let last = course.looks.last();
                         let (estimate, se) = (weights.apply(last.estimate), weights.se(last.se));
-                        (estimate, normal_interval(estimate, factor * se, alternative, level))
+                        (estimate, [estimate - below * se, estimate + above * se])
                     }
                 };
-                let holds = |effect: f64| f64::from(u8::from(low <= effect && effect <= high));
+                let count = |holds: bool| f64::from(u8::from(holds));
                 let error = estimate - truth;
                 *sums += Sums {
-                    covered: holds(truth),
-                    rejected: 1.0 - holds(null),
+                    covered: count(low <= truth && truth <= high),
+                    above: count(low > null),
+                    below: count(high < null),
                     width: high - low,
                     error,
                     squared_error: error * error,
@@ -215,15 +267,5 @@ impl Study {
 impl Ending {
     fn cells(&self) -> usize {
         self.populations.len() * self.intervals.len()
-    }
-}
-
-fn normal_interval(estimate: f64, se: f64, alternative: Alternative, level: Level) -> [f64; 2] {
-    match alternative {
-        Alternative::TwoSided => {
-            [estimate - level.half_alpha.z * se, estimate + level.half_alpha.z * se]
-        }
-        Alternative::Greater => [estimate - level.alpha.z * se, f64::INFINITY],
-        Alternative::Less => [f64::NEG_INFINITY, estimate + level.alpha.z * se],
     }
 }

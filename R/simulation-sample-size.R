@@ -1,0 +1,175 @@
+#' The sample size for a power
+#'
+#' Scales all of a design's sizes, resized ones too, to the least whole numbers that give the power.
+#' The rule's thresholds stay as they are, and calibrated boundaries are calibrated again.
+#'
+#' Power is the chance of a true claim, as in [simulate_trials()], with `futility` followed. It is
+#' simulated on 200,000 trials, or 50,000 for a conditional or sequential interval after several
+#' looks. So the sizes are right to about 0.5%, or 1%. A method's claim is by its two-sided 95%
+#' interval.
+#'
+#' @inheritParams simulate_trials
+#' @param effect One true effect per subgroup, or a matrix or data frame with a row per scenario.
+#'   Each scenario gets the power.
+#' @param power The least chance of a true claim.
+#' @param test `"design"`, for the design's own boundaries and cases, or a method of [cumau_ci()].
+#'   By default it is `"design"` if the design has `efficacy`, and otherwise `"ctost"`.
+#' @param population Count only claims in this population, or in a list of them.
+#' @return The design, with its new sizes. Its `$sizing` has each scenario's `power`, its expected
+#'   `patients`, and those that a `fixed` trial in the full population would need for the same power
+#'   and one-sided error rate. Printing shows them. A power that no size reaches is an error, which
+#'   says what the most is.
+#' @examples
+#' design <- enrichment_design(
+#'   c(0.5, 0.5), rule_each(0.5), sizes = c(1, 2), sigma = 1, efficacy = c(3.154, 2.230)
+#' )
+#' sample_size(design, effect = c(0.4, 0), power = 0.9, seed = 1)
+#' @export
+sample_size <- function(design, effect, power = 0.8, ..., test = NULL, population = NULL, seed = NULL) {
+  check_call()
+  design <- check_design(design)
+  effect <- check_effect(effect, design)
+  power <- check_range(check_number(power, "power"), "power", "between 0.05 and 0.999", 0.05, 0.999)
+  goal <- list(effect = effect, target = power, test = check_test(test, design))
+  goal$population <- if (!is.null(population)) claimed_populations(population, design)
+  seeds <- scenario_seeds(nrow(effect), seed)
+  is_costly <- interim_count(design) > 1L && length(methods_with(goal$test, "law")) > 0L
+  goal$nsim <- if (is_costly) 5e4 else 2e5
+  start <- rough_scale(power_curve(design, goal, seeds), design, goal)
+  least_design(design, goal, seeds, start)
+}
+
+check_test <- function(test, design) {
+  test <- test %||% if (is.null(design$efficacy)) "ctost" else "design"
+  if (identical(test, "design") && !can_succeed(design)) {
+    abort_cumau(
+      "{.code test = \"design\"} needs a design that can succeed.",
+      i = "Give it {.arg efficacy}, or name a method such as {.val ctost} as the {.arg test}."
+    )
+  }
+  check_choice(test, "test", c("design", names(method_table)))
+}
+
+claimed_populations <- function(population, design) {
+  named <- colnames(read_populations(population, design))
+  endings <- survey_design(design)$endings
+  selectable <- unique(selected_labels(endings, design)[endings$action != "stop"])
+  if (!all(named %in% selectable)) {
+    abort_cumau(
+      "The design never selects the {.arg population} {.val {setdiff(named, selectable)}}, so it
+       makes no claim there.",
+      i = "It can select {.val {selectable}}."
+    )
+  }
+  named
+}
+
+# A function that gives each scenario's `power` and `patients`, with the sizes times `scale`. Its
+# trials have the same errors at every scale, and its boundaries stay as they are.
+power_curve <- function(design, goal, seeds) {
+  method <- if (goal$test == "design") "naive" else goal$test
+  analysis <- check_analysis(0.95, method, "two.sided", 0, "none", "stagewise")
+  plan <- simulation_plan(design, analysis, claims_only = TRUE)
+  cells <- plan_cells(plan, design)
+  threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
+  function(scale, nsim) {
+    plan$unit_se <- plan$unit_se / sqrt(scale)
+    tallies <- run_scenarios(plan, goal$effect, seeds, nsim, threads)
+    claims <- claim_table(tallies, plan, cells, design, goal$effect, analysis, nsim)
+    claims <- claims[claims$population %in% (goal$population %||% claims$population), ]
+    power <- power_table(claims, design, analysis, length(seeds))
+    list(
+      power = power$power[power$test == goal$test],
+      patients = scale * vapply(tallies, `[[`, 0, "patients") / nsim
+    )
+  }
+}
+
+# On this scale, power is nearly linear in the root of the size.
+shortfall <- function(power, goal) {
+  qnorm(goal$target) - qnorm(min(max(min(power), 1e-4), 1 - 1e-5))
+}
+
+# About the least `scale` that gives the power, and the `slope` of that in the scale's logarithm.
+# Power need not rise with the size, so the sizes are tried from the smallest up.
+rough_scale <- function(curve, design, goal) {
+  smallest <- log(length(design$prevalence) / min(design$stage_sizes))
+  steps <- seq(smallest, max(log(1e8 / sum(design$stage_sizes)), smallest + 1), by = log(2))
+  lack <- function(step, nsim = goal$nsim / 10) shortfall(curve(exp(step), nsim)$power, goal)
+  lacks <- double()
+  for (step in steps) {
+    lacks <- c(lacks, lack(step, 1000))
+    if (lacks[[length(lacks)]] < 0.2 && lack(step) <= 0) {
+      return(scale_below(lack, step, smallest))
+    }
+  }
+  peak <- stats::optimize(lack, steps[[which.min(lacks)]] + c(-1, 1) * log(2), tol = 0.05)
+  if (peak$objective > 0) {
+    abort_unreachable(curve(exp(peak$minimum), goal$nsim / 10)$power, goal)
+  }
+  scale_below(lack, peak$minimum, smallest)
+}
+
+scale_below <- function(lack, enough, smallest) {
+  short <- enough
+  repeat {
+    short <- max(short - log(2), smallest)
+    lacking <- lack(short)
+    if (lacking > 0 || short == smallest) {
+      break
+    }
+  }
+  step <- if (lacking > 0) uniroot(lack, c(short, enough), f.lower = lacking, tol = 0.01)$root else short
+  list(scale = exp(step), slope = max((lack(step - 0.1) - lack(step + 0.1)) / 0.2, 0.05))
+}
+
+abort_unreachable <- function(power, goal) {
+  scenario <- which.min(power)
+  abort_cumau(
+    "No size gives a {.arg power} of {goal$target}: the most is about {sprintf('%.3f', min(power))},
+     for the effects {format_effects(goal$effect, scenario)}.",
+    i = if (min(power) == 0) {
+      "No population that counts is selected and has a benefit there. Check {.arg effect} against
+       the design's {.arg benefit}."
+    } else {
+      "At any size, the rule stops or selects another population too often. Loosen its thresholds,
+       or ask for less."
+    }
+  )
+}
+
+# Rounding and calibration move the power a little, so each design is measured as it stands.
+least_design <- function(design, goal, seeds, start) {
+  scale <- start$scale
+  best <- NULL
+  for (attempt in seq_len(20L)) {
+    sized <- rescale_design(design, scale)
+    if (identical(sized$stage_sizes, best$stage_sizes)) {
+      break
+    }
+    reached <- power_curve(sized, goal, seeds)(1, goal$nsim)
+    change <- min(max(shortfall(reached$power, goal) / start$slope, -0.5), 0.5)
+    total <- sum(sized$stage_sizes)
+    if (change <= 0) {
+      best <- sized
+      best$sizing <- c(goal, reached, list(fixed = fixed_trial_size(design, goal)))
+    }
+    # Within the simulation's error, or a patient.
+    if (change <= 0 && -change < max(0.003, 1 / total)) {
+      break
+    }
+    scale <- scale * exp(if (change > 0) max(change + 0.001, 0.5 / total) else change + 0.001)
+    if (!is.null(best) && scale * sum(design$stage_sizes) > sum(best$stage_sizes)) {
+      break
+    }
+  }
+  best %||% abort_unreachable(reached$power, goal)
+}
+
+fixed_trial_size <- function(design, goal) {
+  benefit <- benefit_sign(design) * as.vector(goal$effect %*% design$prevalence)
+  alpha <- if (goal$test == "design") design$alpha %||% 0.025 else 0.025
+  z <- qnorm(alpha, lower.tail = FALSE) + qnorm(goal$target)
+  patients <- ceiling(z^2 * sum(design$prevalence * unit_se(design)^2) / benefit^2)
+  replace(patients, benefit <= 1e-12 * rowSums(abs(goal$effect)), NA)
+}
