@@ -32,7 +32,16 @@ get_column <- function(data, name, arg) {
   if (!is.atomic(column)) {
     abort_cumau("Column {.field {name}} must hold one value a row, not {describe(column)}.")
   }
-  column
+  as_row_values(column)
+}
+
+# tapply() and table() make arrays of one dimension, which mean a plain vector.
+as_row_values <- function(values) {
+  if (length(dim(values)) == 1L) {
+    dim(values) <- NULL
+    oldClass(values) <- setdiff(oldClass(values), "table")
+  }
+  values
 }
 
 # The named columns of a small table, as factors and numbers, without its wholly empty rows.
@@ -55,10 +64,10 @@ read_columns <- function(data, arg, categories, numbers) {
 # Which of `rows` hold nothing at all, as spreadsheets leave them.
 is_empty_row <- function(data, rows) {
   is_blank <- function(column) {
-    if (!is.atomic(column) || !is.null(dim(column))) {
+    if (!is.atomic(column) || length(dim(column)) > 1L) {
       return(TRUE)
     }
-    values <- column[rows]
+    values <- as_row_values(column)[rows]
     is.na(values) | (is_text(values) & grepl("^\\s*$", values, useBytes = TRUE))
   }
   Reduce(`&`, lapply(data, is_blank))

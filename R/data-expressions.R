@@ -52,7 +52,7 @@ try_evaluate <- function(expression, columns, scope, observe = function(operator
   }
   operators <- lapply(stats::setNames(nm = c(equalities, "<", "<=", ">", ">=")), comparison)
   tryCatch(
-    eval(expression, columns, list2env(operators, parent = scope)),
+    as_row_values(eval(expression, columns, list2env(operators, parent = scope))),
     error = identity,
     warning = identity
   )

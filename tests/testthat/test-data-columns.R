@@ -107,3 +107,17 @@ test_that("64-bit integers are numbers, and identifiers too long for a double st
   expect_equal(estimate(wide, score ~ arm + age + factor(site)), estimate(whole))
   expect_identical(as_numbers(bit64::as.integer64(c(3, NA)), "n"), c(3, NA))
 })
+
+test_that("an array of one dimension is a plain column, wherever it stands", {
+  trial <- transform(make_trial(), age = replace(age, 1L, NA))
+  arrays <- trial
+  for (name in c("group", "arm", "score", "years", "look")) {
+    arrays[[name]] <- tapply(trial[[name]], seq_len(nrow(trial)), identity)
+  }
+  trial$relatives <- tabulate(trial$family)[trial$family]
+  arrays$relatives <- table(trial$family)[as.character(trial$family)]
+  looks <- function(formula, data) quietly(look_estimates(formula, data, "group", "look"))
+  for (formula in c(score ~ arm + years + age, relatives ~ arm + log(years) + age)) {
+    expect_identical(looks(formula, arrays), looks(formula, trial))
+  }
+})
