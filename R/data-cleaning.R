@@ -1,7 +1,7 @@
 # The one place where the columns that a formula names are cleaned.
 
 # The `rows` of those columns, `raw` and `clean`, with the names of the `altered` ones, the `scope`
-# for other names, and the `size`.
+# for other names, and the `size`. `others()` gives the rest of the table as it came.
 formula_columns <- function(model, environment, data, rows, has_event) {
   is_constant <- function(name) {
     value <- get0(name, environment)
@@ -23,7 +23,18 @@ formula_columns <- function(model, environment, data, rows, has_event) {
     inform_merged(raw[[name]], clean[[name]], name)
   }
   scope <- formula_scope(model$everything, environment)
-  list(raw = raw, clean = clean, altered = altered, scope = scope, size = length(rows))
+  others <- function() {
+    is_usable <- vapply(data, is.atomic, NA) & validEnc(names(data)) & !duplicated(names(data))
+    lapply(stats::setNames(nm = setdiff(names(data)[is_usable], c(names, "", NA))), read)
+  }
+  list(
+    raw = raw,
+    clean = clean,
+    altered = altered,
+    others = others,
+    scope = scope,
+    size = length(rows)
+  )
 }
 
 # A column as a formula's expressions see it. Text loses its padding, spellings are merged and

@@ -2,6 +2,9 @@
 
 read_outcome <- function(expression, source, event) {
   name <- deparse1(expression)
+  if (may_find_columns(expression)) {
+    source[c("raw", "clean")] <- lapply(source[c("raw", "clean")], c, source$others())
+  }
   outcome <- evaluate_variable(expression, source, must_vary = TRUE)
   if (!is.null(event)) {
     return(is_event(outcome, name, event))
@@ -11,11 +14,18 @@ read_outcome <- function(expression, source, event) {
     abort_text_outcome(outcome, name)
   }
   if (inherits(outcome, "Surv")) {
+    check_one_kind_of_event(outcome, expression)
     warn_censoring_flag(expression)
   } else if (NCOL(outcome) == 1L && (is.numeric(outcome) || is.logical(outcome))) {
     outcome <- as.vector(outcome)
   }
   outcome
+}
+
+# Helpers for CDISC tables look up columns that the formula does not name, in their caller's frame.
+may_find_columns <- function(expression) {
+  functions <- setdiff(all.names(expression), c(all.vars(expression), "survival", "Surv"))
+  !all(vapply(functions, exists, NA, envir = baseenv(), inherits = FALSE))
 }
 
 is_event <- function(outcome, name, event) {
@@ -76,6 +86,20 @@ status_comparison <- function(expression) {
   }
 }
 
+# Surv() takes a factor for the states of a multi-state model, whatever its levels mean.
+check_one_kind_of_event <- function(outcome, expression) {
+  states <- attr(outcome, "states")
+  if (!is.null(states)) {
+    abort_cumau(
+      "The status in {.code {deparse1(expression)}} is a factor, which {.fn Surv} takes for several
+       kinds of event.",
+      i = "Compare it with the event's level, as in
+           {.code {deparse1(call('==', status_expression(expression) %||% quote(status),
+           states[[length(states)]]))}}."
+    )
+  }
+}
+
 # ADaM's flag is 0 for an event, the opposite of what Surv() takes.
 is_censoring_flag <- function(expression) {
   is.symbol(expression) && toupper(as.character(expression)) == "CNSR"
@@ -112,6 +136,7 @@ check_outcome_kind <- function(outcome, name, measure) {
     abort_cumau(
       "For {.code measure = \"{measure}\"}, the outcome {.field {name}} must be
        {measures[[measure]]$outcome}, not {describe(if (is_plain) unique(outcome) else outcome)}.",
+      i = if (inherits(outcome, "Surv")) "Its censoring is of type {.val {attr(outcome, 'type')}}.",
       i = if (needs_event && "binary" %in% names(measures[[measure]]$models)) {
         "Say which value counts, with {.arg event}."
       }

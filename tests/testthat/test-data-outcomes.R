@@ -31,3 +31,27 @@ test_that("ADaM's censoring flag gets advice that works", {
   )
   expect_refusal(estimate(Surv(time, status == 2) ~ arm), "never occurs: 2")
 })
+
+test_that("an outcome function finds its own columns, as it does in coxph()", {
+  skip_if_not_installed("survival")
+  adam <- transform(trial, AVAL = time, CNSR = 1 - status)
+  adam$notes <- as.list(adam$site)
+  from_adam <- function() {
+    columns <- mget(c("AVAL", "CNSR"), parent.frame())
+    survival::Surv(columns$AVAL, columns$CNSR == 0)
+  }
+  table <- estimate(from_adam() ~ arm + age, rbind(NA, adam))
+  expect_direct_fit(table, adam, function(data) survival::coxph(from_adam() ~ arm + age, data))
+  expect_refusal(estimate(from_adam() ~ arm), "Cannot evaluate `formula` at `from_adam()`")
+})
+
+test_that("a status that is a factor gets advice that works", {
+  skip_if_not_installed("survival")
+  states <- transform(trial, state = factor(status, 0:1, c("alive", "dead")))
+  expect_refusal(estimate(Surv(time, state) ~ arm, states), "as in `state == \"dead\"`")
+  expect_identical(
+    estimate(Surv(time, state == "dead") ~ arm, states),
+    estimate(Surv(time, status) ~ arm)
+  )
+  expect_refusal(estimate(Surv(time, status, type = "left") ~ arm), "of type \"left\"")
+})
