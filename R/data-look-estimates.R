@@ -74,12 +74,13 @@ look_estimates <- function(
   sigma = NULL,
   event = NULL,
   treated = NULL,
-  ties = NULL
+  ties = NULL,
+  unit = NULL
 ) {
   check_call()
   patients <- read_patients(formula, data, subgroup, control, treated, event)
   analysis <- choose_analysis(patients, measure, sigma, ties)
-  schedule <- read_schedule(patients, data, analysis$kind, look, entry, cuts)
+  schedule <- read_schedule(patients, data, analysis$kind, look, entry, cuts, unit)
   is_first <- schedule$first_look == 1L
   check_both_arms(patients$subgroup[is_first], patients$treated[is_first], look = 1L)
   if (analysis$kind == "binary" && is_constant_column(patients$outcome)) {

@@ -1,7 +1,8 @@
 # From a formula and a table of patients to what the models need.
 
 # For the complete patients of the two arms: the `outcome`, `treated`, `subgroup`, `covariates` and
-# the clean `columns`. `rows` are their rows in `data`, and `enrolled` includes the incomplete.
+# the clean `columns`. `rows` are their rows in `data`, and `enrolled` includes the incomplete,
+# but not those who have no arm.
 read_patients <- function(formula, data, subgroup, control, treated, event) {
   check_data_frame(data, "data")
   check_column_name(subgroup, "subgroup")
@@ -33,13 +34,15 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
   expressions <- c(model$outcome, model$arm, model$covariates)
   names(frame) <- c(vapply(expressions, deparse1, ""), subgroup)
   kept <- complete_rows(frame, !arms$is_other, source)
+  is_enrolled <- !is.na(arms$treated)
   keep <- if (length(kept) == length(rows)) identity else function(column) take_rows(column, kept)
   patients <- list(
     outcome = check_possible_values(keep(outcome), names(frame)[[1L]]),
     outcome_name = names(frame)[[1L]],
+    outcome_columns = all.vars(model$outcome),
     treated = keep(arms$treated),
     arms = arms$labels,
-    subgroup = keep(frame[[length(frame)]]),
+    subgroup = keep(enrolled_subgroups(frame[[length(frame)]], is_enrolled)),
     has_subgroup_order = !is.character(subgroup_column),
     covariates = lapply(covariates, function(covariate) {
       covariate$value <- check_possible_values(keep(covariate$value), covariate$name)
@@ -49,10 +52,16 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
     columns = lapply(source$clean, keep),
     scope = source$scope,
     rows = keep(rows),
-    enrolled = rows[!arms$is_other]
+    enrolled = rows[is_enrolled]
   )
   warn_repeated_patients(patients, data)
   patients
+}
+
+# People who were never randomised may have a subgroup of their own, such as "not tested".
+enrolled_subgroups <- function(groups, is_enrolled) {
+  is_used <- tabulate(groups[is_enrolled], nlevels(groups)) > 0L
+  if (all(is_used) || !any(is_used)) groups else factor(groups, levels(groups)[is_used])
 }
 
 check_column_name <- function(name, arg) {

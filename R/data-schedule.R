@@ -1,7 +1,8 @@
 # What each analysis saw of each patient.
 
-# The number of `looks`, each patient's `first_look`, and `outcome_at(look, rows)`.
-read_schedule <- function(patients, data, kind, look, entry, cuts) {
+# The number of `looks`, each patient's `first_look`, `outcome_at(look, rows)`, and what was
+# `assumed`.
+read_schedule <- function(patients, data, kind, look, entry, cuts, unit) {
   expected <- "the name of a column, in quotes"
   given <- !c(
     look = is.null(force_argument(look, "look", expected)),
@@ -9,19 +10,19 @@ read_schedule <- function(patients, data, kind, look, entry, cuts) {
     cuts = is.null(cuts)
   )
   is_timed <- kind == "time"
-  if (any(given != c(!is_timed, is_timed, is_timed))) {
+  if (any(given != c(!is_timed, is_timed, is_timed)) || (!is_timed && !is.null(unit))) {
     abort_cumau(
       if (is_timed) {
         "A time to an event needs {.arg entry} and {.arg cuts}, and no {.arg look}: each analysis
          sees more of the same patients' follow-up."
       } else {
         "This outcome needs {.arg look}, the column with the first analysis to see each patient.
-         {.arg entry} and {.arg cuts} are only for a time to an event."
+         {.arg entry}, {.arg cuts} and {.arg unit} are only for a time to an event."
       }
     )
   }
   if (is_timed) {
-    return(calendar_schedule(patients, data, entry, cuts))
+    return(calendar_schedule(patients, data, entry, cuts, unit))
   }
   look_schedule(patients, data, look)
 }
@@ -55,91 +56,69 @@ check_patient_rows <- function(at_fault, patients, name, problem, ...) {
   }
 }
 
-calendar_schedule <- function(patients, data, name, cuts) {
+calendar_schedule <- function(patients, data, name, cuts, unit) {
   if (attr(patients$outcome, "type") != "right") {
     abort_cumau("The outcome must be {.code Surv(time, status)}, timed from entry.")
   }
   check_column_name(name, "entry")
-  entry <- as_calendar(get_column(data, name, "data"), name)
-  cuts <- check_cuts(as_calendar(cuts, "cuts"), entry, name)
-  check_patient_rows(!is.finite(entry), patients, name, "is missing or infinite")
+  entry <- check_calendar(read_calendar(get_column(data, name, "data"), name), name, patients$enrolled)
+  cuts <- check_cuts(cuts, entry, name)
+  check_patient_rows(!is.finite(entry$days), patients, name, "is missing or infinite")
   check_patient_rows(
-    entry > cuts[[length(cuts)]],
+    entry$days > cuts[[length(cuts)]],
     patients,
     name,
     "is after the last of the cuts",
     i = "No analysis saw these patients. Remove them, or add a later cut."
   )
-  entry <- entry[patients$rows]
-  time <- patients$outcome[, "time"]
-  status <- patients$outcome[, "status"]
-  origin <- as.double(entry) - first_day(patients, data, entry, name, time)
-  cuts <- as.double(cuts)
-  # A cut is often the very time of an event, which rounding must not put after it.
-  slack <- 8 * .Machine$double.eps * max(abs(cuts), abs(origin))
+  entry <- list(days = entry$days[patients$rows], is_dated = entry$is_dated, name = name)
+  follow_up <- read_follow_up(patients, data, entry, cuts, unit)
   list(
     looks = length(cuts),
-    first_look = findInterval(as.double(entry), cuts, left.open = TRUE) + 1L,
-    outcome_at = function(look, rows) {
-      follow_up <- cuts[[look]] - origin[rows]
-      is_over <- time[rows] <= follow_up + slack
-      survival::Surv(replace(follow_up, is_over, time[rows][is_over]), status[rows] * is_over)
-    }
+    first_look = findInterval(entry$days, cuts, left.open = TRUE) + 1L,
+    outcome_at = outcome_at_cuts(patients$outcome, follow_up$elapsed, entry$days, cuts),
+    assumed = follow_up$assumed
   )
 }
 
-# Numbers, or dates. Text is read only as year-month-day, which cannot be mistaken.
-as_calendar <- function(x, name) {
-  if (inherits(x, "Date")) {
-    return(x)
+# A patient who is censored at a cut takes the longest time that ended within as much follow-up. That
+# keeps every risk set, whatever the unit and rounding of the times.
+outcome_at_cuts <- function(outcome, elapsed, entry, cuts) {
+  time <- outcome[, "time"]
+  status <- outcome[, "status"]
+  by_end <- order(elapsed)
+  ends <- elapsed[by_end]
+  reached <- c(0, cummax(time[by_end]))
+  # A cut is often the very time of an event, which rounding must not put after it.
+  slack <- 8 * .Machine$double.eps * max(abs(cuts), abs(entry))
+  function(look, rows) {
+    follow_up <- cuts[[look]] - entry[rows] + slack
+    goes_on <- elapsed[rows] > follow_up
+    censored_at <- reached[findInterval(follow_up[goes_on], ends) + 1L]
+    survival::Surv(replace(time[rows], goes_on, censored_at), status[rows] * !goes_on)
   }
-  x <- plain_values(x)
-  if (is_numeric_or_na(x)) {
-    return(as.double(x))
-  }
-  text <- if (is_text(x)) as.character(as_categories(x, name))
-  dates <- as.Date(as.character(text), "%Y-%m-%d")
-  is_unread <- !is.na(text) & (is.na(dates) | !grepl("^[0-9]{4}-[0-9]{2}-[0-9]{2}$", text))
-  if (is.null(text) || any(is_unread)) {
-    abort_cumau(
-      "{.field {name}} must hold numbers or dates, not
-       {describe(if (is.null(text)) x else text[is_unread])}.",
-      i = if (any(is_unread)) "See row {describe(which(is_unread))}.",
-      i = "Convert dates with {.fn as.Date}, giving their {.arg format} or time zone."
-    )
-  }
-  dates
 }
 
-check_cuts <- function(cuts, entry, name) {
-  kind <- function(x) if (inherits(x, "Date")) "dates" else "numbers"
-  if (kind(cuts) != kind(entry)) {
+# The cuts as `entry` counts time.
+check_cuts <- function(given, entry, name) {
+  cuts <- check_calendar(read_calendar(given, "cuts"), "cuts")
+  kind <- function(x) if (x$is_dated) "dates" else "numbers"
+  if (cuts$is_dated != entry$is_dated) {
     abort_cumau(
       "Column {.field {name}} holds {kind(entry)}, but {.arg cuts} holds {kind(cuts)}.",
-      i = "Give both as dates, or both as numbers in the outcome's units."
+      i = "Give both as dates, or both as numbers in the outcome's units.",
+      i = day_number_advice
     )
   }
-  if (length(cuts) == 0L || !all(is.finite(cuts)) || is.unsorted(cuts, strictly = TRUE)) {
-    abort_argument("cuts", "finite and increasing", if (is.object(cuts)) format(cuts) else cuts)
+  days <- cuts$days
+  if (length(days) == 0L || !all(is.finite(days)) || is.unsorted(days, strictly = TRUE)) {
+    abort_argument("cuts", "finite and increasing", if (is.object(given)) format(given) else given)
   }
-  cuts
-}
-
-# The time on the day of entry. ADaM usually counts that day as 1, which its end date `ADT` shows.
-first_day <- function(patients, data, entry, name, time) {
-  end <- if (inherits(entry, "Date") && !is.na(find_column(data, "ADT", "data"))) {
-    tryCatch(as_calendar(get_column(data, "ADT", "data"), "ADT"), cumau_error = function(e) NULL)
-  }
-  if (!inherits(end, "Date")) {
-    return(0)
-  }
-  surplus <- unique(stats::na.omit(time - (as.double(end[patients$rows]) - as.double(entry))))
-  if (length(surplus) > 1L || !all(surplus %in% 0:1)) {
-    warn_cumau(
-      "The times in {.field {patients$outcome_name}} are not the days from {.field {name}} to
-       {.field ADT}.",
-      i = "With dates as {.arg cuts}, times must be in days since {.arg entry}."
+  if (all(grepl("^(19|20)[0-9]{2}(0[1-9]|1[0-2])[0-3][0-9]$", format_constant(days)))) {
+    abort_cumau(
+      "{.arg cuts} holds dates written as numbers: {describe(format_constant(days))}.",
+      i = "Convert them, and {.field {name}}, with {.code as.Date(as.character(x), \"%Y%m%d\")}."
     )
   }
-  as.double(identical(surplus, 1))
+  days
 }

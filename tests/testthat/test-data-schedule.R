@@ -59,7 +59,7 @@ test_that("bad entries and cuts are named", {
   expect_refusal(with_entry(NA), "entry is missing or infinite in 1 row of `data`: 7")
   expect_refusal(with_entry(61), "entry is after the last of the cuts in 1 row of `data`: 7")
   expect_refusal(looks(transform(trial, entry = "01/02/2021")), "not \"01/02/2021\"")
-  expect_refusal(looks(transform(trial, entry = as.POSIXct(start))), "as.Date()")
+  expect_refusal(looks(transform(trial, entry = entry > 9)), "as.Date()")
   for (at in list(c(25, 15, 60), c(15, 15, 60), c(15, NA), numeric())) {
     expect_refusal(looks(at = at), "`cuts` must be finite and increasing")
   }
@@ -70,4 +70,16 @@ test_that("bad entries and cuts are named", {
     look_estimates(Surv(time - 1, time, status) ~ arm, trial, "group", entry = "entry", cuts = 60),
     "timed from entry"
   )
+})
+
+test_that("people who were never randomised need no entry, look or subgroup of the trial", {
+  dated <- transform(trial, entry = format(start + entry))
+  screened <- transform(trial[1:2, ], arm = NA, group = c("A", "untested"), look = c(NA, 9))
+  with_screened <- rbind(dated, transform(screened, entry = c(NA, "not done"), time = NA))
+  expect_warning(table <- looks(with_screened, start + cuts), "Left out 2 patients")
+  expect_identical(columns_of(table), columns_of(looks()))
+  by_look <- function(data, ...) columns_of(look_estimates(score ~ arm, data, "group", "look", ...))
+  expect_identical(quietly(by_look(with_screened)), by_look(trial))
+  failures <- transform(with_screened, arm = replace(arm, is.na(arm), "Screen failure"))
+  expect_identical(expect_silent(by_look(failures, control = 0, treated = 1)), by_look(trial))
 })

@@ -1,0 +1,152 @@
+# The unit of an outcome's times, and the labels in a table that give it. A piece of evidence has
+# the unit's `length` in days, and its `source` for messages.
+
+unit_lengths <- c(
+  secs = 1 / 86400,
+  mins = 1 / 1440,
+  hours = 1 / 24,
+  days = 1,
+  weeks = 7,
+  months = 30.4375,
+  years = 365.25
+)
+
+unit_spellings <- c(
+  hours = "h|hr|hour",
+  days = "d|dy|day",
+  weeks = "w|wk|week",
+  months = "mo|mon|mth|month",
+  years = "y|yr|year"
+)
+
+# Months of 30 days are still months.
+is_same_unit <- function(length, other) {
+  abs(length / other - 1) < 0.02
+}
+
+format_unit <- function(length) {
+  name <- names(unit_lengths)[is_same_unit(unit_lengths, length)]
+  if (length(name) == 1L && !name %in% c("months", "years")) {
+    return(name)
+  }
+  paste(c(name, "units")[[1L]], "of", format_statistic(length), "days")
+}
+
+given_unit <- function(unit, is_dated) {
+  if (is.null(unit)) {
+    return(NULL)
+  }
+  unit <- check_choice(unit, "unit", c("days", "weeks", "months", "years"))
+  if (!is_dated) {
+    abort_cumau(
+      "{.arg unit} is for {.arg cuts} that are dates. Numbers are in the outcome's own unit.",
+      i = day_number_advice
+    )
+  }
+  list(length = unit_lengths[[unit]], source = "`unit`")
+}
+
+day_number_advice <- "Convert day numbers with {.fn as.Date}: SAS's {.arg origin} is
+  {.val 1960-01-01}, and Excel's {.val 1899-12-30}."
+
+# What the outcome's `difftime` columns, and ADaM's labels of `AVAL`, say.
+labelled_units <- function(patients, data, time, is_event) {
+  factor_of <- function(values) conversion_factor(as.double(values), time, is_event)
+  own <- patients$columns[intersect(patients$outcome_columns, names(patients$columns))]
+  own <- lapply(unname(own), plain_values)
+  differences <- Filter(function(x) inherits(x, "difftime"), own)
+  inner <- attr(patients$outcome, "inputAttributes")$time
+  if (length(differences) == 0L && identical(inner$class, "difftime")) {
+    differences <- list(as.difftime(time, units = inner$units))
+  }
+  of_difftime <- function(values) {
+    # Dividing a difference of dates into months leaves it labelled as days.
+    if (units(values) != "days" || isTRUE(are_whole(as.double(values)))) {
+      list(length = unit_lengths[[units(values)]] * factor_of(values), source = "the difftime")
+    }
+  }
+  # `AVAL` may have been renamed.
+  values <- analysis_values(patients, data)
+  analysed <- if (is.null(values)) c(Filter(is.numeric, own), list(time)) else list(values)
+  factor <- unlist(lapply(analysed, factor_of))[1L]
+  label <- if (!is.null(factor)) analysis_unit(patients, data)
+  label$length <- label$length * factor
+  Filter(function(found) length(found$length) == 1L, c(lapply(differences, of_difftime), list(label)))
+}
+
+# How many of a column's units make one of the outcome's, or `NULL` if the times are not computed
+# from it. Censored times may have been cut short.
+conversion_factor <- function(values, time, is_event) {
+  if (isTRUE(all(values == time))) {
+    return(1)
+  }
+  values <- values[is_event]
+  time <- time[is_event]
+  if (isTRUE(stats::sd(values) * stats::sd(time) > 0 && stats::cor(values, time) > 1 - 1e-9)) {
+    signif(stats::sd(values) / stats::sd(time), 12L)
+  }
+}
+
+# The analysed patients' part of a column that a table may have, or `NULL`.
+optional_column <- function(patients, data, name) {
+  if (!is.na(find_column(data, name, "data"))) {
+    take_rows(get_column(data, name, "data"), patients$rows)
+  }
+}
+
+analysis_values <- function(patients, data) {
+  values <- unclass(plain_values(optional_column(patients, data, "AVAL")))
+  if (is.numeric(values)) as.double(values)
+}
+
+# ADaM gives the unit in `AVALU`, or in brackets in `PARAM`.
+analysis_unit <- function(patients, data) {
+  labels_in <- function(name) {
+    column <- optional_column(patients, data, name)
+    if (!is.null(column)) levels(as_categories(column, name))
+  }
+  source <- "AVALU"
+  labels <- labels_in(source)
+  units <- match_units(labels, "^(%s)(s|[(]s[)])?[.]?$")
+  if (anyNA(units)) {
+    warn_cumau(
+      "Cannot read {describe(labels[is.na(units)])} in {.field AVALU} as a unit of time.",
+      i = "Write it as {.or {.val {names(unit_spellings)}}}."
+    )
+  }
+  if (all(is.na(units))) {
+    source <- "PARAM"
+    units <- match_units(labels_in(source), "[(\\[](in )?(%s)s?[)\\]]")
+  }
+  units <- unique(units[!is.na(units)])
+  if (length(units) > 1L) {
+    abort_cumau(
+      "{.field {source}} gives several units of time: {.val {units}}.",
+      i = "Keep the rows of one parameter, in one unit."
+    )
+  }
+  if (length(units) == 1L) list(length = unit_lengths[[units]], source = source)
+}
+
+match_units <- function(labels, pattern) {
+  patterns <- sprintf(pattern, unit_spellings)
+  match_one <- function(label) {
+    names(unit_spellings)[vapply(patterns, grepl, NA, label, ignore.case = TRUE, perl = TRUE)][1L]
+  }
+  vapply(labels, match_one, "", USE.NAMES = FALSE)
+}
+
+# The first piece of `evidence`, if the others agree with it.
+agreed_unit <- function(evidence, outcome_name) {
+  evidence <- Filter(Negate(is.null), evidence)
+  for (other in evidence[-1L]) {
+    if (!is_same_unit(other$length, evidence[[1L]]$length)) {
+      abort_cumau(
+        "The times in {.field {outcome_name}} are in {format_unit(evidence[[1L]]$length)} by
+         {evidence[[1L]]$source}, but in {format_unit(other$length)} by {other$source}.",
+        i = "Correct the one that is wrong, or leave it out."
+      )
+    }
+  }
+  if (length(evidence) > 0L) evidence[[1L]]
+}
