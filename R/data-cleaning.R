@@ -5,7 +5,7 @@
 formula_columns <- function(model, environment, data, rows, has_event) {
   is_constant <- function(name) {
     value <- get0(name, environment)
-    is.na(find_column(data, name, "data")) &&
+    !has_column(data, name) &&
       is.atomic(value) &&
       length(value) %in% seq_len(nrow(data) - 1L)
   }

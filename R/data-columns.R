@@ -19,6 +19,15 @@ find_column <- function(data, name, arg) {
   found[1L]
 }
 
+has_column <- function(data, name, arg = "data") {
+  !is.na(find_column(data, name, arg))
+}
+
+# Names without case or punctuation, to recognise a column by any of its usual spellings.
+bare_names <- function(data) {
+  tolower(gsub("[^A-Za-z0-9]", "", names(data), useBytes = TRUE))
+}
+
 get_column <- function(data, name, arg) {
   position <- find_column(data, name, arg)
   if (is.na(position)) {
@@ -63,14 +72,14 @@ read_columns <- function(data, arg, categories, numbers) {
 
 # Which of `rows` hold nothing at all, as spreadsheets leave them.
 is_empty_row <- function(data, rows) {
-  is_blank <- function(column) {
-    if (!is.atomic(column) || length(dim(column)) > 1L) {
-      return(TRUE)
-    }
-    values <- as_row_values(column)[rows]
-    is.na(values) | (is_text(values) & grepl("^\\s*$", values, useBytes = TRUE))
+  is_blank_in <- function(column) {
+    if (is.atomic(column) && length(dim(column)) < 2L) is_blank(column[rows]) else TRUE
   }
-  Reduce(`&`, lapply(data, is_blank))
+  Reduce(`&`, lapply(data, is_blank_in))
+}
+
+is_blank <- function(values) {
+  as.vector(is.na(values) | (is_text(values) & grepl("^\\s*$", values, useBytes = TRUE)))
 }
 
 is_text <- function(column) {

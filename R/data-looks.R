@@ -71,7 +71,7 @@ split_looks <- function(table, arg, subgroups) {
 # The endpoint that the rules saw, which comes as `stage1` does or as `looks` does.
 selected_on_readers <- function(selected_on, subgroups) {
   is_looks <- if (is.data.frame(selected_on)) {
-    !is.na(find_column(selected_on, "look", "selected_on"))
+    has_column(selected_on, "look", "selected_on")
   } else {
     is.list(selected_on)
   }

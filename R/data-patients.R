@@ -64,6 +64,15 @@ enrolled_subgroups <- function(groups, is_enrolled) {
   if (all(is_used) || !any(is_used)) groups else factor(groups, levels(groups)[is_used])
 }
 
+# The analysed patients' part of a column that a table may have, or `NULL`.
+optional_column <- function(patients, data, name) {
+  if (has_column(data, name)) take_rows(get_column(data, name, "data"), patients$rows)
+}
+
+optional_categories <- function(patients, data, name) {
+  if (has_column(data, name)) levels(as_categories(optional_column(patients, data, name), name))
+}
+
 check_column_name <- function(name, arg) {
   expected <- "the name of a column, in quotes"
   if (!rlang::is_string(force_argument(name, arg, expected))) {
@@ -124,18 +133,4 @@ complete_rows <- function(frame, is_wanted, source) {
     )
   }
   which(is_wanted & !is_left_out)
-}
-
-# A CDISC table has a row for each parameter and visit, which would all count as patients.
-warn_repeated_patients <- function(patients, data) {
-  roles <- vapply(patients$covariates, `[[`, "", "role")
-  expects_repeats <- any(roles %in% c("cluster", "penalty")) ||
-    identical(attr(patients$outcome, "type"), "counting")
-  ids <- if (!expects_repeats) data[["USUBJID"]][patients$rows]
-  if (is.atomic(ids) && anyDuplicated(ids, incomparables = NA) > 0L) {
-    warn_cumau(
-      "{.field USUBJID} repeats: {length(ids)} rows hold {length(unique(ids))} patients.",
-      i = "Each row counts as a patient. Keep the rows of one parameter and one visit."
-    )
-  }
 }

@@ -54,15 +54,15 @@ summary_estimates <- function(data, ..., control = NULL, measure = NULL) {
 }
 
 default_summary_measure <- function(data) {
-  has <- function(name) !is.na(find_column(data, name, "data"))
-  if (has("events") == has("mean")) {
+  has_events <- has_column(data, "events")
+  if (has_events == has_column(data, "mean")) {
     abort_cumau(
       "{.arg data} must have either the columns {.field mean} and {.field sd}, or {.field events}.",
       i = "Its columns are {describe(names(data))}. If it has both kinds, give {.arg measure}.",
       i = separator_advice(data)
     )
   }
-  if (has("events")) "risk_difference" else "mean_difference"
+  if (has_events) "risk_difference" else "mean_difference"
 }
 
 check_arm_summaries <- function(arms, subgroup) {

@@ -87,13 +87,6 @@ conversion_factor <- function(values, time, is_event) {
   }
 }
 
-# The analysed patients' part of a column that a table may have, or `NULL`.
-optional_column <- function(patients, data, name) {
-  if (!is.na(find_column(data, name, "data"))) {
-    take_rows(get_column(data, name, "data"), patients$rows)
-  }
-}
-
 analysis_values <- function(patients, data) {
   values <- unclass(plain_values(optional_column(patients, data, "AVAL")))
   if (is.numeric(values)) as.double(values)
@@ -101,12 +94,8 @@ analysis_values <- function(patients, data) {
 
 # ADaM gives the unit in `AVALU`, or in brackets in `PARAM`.
 analysis_unit <- function(patients, data) {
-  labels_in <- function(name) {
-    column <- optional_column(patients, data, name)
-    if (!is.null(column)) levels(as_categories(column, name))
-  }
   source <- "AVALU"
-  labels <- labels_in(source)
+  labels <- optional_categories(patients, data, source)
   units <- match_units(labels, "^(%s)(s|[(]s[)])?[.]?$")
   if (anyNA(units)) {
     warn_cumau(
@@ -116,7 +105,7 @@ analysis_unit <- function(patients, data) {
   }
   if (all(is.na(units))) {
     source <- "PARAM"
-    units <- match_units(labels_in(source), "[(\\[](in )?(%s)s?[)\\]]")
+    units <- match_units(optional_categories(patients, data, source), "[(\\[](in )?(%s)s?[)\\]]")
   }
   units <- unique(units[!is.na(units)])
   if (length(units) > 1L) {

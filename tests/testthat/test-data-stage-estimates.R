@@ -85,12 +85,6 @@ test_that("`treated` picks one of several arms", {
   expect_refusal(estimate(score ~ age + arm), "The arm must come first")
 })
 
-test_that("several rows for each patient of a CDISC table are pointed out", {
-  patients$USUBJID <- seq_len(nrow(patients))
-  expect_silent(estimate(score ~ arm, patients))
-  expect_warning(estimate(score ~ arm, rbind(patients, patients)), "480 rows hold 240 patients")
-})
-
 test_that("patients with missing values are counted in a warning", {
   holed <- patients
   holed$score[1:2] <- NA

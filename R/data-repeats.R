@@ -1,0 +1,65 @@
+# A CDISC table has a row for each parameter and visit, which would all count as patients.
+
+# The usual names of a patient's identifier, the surest first, as `bare_names()` writes them.
+identifier_names <- c(
+  "^uniquesubj(ect)?id(entifier)?$|^usubjid$",
+  "^(subj|subject|pat|patient|pt|participant)(id|identifier|no|nr|num|number|code)$",
+  "^(subj|subject|patient|participant|pid|sid|subid|personid|recordid|randid|randno)$",
+  "^id$"
+)
+
+# Patients may be numbered afresh in each of these.
+numbering_names <- "^(site|centre|center|clinic|hospital|study|trial)(id|no|nr|num|number)?$"
+
+warn_repeated_patients <- function(patients, data) {
+  repeats <- if (!expects_repeats(patients)) repeated_identifier(patients, data)
+  name <- Find(function(name) has_column(data, name), c("PARAMCD", "PARAM"))
+  parameters <- if (!is.null(name)) optional_categories(patients, data, name)
+  problems <- c(
+    if (!is.null(repeats)) {
+      "{.field {repeats$name}} repeats: {repeats$rows} rows hold {repeats$patients} patients."
+    },
+    if (length(parameters) > 1L) {
+      "{.field {name}} holds {length(parameters)} parameters, which are analysed as one:
+       {describe(parameters)}."
+    }
+  )
+  if (length(problems) > 0L) {
+    warn_cumau(
+      paste(problems, collapse = " "),
+      i = "Each row counts as a patient. Keep the rows of one parameter and one visit."
+    )
+  }
+}
+
+expects_repeats <- function(patients) {
+  is_grouping <- function(covariate) {
+    covariate$role == "cluster" || any(startsWith(all.names(covariate$expression), "frailty"))
+  }
+  any(vapply(patients$covariates, is_grouping, NA)) ||
+    identical(attr(patients$outcome, "type"), "counting")
+}
+
+# The identifier's `name`, and its numbers of `rows` and `patients`, if it repeats.
+repeated_identifier <- function(patients, data) {
+  is_plain <- vapply(data, function(x) is.atomic(x) && length(dim(x)) < 2L, NA)
+  keys <- replace(bare_names(data), !is_plain, "")
+  values_at <- function(position) plain_values(as_row_values(data[[position]]))[patients$rows]
+  positions <- unlist(lapply(identifier_names, grep, keys))
+  # A column called "patient" may be a flag.
+  position <- Find(function(position) !is.logical(data[[position]]), positions)
+  ids <- if (!is.null(position)) values_at(position)
+  if (anyDuplicated(ids) == 0L) {
+    return(NULL)
+  }
+  is_known <- !is_blank(ids)
+  is_unique_in_study <- grepl(identifier_names[[1L]], keys[[position]])
+  within <- if (!is_unique_in_study) {
+    c(lapply(grep(numbering_names, keys), values_at), list(patients$subgroup))
+  }
+  codes <- lapply(c(list(ids), within), function(values) match(values, values)[is_known])
+  count <- length(unique(do.call(paste, codes)))
+  if (count < sum(is_known)) {
+    list(name = names(data)[[position]], rows = sum(is_known), patients = count)
+  }
+}
