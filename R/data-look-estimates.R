@@ -75,11 +75,12 @@ look_estimates <- function(
   event = NULL,
   treated = NULL,
   ties = NULL,
-  unit = NULL
+  unit = NULL,
+  variance = NULL
 ) {
   check_call()
   patients <- read_patients(formula, data, subgroup, control, treated, event)
-  analysis <- choose_analysis(patients, measure, sigma, ties)
+  analysis <- choose_analysis(patients, measure, sigma, ties, variance)
   schedule <- read_schedule(patients, data, analysis$kind, look, entry, cuts, unit)
   is_first <- schedule$first_look == 1L
   check_both_arms(patients$subgroup[is_first], patients$treated[is_first], look = 1L)
@@ -106,6 +107,7 @@ follow_subgroup <- function(patients, rows, subgroup, analysis, schedule) {
     fits[[look]] <- fit[c("estimate", "se", "counts")]
     previous <- outcome
   }
+  check_model(fit)
   in_subgroup(
     subgroup,
     NULL,

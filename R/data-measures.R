@@ -12,7 +12,7 @@ measures <- list(
     models = c(number = "fit_means"),
     terms = c("strata", "offset"),
     summaries = c("mean", "sd"),
-    arguments = "sigma"
+    arguments = c("sigma", "variance")
   ),
   risk_difference = list(
     label = "risk difference",
@@ -72,8 +72,8 @@ default_measure <- function(outcome) {
   }
 }
 
-# The analysis that a call asks for: its `measure`, the `kind` of outcome, `sigma` and `ties`.
-choose_analysis <- function(patients, measure, sigma, ties) {
+# The analysis that a call asks for: its `measure`, the `kind` of outcome, and its own arguments.
+choose_analysis <- function(patients, measure, sigma, ties, variance) {
   if (is.null(measure)) {
     check_not_a_rate(patients)
     measure <- default_measure(patients$outcome)
@@ -81,12 +81,13 @@ choose_analysis <- function(patients, measure, sigma, ties) {
   measure <- check_choice(measure, "measure", names(measures))
   kind <- check_outcome_kind(patients$outcome, patients$outcome_name, measure)
   check_special_terms(patients$covariates, measure)
-  check_own_arguments(list(sigma = sigma, ties = ties), measure)
+  check_own_arguments(list(sigma = sigma, ties = ties, variance = variance), measure)
   list(
     measure = measure,
     kind = kind,
     sigma = if (!is.null(sigma)) check_known_sigma(sigma, patients),
-    ties = check_ties(ties %||% "efron", patients$outcome)
+    ties = check_ties(ties %||% "efron", patients$outcome),
+    variance = check_variance(variance %||% "pooled", sigma)
   )
 }
 
@@ -139,6 +140,18 @@ check_known_sigma <- function(sigma, patients) {
     abort_cumau("{.arg sigma} needs names, as the subgroups {.val {subgroups}} have no set order.")
   }
   stats::setNames(check_sigma(sigma, subgroups), subgroups)
+}
+
+check_variance <- function(variance, sigma) {
+  variance <- check_choice(variance, "variance", c("pooled", "robust"))
+  if (variance == "robust" && !is.null(sigma)) {
+    abort_cumau(
+      "{.code variance = \"robust\"} estimates each arm's variance, but {.arg sigma} gives one for
+       both.",
+      i = "Leave one of them out."
+    )
+  }
+  variance
 }
 
 check_ties <- function(ties, outcome) {

@@ -4,15 +4,16 @@
 # - `model_se(seen, counts)`, the standard error that this fit implies for the patients `seen` at an
 #   earlier look, whose patients and events by arm are `counts`;
 # - `df`, the degrees of freedom of that standard error.
+#
+# It may add `check()`, which warns if the data belie the model. Only a subgroup's last fit is asked.
 
 # `rows` are positions among the `patients`, and `outcome` is theirs as this analysis saw it.
 estimate_subgroup <- function(patients, rows, outcome, subgroup, analysis, look = NULL) {
   treated <- patients$treated[rows]
-  by_arm <- function(x) c(sum(x) - sum(x * treated), sum(x * treated))
   events <- count_events(outcome, analysis$kind)
   counts <- list(
     n = c(length(rows) - sum(treated), sum(treated)),
-    events = if (is.null(events)) c(NA_real_, NA_real_) else by_arm(as.double(events))
+    events = if (is.null(events)) c(NA_real_, NA_real_) else sum_by_arm(as.double(events), treated)
   )
   sample <- list(
     y = outcome,
@@ -27,33 +28,22 @@ estimate_subgroup <- function(patients, rows, outcome, subgroup, analysis, look 
   c(fit, list(counts = counts))
 }
 
+sum_by_arm <- function(x, treated) {
+  c(sum(x * (1 - treated)), sum(x * treated))
+}
+
+check_model <- function(fit) {
+  if (!is.null(fit[["check"]])) {
+    fit$check()
+  }
+  fit
+}
+
 check_estimated <- function(fit) {
   if (!is.finite(fit$estimate) || !is.finite(fit$se) || fit$se <= 0) {
     refuse("the model gives no finite estimate with a positive standard error")
   }
   fit
-}
-
-fit_means <- function(sample, analysis) {
-  inputs <- sample$inputs()
-  x <- inputs$x
-  model <- stats::.lm.fit(x, sample$y - inputs$offset)
-  unit_se <- unscaled_se(model)
-  sigma <- analysis$sigma[[sample$subgroup]]
-  df <- if (is.null(sigma)) nrow(x) - model$rank else Inf
-  if (is.null(sigma)) {
-    squares <- sum(model$residuals^2)
-    if (df == 0 || squares <= 1e-26 * sum(sample$y^2)) {
-      refuse("the outcome has no residual variation")
-    }
-    sigma <- sqrt(squares / df)
-  }
-  list(
-    estimate = model$coefficients[[model$rank]],
-    se = sigma * unit_se,
-    model_se = function(seen, counts) sigma * unscaled_se(qr(x[seen, , drop = FALSE])),
-    df = df
-  )
 }
 
 fit_odds <- function(sample, analysis) {

@@ -44,7 +44,7 @@ rpact_estimates <- function(dataset) {
       log_rank_fits(stages, subgroup)
     } else {
       fits <- Map(compare_summaries, stages, kind$measure, subgroup, seq_along(stages))
-      with_model_se(fits, fits[[length(fits)]])
+      with_model_se(fits, check_model(fits[[length(fits)]]))
     }
     fits[pmin(seq_len(looks), length(fits))]
   }

@@ -97,15 +97,16 @@ stage_estimates <- function(
   sigma = NULL,
   event = NULL,
   treated = NULL,
-  ties = NULL
+  ties = NULL,
+  variance = NULL
 ) {
   check_call()
   patients <- read_patients(formula, data, subgroup, control, treated, event)
-  analysis <- choose_analysis(patients, measure, sigma, ties)
+  analysis <- choose_analysis(patients, measure, sigma, ties, variance)
   check_both_arms(patients$subgroup, patients$treated)
   estimate <- function(rows, subgroup) {
     fit <- estimate_subgroup(patients, rows, take_rows(patients$outcome, rows), subgroup, analysis)
-    fit[c("estimate", "se", "counts")]
+    check_model(fit)[c("estimate", "se", "counts")]
   }
   subgroups <- levels(patients$subgroup)
   fits <- Map(estimate, split(seq_along(patients$subgroup), patients$subgroup), subgroups)

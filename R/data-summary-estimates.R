@@ -47,7 +47,7 @@ summary_estimates <- function(data, ..., control = NULL, measure = NULL) {
       )
     }
     summaries <- lapply(columns[numbers], `[`, rows[order(treated[rows])])
-    compare_summaries(check_arm_summaries(summaries, subgroup), measure, subgroup)
+    check_model(compare_summaries(check_arm_summaries(summaries, subgroup), measure, subgroup))
   }
   subgroups <- levels(columns$subgroup)
   estimate_table(list(subgroup = subgroups), lapply(subgroups, estimate), measure, arms$labels)
@@ -105,17 +105,27 @@ compare_summaries <- function(arms, measure, subgroup, look = NULL) {
     subgroup,
     look,
     measure,
-    if (is.null(arms$events)) compare_means(arms) else compare_risks(arms, measure, !is.null(look))
+    if (is.null(arms$events)) {
+      compare_means(arms, subgroup)
+    } else {
+      compare_risks(arms, measure, !is.null(look))
+    }
   )
   c(fit, list(counts = counts))
 }
 
-compare_means <- function(arms) {
+compare_means <- function(arms, subgroup) {
   df <- sum(arms$n) - 2
   variance <- sum((arms$n - 1) * arms$sd^2) / df
   if (!isTRUE(variance > 0)) {
     refuse("the outcome has no variation")
   }
   model_se <- function(seen, counts) sqrt(variance * sum(1 / counts$n))
-  list(estimate = diff(arms$mean), se = model_se(TRUE, arms), model_se = model_se, df = df)
+  list(
+    estimate = diff(arms$mean),
+    se = model_se(TRUE, arms),
+    model_se = model_se,
+    df = df,
+    check = function() check_summary_variances(arms, subgroup)
+  )
 }

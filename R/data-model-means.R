@@ -1,0 +1,117 @@
+# Means: the linear model, with one variance or one for each arm.
+
+fit_means <- function(sample, analysis) {
+  inputs <- sample$inputs()
+  x <- inputs$x
+  model <- stats::.lm.fit(x, sample$y - inputs$offset)
+  unit_se <- unscaled_se(model)
+  sigma <- analysis$sigma[[sample$subgroup]]
+  df <- if (is.null(sigma)) nrow(x) - model$rank else Inf
+  if (is.null(sigma)) {
+    squares <- sum(model$residuals^2)
+    if (df == 0 || squares <= 1e-26 * sum(sample$y^2)) {
+      refuse("the outcome has no residual variation")
+    }
+    sigma <- sqrt(squares / df)
+  }
+  estimate <- model$coefficients[[model$rank]]
+  if (analysis$variance == "robust") {
+    return(c(list(estimate = estimate), robust_errors(x, model)))
+  }
+  list(
+    estimate = estimate,
+    se = sigma * unit_se,
+    model_se = function(seen, counts) sigma * unscaled_se(qr(x[seen, , drop = FALSE])),
+    df = df,
+    check = function() check_residual_variances(model$residuals, x[, ncol(x)], sample$subgroup)
+  )
+}
+
+# The HC2 sandwich, with Satterthwaite's degrees of freedom for its two arms' parts. Without
+# covariates both are Welch's.
+robust_errors <- function(x, model) {
+  treated <- x[, ncol(x)]
+  basis <- orthonormal_basis(x, model)
+  weights <- squared_weights(basis, model)
+  freedom <- 1 - rowSums(basis^2)
+  # A patient who is fitted exactly, such as a site's only one, tells nothing of the variance.
+  is_exact <- freedom < 1e-10
+  if (any(weights[is_exact] > 1e-10 * sum(weights))) {
+    refuse("an arm has too few patients to estimate its own variance")
+  }
+  parts <- sum_by_arm(replace(weights * model$residuals^2 / freedom, is_exact, 0), treated)
+  variances <- parts / sum_by_arm(weights, treated)
+  model_se <- function(seen, counts) {
+    earlier <- x[seen, , drop = FALSE]
+    decomposition <- qr(earlier)
+    weights <- squared_weights(orthonormal_basis(earlier, decomposition), decomposition)
+    sqrt(sum(variances * sum_by_arm(weights, treated[seen])))
+  }
+  list(
+    se = sqrt(sum(parts)),
+    model_se = model_se,
+    df = sum(parts)^2 / sum(parts^2 / sum_by_arm(freedom, treated))
+  )
+}
+
+# The Q of a decomposition of `x`, without its aliased columns. The last is the arm's.
+orthonormal_basis <- function(x, decomposition) {
+  kept <- seq_len(decomposition$rank)
+  inverse <- backsolve(decomposition$qr[kept, kept, drop = FALSE], diag(length(kept)))
+  x[, decomposition$pivot[kept], drop = FALSE] %*% inverse
+}
+
+# The square of each patient's weight in the arm's coefficient.
+squared_weights <- function(basis, decomposition) {
+  (basis[, ncol(basis)] * unscaled_se(decomposition))^2
+}
+
+# Brown and Forsythe's test, which skewed outcomes do not mislead.
+check_residual_variances <- function(residuals, treated, subgroup) {
+  n <- sum_by_arm(rep(1, length(treated)), treated)
+  p_value <- function() {
+    arms <- list(residuals[treated == 0], residuals[treated == 1])
+    spreads <- lapply(arms, function(arm) abs(arm - stats::median(arm)))
+    variance <- sum((n - 1) * vapply(spreads, stats::var, 0)) / (sum(n) - 2)
+    statistic <- diff(vapply(spreads, mean, 0)) / sqrt(variance * sum(1 / n))
+    2 * stats::pt(-abs(statistic), sum(n) - 2)
+  }
+  warn_unequal_variances(
+    n,
+    sum_by_arm(residuals^2, treated) / (n - 1),
+    function() p_value() < 0.005,
+    subgroup,
+    "Give {.code variance = \"robust\"}, which lets the arms differ."
+  )
+}
+
+# Summaries allow only the F test, which heavy tails mislead, so it is held to a stricter level.
+check_summary_variances <- function(arms, subgroup) {
+  is_evident <- function() {
+    below <- stats::pf((arms$sd[[1L]] / arms$sd[[2L]])^2, arms$n[[1L]] - 1, arms$n[[2L]] - 1)
+    2 * min(below, 1 - below) < 0.001
+  }
+  warn_unequal_variances(
+    arms$n,
+    arms$sd^2,
+    is_evident,
+    subgroup,
+    "Give {.fn cumau_ci} a table with Welch's standard errors, or give the patients to
+     {.fn look_estimates} with {.code variance = \"robust\"}."
+  )
+}
+
+# Pooling is harmless unless the arms differ in both size and variance. An error of 5% in the
+# standard error moves the coverage of a 95% interval by about a point.
+warn_unequal_variances <- function(n, variances, is_evident, subgroup, advice) {
+  pooled <- sum((n - 1) * variances) / (sum(n) - 2) * sum(1 / n)
+  ratio <- sqrt(pooled / sum(variances / n))
+  if (min(n) > 1 && isTRUE(abs(log(ratio)) > log(1.05) && is_evident())) {
+    warn_cumau(
+      "In {.val {subgroup}}, the arms differ in size ({format_count(n)}) and in standard deviation
+       ({signif(sqrt(variances), 3L)}), so one variance for both makes the standard error about
+       {round(100 * abs(ratio - 1))}% too {if (ratio < 1) 'small' else 'large'}.",
+      i = advice
+    )
+  }
+}
