@@ -54,9 +54,10 @@ repeated_identifier <- function(patients, data) {
   }
   is_known <- !is_blank(ids)
   is_unique_in_study <- grepl(identifier_names[[1L]], keys[[position]])
-  within <- if (!is_unique_in_study) {
-    c(lapply(grep(numbering_names, keys), values_at), list(patients$subgroup))
-  }
+  within <- c(
+    if (!is_unique_in_study) lapply(grep(numbering_names, keys), values_at),
+    if (keys[[position]] == "id") list(patients$subgroup)
+  )
   codes <- lapply(c(list(ids), within), function(values) match(values, values)[is_known])
   count <- length(unique(do.call(paste, codes)))
   if (count < sum(is_known)) {

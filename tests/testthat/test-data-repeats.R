@@ -12,6 +12,12 @@ test_that("repeated patients are pointed out under any usual name of the identif
   }
 })
 
+test_that("so is a patient who is in two subgroups", {
+  once <- with_column("SUBJID")
+  overlapping <- rbind(once[once$group == "A", ], transform(once, group = "all"))
+  expect_warning(estimate(overlapping), "hold 240 patients")
+})
+
 test_that("several parameters are pointed out, with or without an identifier", {
   both <- rbind(cbind(trial, paramcd = "OS"), cbind(trial, paramcd = "PFS"))
   expect_warning(estimate(both), "PARAMCD holds 2 parameters")
