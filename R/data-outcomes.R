@@ -16,6 +16,8 @@ read_outcome <- function(expression, source, event) {
   if (inherits(outcome, "Surv")) {
     check_one_kind_of_event(outcome, expression)
     warn_censoring_flag(expression)
+  } else if (is.ordered(outcome)) {
+    warn_alphabetical_levels(outcome, expression)
   } else if (NCOL(outcome) == 1L && (is.numeric(outcome) || is.logical(outcome))) {
     outcome <- as.vector(outcome)
   }
@@ -63,7 +65,7 @@ abort_text_outcome <- function(outcome, name) {
       "Say which value counts: {.or {.code {paste('event =', vapply(values, describe, ''))}}}."
     } else if (length(values) > 2L) {
       "Write it as a comparison, such as {.code {name} == {describe(values[[1L]])}}, or make it an
-       ordered factor."
+       ordered factor, with {.code ordered({name}, levels = c(...))} from lowest to highest."
     }
   )
 }
