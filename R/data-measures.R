@@ -82,6 +82,9 @@ choose_analysis <- function(patients, measure, sigma, ties, variance) {
   kind <- check_outcome_kind(patients$outcome, patients$outcome_name, measure)
   check_special_terms(patients$covariates, measure)
   check_own_arguments(list(sigma = sigma, ties = ties, variance = variance), measure)
+  if (kind == "count") {
+    check_logged_exposure(patients)
+  }
   list(
     measure = measure,
     kind = kind,
@@ -93,12 +96,11 @@ choose_analysis <- function(patients, measure, sigma, ties, variance) {
 
 # Counts with an exposure are numbers too, but lm() would subtract its logarithm from them.
 check_not_a_rate <- function(patients) {
-  offsets <- Filter(function(covariate) covariate$role == "offset", patients$covariates)
-  for (offset in offsets) {
+  for (offset in offsets_of(patients)) {
     names <- all.names(offset$expression)
     is_count <- is.numeric(patients$outcome) && "count" %in% outcome_kinds(patients$outcome)
     if (is_count && ("log" %in% names || any(offset$value %% 1 != 0))) {
-      report <- if (any(grepl("log|^ln", names, ignore.case = TRUE))) abort_cumau else warn_cumau
+      report <- if (names_logarithm(offset)) abort_cumau else warn_cumau
       report(
         "{.field {patients$outcome_name}} with {.code {offset$name}} looks like a rate, but the
          default for numbers is a mean difference.",
