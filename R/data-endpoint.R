@@ -18,6 +18,9 @@ read_endpoint <- function(tables = list(), measure = NULL) {
       i = "Give the whole table as {.arg looks}."
     )
   }
+  for (arg in names(Filter(is.data.frame, tables))) {
+    check_own_table(tables[[arg]], arg)
+  }
   remembered_by <- function(name) lapply(tables, attr, name, exact = TRUE)
   given <- if (!is.null(measure)) list(measure = check_choice(measure, "measure", names(measures)))
   found <- c(given, remembered_by("measure"))
@@ -69,7 +72,8 @@ endpoint_counts <- function(tables) {
   looks <- switch(
     c(names(tables), "")[[1L]],
     stage1 = c(1L, 2L, 2L),
-    looks = NA,
+    looks = ,
+    selected_on = NA,
     seq_along(tables)
   )
   is_given <- lengths(tables) > 0L
@@ -82,7 +86,7 @@ endpoint_counts <- function(tables) {
     return(NULL)
   }
   with_look <- function(counts, look) {
-    look <- if (is.na(look)) counts[["look"]] else rep(look, nrow(counts))
+    look <- rep_len(if (is.na(look)) counts[["look"]] %||% 1L else look, nrow(counts))
     c(list(look = look), counts[c("subgroup", "arm", "patients", "events")])
   }
   counts <- new_table(bind_columns(Map(with_look, counts, looks[is_given])))

@@ -42,7 +42,7 @@ se_column <- function(table, arg, has) {
   # The second is broom's name; emmeans' SE differs from the first only in case.
   name <- Find(has, c("se", "std.error"))
   if (is.null(name)) {
-    pattern <- "^(s|std|standard)[._ ]*(e|err|error)s?[.]?$"
+    pattern <- "^(robust[._ ]*)?(s|std|standard)[._ ]*(e|err|error)s?[.]?$"
     near <- grep(pattern, names(table), ignore.case = TRUE, value = TRUE, useBytes = TRUE)
     if (length(near) > 0L) {
       abort_cumau(
