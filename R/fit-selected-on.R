@@ -66,3 +66,57 @@ check_same_looks <- function(seen, reported, subgroups) {
     )
   }
 }
+
+# The law needs a reported endpoint whose every interim estimate is the final word on the patients
+# that the rule saw. `seen` is the decision on what it saw, or `NULL` if that is the `endpoint` itself.
+check_selected_on <- function(seen, course, endpoint) {
+  if (!is.null(seen)) {
+    check_not_calendar_cut(seen, course, endpoint)
+    check_same_patients(seen$endpoint$counts, endpoint$counts, course)
+  }
+}
+
+# Later follow-up of the same patients is correlated with what the rule saw of them.
+check_not_calendar_cut <- function(seen, course, endpoint) {
+  interims <- seq_along(course$interims)
+  estimates <- function(looks) look_matrix(looks[interims], "estimate")
+  is_cumulative <- length(course$looks) > 1L && !last_look(course$looks)$is_increment
+  is_another <- !identical(estimates(seen$looks), estimates(course$looks))
+  if (identical(endpoint$measure, "log_hazard_ratio") && is_cumulative && is_another) {
+    # Only `look_estimates()` and `rpact_estimates()` give `df`, and both follow the calendar.
+    is_certain <- !all(is.na(last_look(course$looks)$df))
+    report <- if (is_certain) abort_cumau else warn_cumau
+    report(
+      "With {.arg selected_on}, hazard ratios from calendar cuts{if (is_certain) '' else ', as these
+       may be,'} give no valid interval: later looks follow up the patients whom the rule saw.",
+      i = "Follow each stage's patients for a time that was fixed in advance, fit them apart with
+           {.fn stage_estimates}, and give those as {.arg stage1} and {.arg stage2}."
+    )
+  }
+}
+
+# A late endpoint usually lacks a few of the patients, which moves the correlation only a little.
+tolerated_mismatch <- 0.05
+
+check_same_patients <- function(seen, reported, course) {
+  if (is.null(seen) || is.null(reported)) {
+    return()
+  }
+  subgroups <- subgroup_names(course$design)
+  by_arm <- function(counts) matrix(counts$patients, 2L)
+  key <- function(counts) paste(counts$look, count_positions(counts, subgroups))[c(TRUE, FALSE)]
+  seen <- seen[seen$look <= length(course$interims), ]
+  saw <- by_arm(seen)
+  has <- by_arm(reported)[, match(key(seen), key(reported)), drop = FALSE]
+  mismatch <- colSums(abs(saw - has)) / colSums(saw)
+  worst <- which.max(mismatch)
+  if (isTRUE(mismatch[worst] > 0)) {
+    report <- if (mismatch[[worst]] > tolerated_mismatch) abort_cumau else warn_cumau
+    report(
+      "At look {seen$look[[2L * worst]]}, {.arg selected_on} has {saw[1L, worst]} control and
+       {saw[2L, worst]} treated patients in {.val {seen$subgroup[[2L * worst]]}}, but the reported
+       endpoint has {has[1L, worst]} and {has[2L, worst]}.",
+      i = "At each interim look, report the eventual results of the patients that the rule saw."
+    )
+  }
+}
