@@ -1,4 +1,5 @@
-# What the tables of a trial's estimates remember: their `measure`, `arms` and `counts`.
+# What the tables of a trial's estimates remember: their `measure`, `arms` and `counts`, and, if
+# there are any, what they `assumed` and their `cautions`.
 
 # Whatever the user gave, named as messages call it.
 given_tables <- function(stage1, stage2 = NULL, final = NULL, looks = NULL, arg = "looks") {
@@ -24,11 +25,12 @@ read_endpoint <- function(tables = list(), measure = NULL) {
   remembered_by <- function(name) lapply(tables, attr, name, exact = TRUE)
   given <- if (!is.null(measure)) list(measure = check_choice(measure, "measure", names(measures)))
   found <- c(given, remembered_by("measure"))
-  list(
+  endpoint <- list(
     measure = common_measure(unlist(found, use.names = FALSE), rep(names(found), lengths(found))),
     arms = common_arms(Filter(length, remembered_by("arms"))),
     counts = endpoint_counts(tables)
   )
+  c(endpoint, Filter(length, joint_remarks(tables)))
 }
 
 common_measure <- function(found, args) {

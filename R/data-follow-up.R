@@ -11,20 +11,22 @@ read_follow_up <- function(patients, data, entry, cuts, unit) {
   labels <- if (counts_days) labelled_units(patients, data, time, is_event)
   found <- agreed_unit(c(list(ends), labels, list(given)), patients$outcome_name)
   if (is.null(ends) && !entry$is_dated) {
-    found <- check_label_on_numbers(found, entry, patients)
+    check_label_on_numbers(found, entry, patients)
   }
-  days <- in_days(time, found$length %||% 1)
-  start <- ends %||% if (counts_days) first_day_without_ends(days, is_event, entry, cuts)
-  elapsed <- days - (start$first_day %||% 0)
+  length <- found$length %||% 1
+  days <- in_days(time, length)
+  shown_day <- ends$first_day %||% if (counts_days) first_day_without_ends(days, is_event, entry, cuts)
+  first_day <- shown_day %||% 0
+  elapsed <- days - first_day
   if (is.null(ends)) {
     warn_implausible_follow_up(elapsed, is_event, entry, cuts, found, patients$outcome_name)
   }
-  if (counts_days && is.null(start)) {
+  if (counts_days && is.null(shown_day)) {
     warn_first_day_matters(patients, data, (entry$days + days - 1) %in% cuts & is_event)
   }
   is_borne_out <- !is.na(ends$elapsed)
   elapsed[is_borne_out] <- ends$elapsed[is_borne_out]
-  list(elapsed = elapsed, assumed = time_assumptions(found, start, entry$is_dated))
+  list(elapsed = elapsed, assumed = time_assumptions(length, first_day, counts_days))
 }
 
 # Nothing but their size says that the numbers count days, which is too little to convert by.
@@ -37,7 +39,6 @@ check_label_on_numbers <- function(found, entry, patients) {
       i = day_number_advice
     )
   }
-  found
 }
 
 # Whole days that were made into months, and perhaps rounded, become whole days again.
@@ -46,14 +47,15 @@ in_days <- function(time, length) {
   if (are_whole(days, if (length > 1) 0.2 else 1e-6)) round(days) else days
 }
 
-# Those still followed at the last cut are censored on its day, which shows how days are counted.
+# Those still followed at the last cut are censored on its day, which shows how days are counted. So
+# does a time of 0. `NULL` if there is neither.
 first_day_without_ends <- function(days, is_event, entry, cuts) {
   beyond <- entry$days + days - cuts[[length(cuts)]]
   furthest <- max(beyond)
   if (min(days) == 0) {
-    list(first_day = 0, source = "a time of 0")
+    0
   } else if (furthest %in% 0:1 && length(unique(days[!is_event & beyond == furthest])) > 1L) {
-    list(first_day = furthest, source = "the censoring at the last cut")
+    furthest
   }
 }
 
@@ -103,18 +105,9 @@ is_too_short <- function(elapsed, is_event, entry, cuts) {
   !(has_fixed_end || are_whole(elapsed)) || max(entry + 7 * elapsed) <= last_cut + 14
 }
 
-time_assumptions <- function(found, start, is_dated) {
-  sentence <- function(claim, evidence) {
-    source <- evidence$source
-    paste0(claim, if (!is.null(source)) ", by ", source, ".")
+time_assumptions <- function(length, first_day, counts_days) {
+  if (!counts_days && length == 1 && first_day == 0) {
+    return("Times run from entry, in the unit of the cuts.")
   }
-  c(
-    if (is_dated || isTRUE(found$length != 1)) {
-      sentence(paste("Times are in", format_unit(found$length %||% 1)), found)
-    } else {
-      "Times are in the unit of the cuts."
-    },
-    sentence(paste("Entry is", if (is_dated || !is.null(start)) "day" else "time",
-                   start$first_day %||% 0), start)
-  )
+  c(paste0("Times are in ", format_unit(length), "."), paste0("Entry is day ", first_day, "."))
 }

@@ -79,9 +79,15 @@ look_estimates <- function(
   variance = NULL
 ) {
   check_call()
-  patients <- read_patients(formula, data, subgroup, control, treated, event)
-  analysis <- choose_analysis(patients, measure, sigma, ties, variance)
-  schedule <- read_schedule(patients, data, analysis$kind, look, entry, cuts, unit)
+  with_table_cautions({
+    patients <- read_patients(formula, data, subgroup, control, treated, event)
+    analysis <- choose_analysis(patients, measure, sigma, ties, variance)
+    schedule <- read_schedule(patients, data, analysis$kind, look, entry, cuts, unit)
+    estimate_looks(patients, analysis, schedule)
+  })
+}
+
+estimate_looks <- function(patients, analysis, schedule) {
   is_first <- schedule$first_look == 1L
   check_both_arms(patients$subgroup[is_first], patients$treated[is_first], look = 1L)
   if (analysis$kind == "binary" && is_constant_column(patients$outcome)) {
@@ -90,7 +96,8 @@ look_estimates <- function(
   subgroups <- levels(patients$subgroup)
   rows <- split(seq_along(patients$subgroup), patients$subgroup)
   follow <- function(rows, subgroup) follow_subgroup(patients, rows, subgroup, analysis, schedule)
-  looks_table(Map(follow, rows, subgroups), analysis$measure, patients$arms)
+  assumed <- c(schedule$assumed, model_assumptions(analysis, patients$outcome))
+  looks_table(Map(follow, rows, subgroups), analysis$measure, patients$arms, assumed)
 }
 
 # One subgroup's fit at each look.
@@ -126,7 +133,7 @@ with_model_se <- function(fits, last, seen_at = function(look) NULL) {
 }
 
 # `histories` has a list of fits, one a look, under each subgroup's name.
-looks_table <- function(histories, measure, arms) {
+looks_table <- function(histories, measure, arms, assumed) {
   looks <- seq_along(histories[[1L]])
   fits <- unlist(lapply(looks, function(look) lapply(unname(histories), `[[`, look)), FALSE)
   estimate_table(
@@ -137,6 +144,7 @@ looks_table <- function(histories, measure, arms) {
     fits,
     measure,
     arms,
+    assumed,
     model_se = vapply(fits, `[[`, 0, "model_se"),
     df = vapply(fits, `[[`, 0, "df")
   )

@@ -36,7 +36,10 @@ rpact_estimates <- function(dataset) {
     abort_argument("dataset", "a result of rpact::getDataset()", dataset)
   }
   require_package("rpact", "to read its data sets")
-  kind <- rpact_kinds[[kind]]
+  with_table_cautions(estimate_dataset(dataset, rpact_kinds[[kind]]))
+}
+
+estimate_dataset <- function(dataset, kind) {
   cells <- disjoint_cells(rpact_cells(dataset, kind), kind$measure)
   looks <- max(lengths(cells))
   follow <- function(stages, subgroup) {
@@ -49,7 +52,7 @@ rpact_estimates <- function(dataset) {
     fits[pmin(seq_len(looks), length(fits))]
   }
   arms <- c(control = "group 2", treated = "group 1")
-  looks_table(Map(follow, cells, names(cells)), kind$measure, arms)
+  looks_table(Map(follow, cells, names(cells)), kind$measure, arms, summary_assumptions(kind$measure))
 }
 
 # The cumulative fields of each class of data set, under this package's names. A class comes before

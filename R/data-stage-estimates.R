@@ -101,8 +101,14 @@ stage_estimates <- function(
   variance = NULL
 ) {
   check_call()
-  patients <- read_patients(formula, data, subgroup, control, treated, event)
-  analysis <- choose_analysis(patients, measure, sigma, ties, variance)
+  with_table_cautions({
+    patients <- read_patients(formula, data, subgroup, control, treated, event)
+    analysis <- choose_analysis(patients, measure, sigma, ties, variance)
+    estimate_stage(patients, analysis)
+  })
+}
+
+estimate_stage <- function(patients, analysis) {
   check_both_arms(patients$subgroup, patients$treated)
   estimate <- function(rows, subgroup) {
     fit <- estimate_subgroup(patients, rows, take_rows(patients$outcome, rows), subgroup, analysis)
@@ -110,5 +116,6 @@ stage_estimates <- function(
   }
   subgroups <- levels(patients$subgroup)
   fits <- Map(estimate, split(seq_along(patients$subgroup), patients$subgroup), subgroups)
-  estimate_table(list(subgroup = subgroups), fits, analysis$measure, patients$arms)
+  assumed <- model_assumptions(analysis, patients$outcome)
+  estimate_table(list(subgroup = subgroups), fits, analysis$measure, patients$arms, assumed)
 }

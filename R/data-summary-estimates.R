@@ -28,6 +28,10 @@ summary_estimates <- function(data, ..., control = NULL, measure = NULL) {
     "measure",
     measures_with("summaries", c("mean", "events"))
   )
+  with_table_cautions(estimate_summaries(data, control, measure))
+}
+
+estimate_summaries <- function(data, control, measure) {
   numbers <- c("n", measures[[measure]]$summaries)
   columns <- read_columns(data, "data", c("subgroup", "arm"), numbers)
   arms <- read_arms(
@@ -50,7 +54,9 @@ summary_estimates <- function(data, ..., control = NULL, measure = NULL) {
     check_model(compare_summaries(check_arm_summaries(summaries, subgroup), measure, subgroup))
   }
   subgroups <- levels(columns$subgroup)
-  estimate_table(list(subgroup = subgroups), lapply(subgroups, estimate), measure, arms$labels)
+  fits <- lapply(subgroups, estimate)
+  assumed <- summary_assumptions(measure)
+  estimate_table(list(subgroup = subgroups), fits, measure, arms$labels, assumed)
 }
 
 default_summary_measure <- function(data) {

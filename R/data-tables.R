@@ -1,8 +1,8 @@
 # Tables of estimates, which remember what was estimated and from whom.
 
 # `keys` are the columns that identify a row, and each of `fits` has a row's `estimate`, `se` and
-# `counts`. `...` are further columns.
-estimate_table <- function(keys, fits, measure, arms, ...) {
+# `counts`. `assumed` are sentences, and `...` further columns.
+estimate_table <- function(keys, fits, measure, arms, assumed, ...) {
   by_arm <- function(name) vapply(fits, function(fit) as.double(fit$counts[[name]]), double(2L))
   rows <- new_table(c(
     keys,
@@ -21,17 +21,40 @@ estimate_table <- function(keys, fits, measure, arms, ...) {
       events = as.vector(by_arm("events"))
     )
   ))
-  as_estimates(rows, list(measure = measure, arms = arms, counts = counts, original = rows))
+  memory <- list(measure = measure, arms = arms, counts = counts, original = rows)
+  as_estimates(rows, c(memory, list(assumed = assumed)))
 }
 
-# `original` holds the rows as they were made, each of which has two rows of `counts`.
-remembered <- c("measure", "arms", "counts", "original")
+# The table that `code` makes, with whatever was said meanwhile.
+with_table_cautions <- function(code) {
+  made <- collect_cautions(code)
+  attr(made$value, "cautions") <- made$cautions
+  made$value
+}
+
+# `original` holds the rows as they were made, each of which has two rows of `counts`. The `remarks`
+# are sentences, which no edit makes untrue, and which older tables lack.
+remarks <- c("assumed", "cautions")
+remembered <- c("measure", "arms", "counts", "original", remarks)
+
+# The remarks of several tables together. Pieces of one table share theirs.
+joint_remarks <- function(tables) {
+  lapply(stats::setNames(nm = remarks), function(name) {
+    unique(unlist(lapply(tables, attr, name, exact = TRUE), use.names = FALSE))
+  })
+}
+
+# What a table remembers whatever its rows.
+lasting_memory <- function(table) {
+  attributes(table)[c("measure", "arms", remarks)]
+}
 
 as_estimates <- function(table, memory) {
   for (name in remembered) {
     attr(table, name) <- memory[[name]]
   }
-  class(table) <- c(if (!is.null(memory[["measure"]])) "cumau_estimates", "data.frame")
+  remembers <- length(unlist(memory[c("measure", remarks)])) > 0L
+  class(table) <- c(if (remembers) "cumau_estimates", "data.frame")
   table
 }
 
@@ -65,13 +88,13 @@ current_memory <- function(table) {
     return(part)
   }
   part <- as_estimates(part, attributes(x))
-  as_estimates(part, current_memory(part) %||% attributes(x)[c("measure", "arms")])
+  as_estimates(part, current_memory(part) %||% lasting_memory(x))
 }
 
 #' @export
 rbind.cumau_estimates <- function(...) {
   tables <- Filter(function(x) inherits(x, "cumau_estimates"), list(...))
-  memories <- lapply(tables, function(x) current_memory(x) %||% attributes(x)[c("measure", "arms")])
+  memories <- lapply(tables, function(x) current_memory(x) %||% lasting_memory(x))
   collect <- function(name) lapply(memories, `[[`, name)
   shared <- function(name) if (length(unique(collect(name))) == 1L) memories[[1L]][[name]]
   # Several measures are kept as they are, for `cumau_ci()` to refuse.
@@ -81,14 +104,15 @@ rbind.cumau_estimates <- function(...) {
     memory$counts <- do.call(rbind, unname(collect("counts")))
     memory$original <- do.call(rbind, unname(collect("original")))
   }
-  as_estimates(rbind.data.frame(...), memory)
+  as_estimates(rbind.data.frame(...), c(memory, joint_remarks(list(...))))
 }
 
 # So that `cbind(look = 1, estimates)` keeps the scale.
 #' @export
 cbind.cumau_estimates <- function(...) {
   tables <- Filter(function(x) inherits(x, "cumau_estimates"), list(...))
-  as_estimates(cbind.data.frame(...), if (length(tables) == 1L) attributes(tables[[1L]]))
+  memory <- if (length(tables) == 1L) attributes(tables[[1L]])
+  as_estimates(cbind.data.frame(...), c(joint_remarks(list(...)), memory))
 }
 
 #' @export
@@ -97,7 +121,7 @@ print.cumau_estimates <- function(x, ..., digits = 4L) {
   shown <- as_estimates(x, NULL)
   if (is.null(memory) || nrow(x) == 0L) {
     print(shown, ..., digits = digits)
-    return(invisible(x))
+    return(print_remarks(x))
   }
   measure <- measures[[memory$measure]]
   writeLines(wrap(paste0(
@@ -114,6 +138,20 @@ print.cumau_estimates <- function(x, ..., digits = 4L) {
   }
   print(shown, ..., digits = digits)
   print_lines(x, format_arm_counts(memory$counts, memory$arms))
+  print_remarks(x)
+}
+
+print_remarks <- function(table) {
+  assumed <- attr(table, "assumed")
+  blocks <- c(
+    if (length(assumed) > 0L) paragraphs(paste(c("Assumed:", assumed), collapse = " ")),
+    caution_blocks(attr(table, "cautions"))
+  )
+  if (length(blocks) > 0L) {
+    writeLines("")
+    print_blocks(table, blocks)
+  }
+  invisible(table)
 }
 
 format_arm_counts <- function(counts, arms) {

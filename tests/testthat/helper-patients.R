@@ -27,6 +27,15 @@ columns_of <- function(table) {
   list2DF(lapply(table, identity))
 }
 
+# An estimate table without its cautions and assumptions.
+unremarked <- function(table) {
+  structure(table, cautions = NULL, assumed = NULL)
+}
+
+expect_same_estimates <- function(actual, expected) {
+  testthat::expect_identical(unremarked(actual), unremarked(expected))
+}
+
 arm_effect <- function(model) {
   c(stats::coef(model)[["arm"]], sqrt(stats::vcov(model)[["arm", "arm"]]))
 }

@@ -28,7 +28,7 @@ test_that("case and surrounding spaces make no difference", {
   }
   names(messy) <- paste0(toupper(names(messy)), " ")
   expect_message(
-    expect_equal(estimate(messy, control = "Placebo"), clean),
+    expect_equal(unremarked(estimate(messy, control = "Placebo")), unremarked(clean)),
     "\"NORTH\"",
     class = "cumau_message"
   )
@@ -68,7 +68,8 @@ test_that("labelled columns use their labels and their declared missing values",
   expect_equal(estimate(labelled), clean)
   expect_equal(estimate(labelled, control = 2), clean)
   labelled$age[[1L]] <- 999
-  expect_warning(expect_equal(estimate(labelled), estimate(patients[-1L, ])), "1 in age")
+  expect_warning(result <- estimate(labelled), "1 in age")
+  expect_equal(unremarked(result), unremarked(estimate(patients[-1L, ])))
 })
 
 test_that("numbers read as text are refused, in an outcome or a covariate", {

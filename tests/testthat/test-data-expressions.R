@@ -67,7 +67,7 @@ test_that("blanks are said to be missing, and the advice counts them as no", {
 test_that("any other change that tidying makes to an expression is reported", {
   padded <- with_column(smoker = paste0(" ", smoker))
   expect_warning(result <- estimate(startsWith(smoker, "Y") ~ arm, padded), "Tidying the text")
-  expect_identical(result, smoking)
+  expect_same_estimates(result, smoking)
   expect_refusal(estimate(grepl(" Yes", smoker) ~ arm, padded), "compute this as a column")
   expect_silent(estimate(grepl("Yes", smoker) ~ arm + interaction(site, group), padded))
   shouted <- with_column(smoker = replace(smoker, 1:20, toupper(smoker[1:20])))
@@ -75,5 +75,5 @@ test_that("any other change that tidying makes to an expression is reported", {
     expect_message(result <- estimate(smoker == "Yes" ~ arm, shouted), "other spellings"),
     "differ in case"
   )
-  expect_identical(result, smoking)
+  expect_same_estimates(result, smoking)
 })

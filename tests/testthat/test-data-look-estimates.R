@@ -100,5 +100,5 @@ test_that("a look that is missing, fractional or skipped is named with its rows"
 test_that("patients left out are counted once, and empty rows not at all", {
   holed <- rbind(NA, transform(trial, score = replace(score, 1:2, NA)))
   expect_warning(table <- looks(score ~ arm, holed), "Left out 2 patients")
-  expect_identical(table, looks(score ~ arm, trial[-(1:2), ]))
+  expect_same_estimates(table, looks(score ~ arm, trial[-(1:2), ]))
 })

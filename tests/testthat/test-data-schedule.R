@@ -35,9 +35,9 @@ test_that("a cut after all follow-up has ended repeats the rows", {
 })
 
 test_that("dates, dates as text and other units give the same table", {
-  expect_identical(looks(transform(trial, entry = start + entry), start + cuts), looks())
+  expect_same_estimates(looks(transform(trial, entry = start + entry), start + cuts), looks())
   as_text <- transform(trial, entry = format(start + entry))
-  expect_identical(looks(as_text, format(start + cuts)), looks())
+  expect_same_estimates(looks(as_text, format(start + cuts)), looks())
   expect_equal(looks(transform(trial, entry = entry / 7, time = time / 7), cuts / 7), looks())
 })
 
@@ -50,7 +50,7 @@ test_that("an ADaM table sees the events on the day of a cut", {
   table <- from_adam(adam)
   by_first_cut <- with(adam, tapply(status * (ADT <= start + cuts[[1L]]), list(arm, group), sum))
   expect_close(attr(table, "counts")$events[1:4], by_first_cut)
-  expect_equal(table, from_adam(transform(adam, AVAL = AVAL - 1)))
+  expect_equal(unremarked(table), unremarked(from_adam(transform(adam, AVAL = AVAL - 1))))
   expect_warning(from_adam(transform(adam, AVAL = AVAL / 30)), "not the days from STARTDT to ADT")
 })
 

@@ -96,11 +96,11 @@ test_that("patients with missing values are counted in a warning", {
     "Left out 4 patients",
     class = "cumau_warning"
   )
-  expect_identical(result, estimate(score ~ arm, patients[-(1:4), ]))
+  expect_same_estimates(result, estimate(score ~ arm, patients[-(1:4), ]))
   skip_if_not_installed("survival")
   formula <- survival::Surv(time, status) ~ arm + age
   expect_warning(result <- estimate(formula, holed), "2 in arm, 1 in age, 1 in group")
-  expect_identical(result, estimate(formula, patients[-(2:5), ]))
+  expect_same_estimates(result, estimate(formula, patients[-(2:5), ]))
 })
 
 test_that("a category that is constant in a subgroup adjusts for nothing there", {

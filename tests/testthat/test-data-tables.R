@@ -50,3 +50,66 @@ test_that("a table that is changed in any other way prints no counts", {
   expect_identical(attr(odds[c("subgroup", "estimate", "se")], "measure"), "log_odds_ratio")
   expect_length(attr(rbind(odds, summarise(arms)), "measure"), 2L)
 })
+
+holed <- transform(make_trial(), score = replace(score, 1:2, NA))
+cautioned <- quietly(stage_estimates(score ~ arm, holed, "group"))
+
+test_that("every kind of table keeps what was said, and says it once", {
+  spread <- transform(arms[1:3], mean = 0, sd = c(1, 1, 1, 3))
+  makers <- list(
+    function() stage_estimates(score ~ arm, holed, "group"),
+    function() look_estimates(score ~ arm, holed, "group", "look"),
+    function() summarise(spread)
+  )
+  if (requireNamespace("rpact", quietly = TRUE)) {
+    dataset <- rpact::getDataset(n1 = 200, n2 = 80, means1 = 1, means2 = 0, stDevs1 = 1, stDevs2 = 2)
+    makers <- c(makers, function() rpact_estimates(dataset))
+  }
+  for (make in makers) {
+    said <- capture_warnings(table <- make())
+    expect_length(said, 1L)
+    expect_identical(substr(attr(table, "cautions"), 1L, 30L), substr(said, 1L, 30L))
+    expect_match(printed(table), paste0("Cautions:\n.*", substr(said, 1L, 20L)))
+  }
+  expect_identical(attr(odds, "cautions"), character())
+  expect_no_match(printed(odds), "Cautions|Assumed")
+})
+
+test_that("cautions and assumptions outlast every way of taking a table apart or joining it", {
+  clean <- stage_estimates(score ~ arm, make_trial(), "group")
+  edited <- replace(cautioned, "se", list(1:2))
+  tables <- list(
+    cautioned[1L, ],
+    cautioned[c("subgroup", "se")],
+    edited[2:1, ],
+    rbind(clean, cautioned),
+    rbind(cautioned[1L, ], edited[2L, ]),
+    rbind(cbind(look = 1L, clean), cbind(look = 2L, edited)),
+    cbind(clean, cautioned)[1L, ]
+  )
+  for (table in tables) {
+    expect_identical(attributes(table)[remarks], attributes(cautioned)[remarks])
+    expect_match(printed(table), "same in both arms.*Left out 2 patients")
+  }
+  expect_identical(read_endpoint(given_tables(clean, edited))[remarks], attributes(edited)[remarks])
+})
+
+test_that("a table says what it assumed", {
+  lapply(c("MASS", "survival"), skip_if_not_installed)
+  assumed <- function(table) paste(attr(table, "assumed"), collapse = " ")
+  of <- function(formula, ...) assumed(stage_estimates(formula, make_trial(), "group", ...))
+  expect_match(of(score ~ arm, sigma = 1), "variance is known")
+  expect_match(of(score ~ arm, variance = "robust"), "its own variance")
+  expect_match(of(grade ~ arm), "0 < 1 < 2 < 3 < 4. The odds")
+  adam <- transform(make_adam(), AVAL = AVAL / 7)
+  expect_match(
+    assumed(adam_looks(adam, attr(make_adam(), "cuts"))),
+    "in weeks. Entry is day 1. The hazards are proportional"
+  )
+})
+
+test_that("a table that was saved without cautions still works", {
+  old <- unremarked(odds)
+  expect_identical(printed(rbind(old[1L, ], old[2L, ])), printed(odds))
+  expect_identical(read_endpoint(list(stage1 = old)), read_endpoint(list(stage1 = odds)))
+})
