@@ -4,14 +4,27 @@
 #' that [cumau_ci()] takes. The outcome is evaluated once, on all rows, so it should not depend on
 #' other patients, as `score > median(score)` does.
 #'
-#' For a time to an event, an analysis sees the patients who entered by its cut, censored there.
-#' Follow-up that goes on after a subgroup is dropped counts as new data for it. An ADaM table of
-#' one parameter works as it comes, with `Surv(AVAL, CNSR == 0)` and `entry = "STARTDT"`: where its
-#' `ADT` shows that the day of entry counts as day 1, so does the follow-up at a cut.
-#'
 #' An arm with no events, or nothing else, does not block a risk difference. If that leaves a
 #' standard error of zero, `se` adds one event and one non-event to each arm. If covariates predict
 #' every outcome at some look, its risks are not adjusted, and a warning says so.
+#'
+#' @section Time to an event:
+#' An analysis sees the patients who entered by its cut, censored there. Follow-up that goes on
+#' after a subgroup is dropped counts as new data for it. An ADaM table of one parameter works as it
+#' comes, with `Surv(AVAL, CNSR == 0)` and `entry = "STARTDT"`.
+#'
+#' Dates may be `Date`s, date-times, or text such as `"2024-03-01"`, `"2024-03-01T09:30"` or
+#' `"01MAR2024"`. A date-time counts as its day in its own time zone, and a cut includes its day.
+#'
+#' | Evidence | Shows |
+#' | --- | --- |
+#' | the end dates: `ADT`, `ADTM`, or a date in the outcome | the unit, and if entry is day 0 or 1 |
+#' | a `difftime`, `AVALU`, or a unit in brackets in `PARAM` | the unit |
+#' | patients censored on the day of the last cut | if entry is day 0 or 1 |
+#'
+#' End dates may also be SAS's or Excel's day numbers. Evidence that disagrees about the unit is an
+#' error, and any that cannot be read gets a caution. Without evidence, times are days from day 0,
+#' with a caution if follow-up is then implausibly short for the cuts.
 #'
 #' @section Small samples:
 #' `se` is what the analysis saw, so it reproduces the decisions. But weighting looks by their own
@@ -22,6 +35,7 @@
 #' | Measure | `model_se` rests on | `df` |
 #' | --- | --- | --- |
 #' | mean difference | the last residual variance | residual; `Inf` with `sigma` |
+#' | the same, `"robust"` | each arm's last variance | Satterthwaite's |
 #' | risk difference or ratio | each arm's last risk | residual |
 #' | odds ratio | the last fit's risks | residual |
 #' | rate ratio, ordinal odds ratio | the last fit, with variance times `n / df` | residual |
@@ -38,7 +52,9 @@
 #'   1, 2, and so on. Not for a time to an event.
 #' @param entry For a time to an event, the name of the column of entry times.
 #' @param cuts Each analysis's calendar time. Both `entry` and `cuts` are numbers in the outcome's
-#'   units, or both are dates, with the outcome in days. Dates may be text such as `"2024-03-01"`.
+#'   units, or both are dates.
+#' @param unit The unit of the outcome's times, when `cuts` are dates: `"days"`, `"weeks"`,
+#'   `"months"` (of 30.4375 days) or `"years"`. By default it is read from the data.
 #' @return A data frame with a row per look and subgroup: `look`, `subgroup`, and the cumulative
 #'   `estimate`, `se`, `n`, `model_se` and `df`. A subgroup without new data repeats its row. It has
 #'   the attributes that [stage_estimates()] gives, with `counts` by look.

@@ -33,7 +33,8 @@
 #' | `cluster()`, `frailty()`, `pspline()`, `ridge()` | in a Cox model only |
 #' | `tt()`, random effects | never |
 #'
-#' These work with or without a package prefix, and without attaching survival.
+#' These work with or without a package prefix, and without attaching survival. An outcome function
+#' may find its own columns, as ggsurvfit's `Surv_CNSR()` does.
 #'
 #' For any other model, such as one for repeated measures, fit it yourself and give [cumau_ci()] a
 #' data frame of `subgroup`, `estimate` and `se`. Check the sign: it must be treatment minus
@@ -53,6 +54,17 @@
 #' missing values. A covariate is categorical if all its values are labelled. Numbers read as text
 #' are an error.
 #'
+#' @section Cautions:
+#' | Sign in the data | What to do |
+#' | --- | --- |
+#' | an identifier such as `USUBJID`, `SUBJID` or `id` repeats | keep one row a patient |
+#' | `PARAMCD` has several values | keep one parameter |
+#' | the arms differ in both size and variance | give `variance = "robust"` |
+#' | an ordinal outcome's levels are in alphabetical order | write `ordered(x, levels = ...)` |
+#' | a rate's offset looks like the exposure itself | write `offset(log(x))` |
+#'
+#' No caution is no proof: a small trial may not show the sign.
+#'
 #' @param formula `outcome ~ arm + covariates`, with the arm first and in no other term. A binary
 #'   outcome is logical or 0/1, or has its `event` named.
 #' @param data A data frame with a row per patient.
@@ -68,11 +80,15 @@
 #' @param treated The arm to compare with the control. Patients in any other arm are not used.
 #' @param ties For a hazard ratio, how tied times are handled: `"efron"` (the default), `"breslow"`
 #'   or `"exact"`, as in [survival::coxph()].
+#' @param variance For a mean difference, `"pooled"` over the arms (the default), or `"robust"`,
+#'   which lets them differ. That is the HC2 standard error, which without covariates is Welch's.
 #' @return A data frame with a row per subgroup: `subgroup`, `estimate` (treatment minus control, on
 #'   the log scale for a ratio), `se` and `n` (the patients analysed).
 #'
 #'   It has the attributes `measure`, `arms`, and `counts` of patients and events by subgroup and
-#'   arm, and prints them. Once its values are edited it prints as a plain data frame.
+#'   arm, and prints them until its values are edited. It always keeps and prints the attributes
+#'   `assumed`, what the analysis took for granted, and `cautions`, what was said while it was made,
+#'   also through `[`, [rbind()] and [cbind()]. [cumau_ci()] passes both on to its report.
 #' @seealso `vignette("real-trials")`; [summary_estimates()] for arm summaries.
 #' @examples
 #' set.seed(1)

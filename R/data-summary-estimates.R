@@ -1,7 +1,8 @@
 #' Subgroup estimates from arm summaries
 #'
 #' Turns the summaries of one stage or one data cut, as a report gives them, into the form that
-#' [cumau_ci()] takes. The results are those of [stage_estimates()] without covariates.
+#' [cumau_ci()] takes. The results are those of [stage_estimates()] without covariates. Arms that
+#' differ in both size and standard deviation get a caution, as pooling their variances misleads.
 #'
 #' @param data A data frame with a row per subgroup and arm. Its columns are `subgroup`, `arm`,
 #'   `n`, and either `mean` and `sd`, or `events`.

@@ -17,7 +17,9 @@ look_estimates(
   sigma = NULL,
   event = NULL,
   treated = NULL,
-  ties = NULL
+  ties = NULL,
+  unit = NULL,
+  variance = NULL
 )
 }
 \arguments{
@@ -36,7 +38,7 @@ outcome is logical or 0/1, or has its \code{event} named.}
 \item{entry}{For a time to an event, the name of the column of entry times.}
 
 \item{cuts}{Each analysis's calendar time. Both \code{entry} and \code{cuts} are numbers in the outcome's
-units, or both are dates, with the outcome in days. Dates may be text such as \code{"2024-03-01"}.}
+units, or both are dates.}
 
 \item{control}{The control arm. It must be given unless the arm is 0/1 or logical, where 0 or
 \code{FALSE} is the control: alphabetical order never picks the sign.}
@@ -53,6 +55,12 @@ of numeric codes.}
 
 \item{ties}{For a hazard ratio, how tied times are handled: \code{"efron"} (the default), \code{"breslow"}
 or \code{"exact"}, as in \code{\link[survival:coxph]{survival::coxph()}}.}
+
+\item{unit}{The unit of the outcome's times, when \code{cuts} are dates: \code{"days"}, \code{"weeks"}, \code{"months"}
+(of 30.4375 days) or \code{"years"}. By default it is read from the data.}
+
+\item{variance}{For a mean difference, \code{"pooled"} over the arms (the default), or \code{"robust"}, which
+lets them differ. That is the HC2 standard error, which without covariates is Welch's.}
 }
 \value{
 A data frame with a row per look and subgroup: \code{look}, \code{subgroup}, and the cumulative
@@ -65,15 +73,30 @@ that \code{\link[=cumau_ci]{cumau_ci()}} takes. The outcome is evaluated once, o
 other patients, as \code{score > median(score)} does.
 }
 \details{
-For a time to an event, an analysis sees the patients who entered by its cut, censored there.
-Follow-up that goes on after a subgroup is dropped counts as new data for it. An ADaM table of
-one parameter works as it comes, with \code{Surv(AVAL, CNSR == 0)} and \code{entry = "STARTDT"}: where its
-\code{ADT} shows that the day of entry counts as day 1, so does the follow-up at a cut.
-
 An arm with no events, or nothing else, does not block a risk difference. If that leaves a
 standard error of zero, \code{se} adds one event and one non-event to each arm. If covariates predict
 every outcome at some look, its risks are not adjusted, and a warning says so.
 }
+\section{Time to an event}{
+
+An analysis sees the patients who entered by its cut, censored there. Follow-up that goes on after
+a subgroup is dropped counts as new data for it. An ADaM table of one parameter works as it comes,
+with \code{Surv(AVAL, CNSR == 0)} and \code{entry = "STARTDT"}.
+
+Dates may be \code{Date}s, date-times, or text such as \code{"2024-03-01"}, \code{"2024-03-01T09:30"} or
+\code{"01MAR2024"}. A date-time counts as its day in its own time zone, and a cut includes its whole day.\tabular{ll}{
+   Evidence \tab Shows \cr
+   the end dates: \code{ADT}, \code{ADTM}, or a date in the outcome \tab the unit, and if entry is day 0 or 1 \cr
+   a \code{difftime}, \code{AVALU}, or a unit in brackets in \code{PARAM} \tab the unit \cr
+   patients censored on the day of the last cut \tab if entry is day 0 or 1 \cr
+}
+
+
+End dates may also be SAS's or Excel's day numbers. Evidence that disagrees about the unit is an
+error, and any that cannot be read gets a caution. Without evidence, times are days from day 0,
+with a caution if follow-up is then implausibly short for the cuts.
+}
+
 \section{Small samples}{
 
 \code{se} is what the analysis saw, so it reproduces the decisions. But weighting looks by their own
@@ -82,6 +105,7 @@ a subgroup's data, and gives each look the standard error that this implies for 
 never grows from look to look.\tabular{lll}{
    Measure \tab \code{model_se} rests on \tab \code{df} \cr
    mean difference \tab the last residual variance \tab residual; \code{Inf} with \code{sigma} \cr
+   the same, \code{"robust"} \tab each arm's last variance \tab Satterthwaite's \cr
    risk difference or ratio \tab each arm's last risk \tab residual \cr
    odds ratio \tab the last fit's risks \tab residual \cr
    rate ratio, ordinal odds ratio \tab the last fit, with variance times \code{n / df} \tab residual \cr

@@ -14,7 +14,8 @@ stage_estimates(
   sigma = NULL,
   event = NULL,
   treated = NULL,
-  ties = NULL
+  ties = NULL,
+  variance = NULL
 )
 }
 \arguments{
@@ -42,13 +43,18 @@ of numeric codes.}
 
 \item{ties}{For a hazard ratio, how tied times are handled: \code{"efron"} (the default), \code{"breslow"}
 or \code{"exact"}, as in \code{\link[survival:coxph]{survival::coxph()}}.}
+
+\item{variance}{For a mean difference, \code{"pooled"} over the arms (the default), or \code{"robust"}, which
+lets them differ. That is the HC2 standard error, which without covariates is Welch's.}
 }
 \value{
 A data frame with a row per subgroup: \code{subgroup}, \code{estimate} (treatment minus control, on
 the log scale for a ratio), \code{se} and \code{n} (the patients analysed).
 
 It has the attributes \code{measure}, \code{arms}, and \code{counts} of patients and events by subgroup and
-arm, and prints them. Once its values are edited it prints as a plain data frame.
+arm, and prints them until its values are edited. It always keeps and prints the attributes
+\code{assumed}, what the analysis took for granted, and \code{cautions}, what was said while it was made,
+also through \code{[}, \code{\link[=rbind]{rbind()}} and \code{\link[=cbind]{cbind()}}. \code{\link[=cumau_ci]{cumau_ci()}} passes both on to its report.
 }
 \description{
 Fits a model within each subgroup, on the patients of one stage or one data cut, and returns
@@ -88,7 +94,8 @@ subgroup, so \code{I(age > median(age))} uses that subgroup's median.\tabular{ll
 }
 
 
-These work with or without a package prefix, and without attaching survival.
+These work with or without a package prefix, and without attaching survival. An outcome function
+may find its own columns, as ggsurvfit's \code{Surv_CNSR()} does.
 
 For any other model, such as one for repeated measures, fit it yourself and give \code{\link[=cumau_ci]{cumau_ci()}} a
 data frame of \code{subgroup}, \code{estimate} and \code{se}. Check the sign: it must be treatment minus
@@ -109,6 +116,20 @@ never occurs, or to use an expression that the tidying of text would change.
 Labelled columns from haven use their value labels for subgroups and arms, and their declared
 missing values. A covariate is categorical if all its values are labelled. Numbers read as text
 are an error.
+}
+
+\section{Cautions}{
+\tabular{ll}{
+   Sign in the data \tab What to do \cr
+   an identifier such as \code{USUBJID}, \code{SUBJID} or \code{id} repeats \tab keep one row a patient \cr
+   \code{PARAMCD} has several values \tab keep one parameter \cr
+   the arms differ in both size and variance \tab give \code{variance = "robust"} \cr
+   an ordinal outcome's levels are in alphabetical order \tab write \code{ordered(x, levels = ...)} \cr
+   a rate's offset looks like the exposure itself \tab write \code{offset(log(x))} \cr
+}
+
+
+No caution is no proof: a small trial may not show the sign.
 }
 
 \examples{

@@ -24,11 +24,14 @@ A data frame with a row per subgroup: \code{subgroup}, \code{estimate} (treatmen
 the log scale for a ratio), \code{se} and \code{n} (the patients analysed).
 
 It has the attributes \code{measure}, \code{arms}, and \code{counts} of patients and events by subgroup and
-arm, and prints them. Once its values are edited it prints as a plain data frame.
+arm, and prints them until its values are edited. It always keeps and prints the attributes
+\code{assumed}, what the analysis took for granted, and \code{cautions}, what was said while it was made,
+also through \code{[}, \code{\link[=rbind]{rbind()}} and \code{\link[=cbind]{cbind()}}. \code{\link[=cumau_ci]{cumau_ci()}} passes both on to its report.
 }
 \description{
 Turns the summaries of one stage or one data cut, as a report gives them, into the form that
-\code{\link[=cumau_ci]{cumau_ci()}} takes. The results are those of \code{\link[=stage_estimates]{stage_estimates()}} without covariates.
+\code{\link[=cumau_ci]{cumau_ci()}} takes. The results are those of \code{\link[=stage_estimates]{stage_estimates()}} without covariates. Arms that
+differ in both size and standard deviation get a caution, as pooling their variances misleads.
 }
 \examples{
 arms <- data.frame(
