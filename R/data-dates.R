@@ -13,8 +13,9 @@ read_calendar <- function(x, name) {
     # as.Date() would give the day in Greenwich, which need not be the one that the value shows.
     as.double(as.Date(as.POSIXlt(x)))
   } else if (is_text(x)) {
-    x <- as_categories(x, name)
-    parse_dates(levels(x))[as.integer(x)]
+    x <- trim_text(check_encoding(as.character(x), name))
+    x[!nzchar(x)] <- NA
+    map_distinct(x, parse_dates)
   } else {
     rep(NA_real_, length(x))
   }
@@ -32,18 +33,20 @@ read_calendar <- function(x, name) {
 # Only forms that cannot be mistaken: the year first, or the month by its name as SAS writes it. A
 # time of day, with its zone, leaves the date as it is written.
 parse_dates <- function(text) {
-  time <- "([T :][0-9]{1,2}(:?[0-9]{2}){0,2}([.,][0-9]+)? ?(Z|UTC|[-+][0-9]{2}(:?[0-9]{2})?)?)?$"
-  year_first <- paste0("^([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})", time)
-  named_month <- paste0("^([0-9]{1,2})[- ]?([A-Z]{3})[- ]?([0-9]{4})", time)
-  text <- toupper(text)
-  iso <- rep(NA_character_, length(text))
-  is_year_first <- grepl(year_first, text, perl = TRUE)
-  iso[is_year_first] <- sub(year_first, "\\1-\\2-\\3", text[is_year_first], perl = TRUE)
-  is_named <- grepl(named_month, text, perl = TRUE)
-  part <- function(group) sub(named_month, group, text[is_named], perl = TRUE)
-  # strptime() would expect the months in the session's language.
-  iso[is_named] <- paste(part("\\3"), match(part("\\2"), toupper(month.abb)), part("\\1"), sep = "-")
-  map_distinct(iso, function(iso) as.double(as.Date(iso, "%Y-%m-%d")))
+  year_first <- "([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})"
+  named_month <- "([0-9]{1,2})[- ]?([A-Za-z]{3})[- ]?([0-9]{4})"
+  clock <- "[T :][0-9]{1,2}(?::?[0-9]{2}){0,2}(?:[.,][0-9]+)?"
+  time <- paste0(clock, " ?(?:Z|UTC|[-+][0-9]{2}(?::?[0-9]{2})?)?")
+  dates <- sub(paste0("^(", year_first, "|", named_month, ")", time, "$"), "\\1", text, perl = TRUE)
+  map_distinct(dates, function(dates) {
+    parts <- function(pattern, ...) utils::strcapture(paste0("^", pattern, "$"), dates, list(...))
+    iso <- parts(year_first, year = "", month = "", day = "")
+    named <- parts(named_month, day = "", month = "", year = "")
+    # strptime() would expect the months in the session's language.
+    named$month <- match(toupper(named$month), toupper(month.abb))
+    iso[is.na(iso$year), ] <- named[is.na(iso$year), names(iso)]
+    as.double(as.Date(paste(iso$year, iso$month, iso$day), "%Y %m %d"))
+  })
 }
 
 # Refuses what could not be read in `rows`.

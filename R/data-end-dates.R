@@ -72,8 +72,8 @@ explain_times <- function(time, is_event, elapsed) {
   )
 }
 
-# How far a time may be from its dates. One in a longer unit may be rounded to a `step`, or count 30.4
-# days to a month. Any other is exact, unless it counts the time of day.
+# How far a time may be from its dates. One in a longer unit may be rounded to a `step`, or count
+# 30.4 days to a month. Any other is exact, unless it counts the time of day.
 days_of_doubt <- function(time, length, step) {
   if (length > 1) {
     (step + 0.002 * time) * length + 1e-6

@@ -1,21 +1,19 @@
 # A rate's offset, which must be the logarithm of the exposure.
 
-check_logged_exposure <- function(patients) {
-  for (offset in offsets_of(patients)) {
-    values <- as.double(offset$value)
-    if (names_logarithm(offset) || min(values) < 0 || is_constant_column(values)) {
-      next
-    }
-    # No exposure is e^25 of any unit, and no model could be fitted to one.
-    is_impossible <- max(values) > 25
-    if (is_impossible || looks_unlogged(values, offset, patients)) {
-      report <- if (is_impossible) abort_cumau else warn_cumau
-      report(
-        "{.code {offset$name}} runs from {signif(min(values), 3L)} to {signif(max(values), 3L)}, and
-         looks like an exposure, not its logarithm.",
-        i = "For a rate, write {.code offset(log({deparse1(offset$expression[[2L]])}))}."
-      )
-    }
+check_logged_exposure <- function(offset, patients) {
+  values <- as.double(offset$value)
+  if (names_logarithm(offset) || min(values) < 0 || is_constant_column(values)) {
+    return()
+  }
+  # No exposure is e^25 of any unit, and no model could be fitted to one.
+  is_impossible <- max(values) > 25
+  if (is_impossible || looks_unlogged(values, offset, patients)) {
+    report <- if (is_impossible) abort_cumau else warn_cumau
+    report(
+      "{.code {offset$name}} runs from {signif(min(values), 3L)} to {signif(max(values), 3L)}, and
+       looks like an exposure, not its logarithm.",
+      i = "For a rate, write {.code offset(log({deparse1(offset$expression[[2L]])}))}."
+    )
   }
 }
 
@@ -35,8 +33,9 @@ looks_unlogged <- function(values, offset, patients) {
   }
   is_exposed <- values > 0
   counts <- as.double(patients$outcome)[is_exposed]
-  cell <- (2L * as.integer(patients$subgroup) + patients$treated)[is_exposed]
-  expected_from <- function(exposure) exposure * stats::ave(counts, cell) / stats::ave(exposure, cell)
+  cell <- factor(2L * as.integer(patients$subgroup) + as.integer(patients$treated))[is_exposed]
+  means <- stats::ave(counts, cell)
+  expected_from <- function(exposure) means * exposure / stats::ave(exposure, cell)
   as_exposure <- expected_from(values[is_exposed])
   as_logarithm <- expected_from(exp(values[is_exposed]))
   # Each patient's gain in Poisson log likelihood. Their own spread allows for overdispersion.

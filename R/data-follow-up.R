@@ -15,7 +15,8 @@ read_follow_up <- function(patients, data, entry, cuts, unit) {
   }
   length <- found$length %||% 1
   days <- in_days(time, length)
-  shown_day <- ends$first_day %||% if (counts_days) first_day_without_ends(days, is_event, entry, cuts)
+  shown_day <- ends$first_day %||%
+    if (counts_days) first_day_without_ends(days, is_event, entry, cuts)
   first_day <- shown_day %||% 0
   elapsed <- days - first_day
   if (is.null(ends)) {

@@ -109,7 +109,7 @@ choose_analysis <- function(patients, measure, sigma, ties, variance) {
   check_special_terms(patients$covariates, measure)
   check_own_arguments(list(sigma = sigma, ties = ties, variance = variance), measure)
   if (kind == "count") {
-    check_logged_exposure(patients)
+    lapply(offsets_of(patients), check_logged_exposure, patients)
   }
   list(
     measure = measure,

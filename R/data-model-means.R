@@ -23,7 +23,7 @@ fit_means <- function(sample, analysis) {
     se = sigma * unit_se,
     model_se = function(seen, counts) sigma * unscaled_se(qr(x[seen, , drop = FALSE])),
     df = df,
-    check = function() check_residual_variances(model$residuals, x[, ncol(x)], sample$subgroup)
+    check = function() check_residual_variances(model$residuals, x[, ncol(x)], sample)
   )
 }
 
@@ -67,8 +67,8 @@ squared_weights <- function(basis, decomposition) {
 }
 
 # Brown and Forsythe's test, which skewed outcomes do not mislead.
-check_residual_variances <- function(residuals, treated, subgroup) {
-  n <- sum_by_arm(rep(1, length(treated)), treated)
+check_residual_variances <- function(residuals, treated, sample) {
+  n <- sample$counts$n
   p_value <- function() {
     arms <- list(residuals[treated == 0], residuals[treated == 1])
     spreads <- lapply(arms, function(arm) abs(arm - stats::median(arm)))
@@ -80,7 +80,7 @@ check_residual_variances <- function(residuals, treated, subgroup) {
     n,
     sum_by_arm(residuals^2, treated) / (n - 1),
     function() p_value() < 0.005,
-    subgroup,
+    sample$subgroup,
     "Give {.code variance = \"robust\"}, which lets the arms differ."
   )
 }
@@ -104,9 +104,12 @@ check_summary_variances <- function(arms, subgroup) {
 # Pooling is harmless unless the arms differ in both size and variance. An error of 5% in the
 # standard error moves the coverage of a 95% interval by about a point.
 warn_unequal_variances <- function(n, variances, is_evident, subgroup, advice) {
+  if (min(n) < 2 || max(n) < 1.1 * min(n)) {
+    return()
+  }
   pooled <- sum((n - 1) * variances) / (sum(n) - 2) * sum(1 / n)
   ratio <- sqrt(pooled / sum(variances / n))
-  if (min(n) > 1 && isTRUE(abs(log(ratio)) > log(1.05) && is_evident())) {
+  if (isTRUE(abs(log(ratio)) > log(1.05) && is_evident())) {
     warn_cumau(
       "In {.val {subgroup}}, the arms differ in size ({format_count(n)}) and in standard deviation
        ({signif(sqrt(variances), 3L)}), so one variance for both makes the standard error about

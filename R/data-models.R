@@ -5,7 +5,7 @@
 #   earlier look, whose patients and events by arm are `counts`;
 # - `df`, the degrees of freedom of that standard error.
 #
-# It may add `check()`, which warns if the data belie the model. Only a subgroup's last fit is asked.
+# It may add `check()`, which warns if the data belie the model. Only the last look's is run.
 
 # `rows` are positions among the `patients`, and `outcome` is theirs as this analysis saw it.
 estimate_subgroup <- function(patients, rows, outcome, subgroup, analysis, look = NULL) {
@@ -29,7 +29,8 @@ estimate_subgroup <- function(patients, rows, outcome, subgroup, analysis, look 
 }
 
 sum_by_arm <- function(x, treated) {
-  c(sum(x * (1 - treated)), sum(x * treated))
+  among_treated <- sum(x * treated)
+  c(sum(x) - among_treated, among_treated)
 }
 
 check_model <- function(fit) {

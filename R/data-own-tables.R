@@ -1,5 +1,5 @@
-# Tables from the user's own models, whose other columns can show that `estimate` or `se` is not what
-# the package takes it for.
+# Tables from the user's own models, whose other columns can show that `estimate` or `se` is not
+# what the package takes it for.
 
 check_own_table <- function(table, arg) {
   keys <- bare_names(table)

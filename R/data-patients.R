@@ -34,7 +34,7 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
   expressions <- c(model$outcome, model$arm, model$covariates)
   names(frame) <- c(vapply(expressions, deparse1, ""), subgroup)
   kept <- complete_rows(frame, !arms$is_other, source)
-  is_enrolled <- !is.na(arms$treated)
+  enrolled <- if (anyNA(arms$treated)) which(!is.na(arms$treated)) else seq_along(rows)
   keep <- if (length(kept) == length(rows)) identity else function(column) take_rows(column, kept)
   patients <- list(
     outcome = check_possible_values(keep(outcome), names(frame)[[1L]]),
@@ -42,7 +42,7 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
     outcome_columns = all.vars(model$outcome),
     treated = keep(arms$treated),
     arms = arms$labels,
-    subgroup = keep(enrolled_subgroups(frame[[length(frame)]], is_enrolled)),
+    subgroup = keep(enrolled_subgroups(frame[[length(frame)]], enrolled)),
     has_subgroup_order = !is.character(subgroup_column),
     covariates = lapply(covariates, function(covariate) {
       covariate$value <- check_possible_values(keep(covariate$value), covariate$name)
@@ -52,15 +52,15 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
     columns = lapply(source$clean, keep),
     scope = source$scope,
     rows = keep(rows),
-    enrolled = rows[is_enrolled]
+    enrolled = rows[enrolled]
   )
   warn_repeated_patients(patients, data)
   patients
 }
 
 # People who were never randomised may have a subgroup of their own, such as "not tested".
-enrolled_subgroups <- function(groups, is_enrolled) {
-  is_used <- tabulate(groups[is_enrolled], nlevels(groups)) > 0L
+enrolled_subgroups <- function(groups, enrolled) {
+  is_used <- tabulate(unclass(groups)[enrolled], nlevels(groups)) > 0L
   if (all(is_used) || !any(is_used)) groups else factor(groups, levels(groups)[is_used])
 }
 

@@ -52,7 +52,8 @@ estimate_dataset <- function(dataset, kind) {
     fits[pmin(seq_len(looks), length(fits))]
   }
   arms <- c(control = "group 2", treated = "group 1")
-  looks_table(Map(follow, cells, names(cells)), kind$measure, arms, summary_assumptions(kind$measure))
+  assumed <- summary_assumptions(kind$measure)
+  looks_table(Map(follow, cells, names(cells)), kind$measure, arms, assumed)
 }
 
 # The cumulative fields of each class of data set, under this package's names. A class comes before

@@ -61,7 +61,8 @@ calendar_schedule <- function(patients, data, name, cuts, unit) {
     abort_cumau("The outcome must be {.code Surv(time, status)}, timed from entry.")
   }
   check_column_name(name, "entry")
-  entry <- check_calendar(read_calendar(get_column(data, name, "data"), name), name, patients$enrolled)
+  entry <- read_calendar(get_column(data, name, "data"), name)
+  check_calendar(entry, name, patients$enrolled)
   cuts <- check_cuts(cuts, entry, name)
   check_patient_rows(!is.finite(entry$days), patients, name, "is missing or infinite")
   check_patient_rows(
@@ -81,8 +82,8 @@ calendar_schedule <- function(patients, data, name, cuts, unit) {
   )
 }
 
-# A patient who is censored at a cut takes the longest time that ended within as much follow-up. That
-# keeps every risk set, whatever the unit and rounding of the times.
+# A patient who is censored at a cut takes the longest time that ended within as much follow-up.
+# That keeps every risk set, whatever the unit and rounding of the times.
 outcome_at_cuts <- function(outcome, elapsed, entry, cuts) {
   time <- outcome[, "time"]
   status <- outcome[, "status"]
@@ -103,7 +104,7 @@ outcome_at_cuts <- function(outcome, elapsed, entry, cuts) {
 check_cuts <- function(given, entry, name) {
   cuts <- check_calendar(read_calendar(given, "cuts"), "cuts")
   kind <- function(x) if (x$is_dated) "dates" else "numbers"
-  if (cuts$is_dated != entry$is_dated) {
+  if (kind(cuts) != kind(entry)) {
     abort_cumau(
       "Column {.field {name}} holds {kind(entry)}, but {.arg cuts} holds {kind(cuts)}.",
       i = "Give both as dates, or both as numbers in the outcome's units.",

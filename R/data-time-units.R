@@ -71,7 +71,8 @@ labelled_units <- function(patients, data, time, is_event) {
   factor <- unlist(lapply(analysed, factor_of))[1L]
   label <- if (!is.null(factor)) analysis_unit(patients, data)
   label$length <- label$length * factor
-  Filter(function(found) length(found$length) == 1L, c(lapply(differences, of_difftime), list(label)))
+  evidence <- c(lapply(differences, of_difftime), list(label))
+  Filter(function(found) length(found$length) == 1L, evidence)
 }
 
 # How many of a column's units make one of the outcome's, or `NULL` if the times are not computed

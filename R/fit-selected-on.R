@@ -68,7 +68,7 @@ check_same_looks <- function(seen, reported, subgroups) {
 }
 
 # The law needs a reported endpoint whose every interim estimate is the final word on the patients
-# that the rule saw. `seen` is the decision on what it saw, or `NULL` if that is the `endpoint` itself.
+# that the rule saw. `seen` is the decision on what it saw, or `NULL` without `selected_on`.
 check_selected_on <- function(seen, course, endpoint) {
   if (!is.null(seen)) {
     check_not_calendar_cut(seen, course, endpoint)

@@ -12,65 +12,71 @@ expect_right_with <- function(pattern, data, at = cuts, ...) {
   expect_close(look_numbers(table), right)
 }
 
+pick <- function(choices) choices[[sample.int(length(choices), 1L)]]
+days_in <- c(days = 1, weeks = 7, months = 30.4375, years = 365.25)
+unreadable <- list(
+  day_first = function(x) format(x, "%d/%m/%Y"),
+  misread = function(x) as.Date(format(x, "%d/%m/%Y")),
+  partial = function(x) replace(format(x), 1:3, format(x[1:3], "%Y-%m"))
+)
+forms <- c(date_forms, unreadable)
+day_numbers <- c("sas", "excel")
+
+# The arguments of `adam_looks()` for a trial that is written in this `form`.
+write_trial <- function(trial, form) {
+  data <- trial[names(trial) != "ADT"]
+  data$AVAL <- trial$AVAL / days_in[[form$unit]]
+  data$STARTDT <- forms[[form$entry]](trial$STARTDT)
+  data[[form$evidence]] <- switch(
+    form$evidence,
+    ADT = ,
+    ADTM = forms[[form$end]](trial$ADT),
+    AVALU = toupper(form$unit),
+    PARAM = paste0("Overall survival (", form$unit, ")")
+  )
+  if (form$evidence == "difftime") {
+    data$AVAL <- as.difftime(trial$AVAL, units = "days")
+    units(data$AVAL) <- pick(c("secs", "hours", "days", "weeks"))
+  }
+  dated <- setdiff(names(date_forms), day_numbers)
+  cuts <- forms[[if (form$entry %in% day_numbers) form$entry else pick(dated)]](attr(trial, "cuts"))
+  list(data, cuts, unit = if (form$evidence == "unit") form$unit)
+}
+
+allowed_outcomes <- function(form) {
+  has_ends <- form$evidence %in% c("ADT", "ADTM")
+  if (form$entry %in% names(unreadable)) {
+    "refused"
+  } else if (has_ends && form$end %in% names(unreadable)) {
+    c("right, with a caution", "too short")
+  } else if (form$evidence == "none" && form$unit != "days") {
+    "too short"
+  } else {
+    c("right", if (form$entry %in% day_numbers && !has_ends) "refused")
+  }
+}
+
 test_that("any form of dates and unit gives the fit to data cut by their dates, or says why not", {
   withr::local_seed(4)
-  pick <- function(choices) choices[[sample.int(length(choices), 1L)]]
-  lengths <- c(days = 1, weeks = 7, months = 30.4375, years = 365.25)
-  unreadable <- list(
-    day_first = function(x) format(x, "%d/%m/%Y"),
-    misread = function(x) as.Date(format(x, "%d/%m/%Y")),
-    partial = function(x) replace(format(x), 1:3, format(x[1:3], "%Y-%m"))
-  )
-  forms <- c(date_forms, unreadable)
   outcomes <- character()
   for (case in 1:120) {
     trial <- make_adam(case, 60L, pick(0:1))
-    form <- list(entry = pick(names(forms)), end = pick(names(forms)), unit = pick(names(lengths)))
+    form <- list(entry = pick(names(forms)), end = pick(names(forms)), unit = pick(names(days_in)))
     form$evidence <- pick(c("ADT", "ADT", "ADTM", "AVALU", "PARAM", "difftime", "unit", "none"))
-    is_numbered <- form$entry %in% c("sas", "excel")
-    data <- transform(trial[names(trial) != "ADT"], AVAL = AVAL / lengths[[form$unit]])
-    data$STARTDT <- forms[[form$entry]](trial$STARTDT)
-    data[[form$evidence]] <- switch(
-      form$evidence,
-      ADT = ,
-      ADTM = forms[[form$end]](trial$ADT),
-      AVALU = toupper(form$unit),
-      PARAM = paste0("Overall survival (", form$unit, ")")
-    )
-    if (form$evidence == "difftime") {
-      data$AVAL <- as.difftime(trial$AVAL, units = "days")
-      units(data$AVAL) <- pick(c("secs", "hours", "days", "weeks"))
-    }
-    at <- (if (is_numbered) forms[[form$entry]] else pick(date_forms[1:10]))(attr(trial, "cuts"))
-    said <- capture_warnings(
-      table <- tryCatch(
-        adam_looks(data, at, unit = if (form$evidence == "unit") form$unit),
-        cumau_error = identity
-      )
-    )
+    written <- write_trial(trial, form)
+    table <- tryCatch(quietly(do.call(adam_looks, written)), cumau_error = identity)
+    said <- attr(table, "cautions")
     outcomes[[case]] <- if (inherits(table, "cumau_error")) {
       "refused"
     } else if (max(abs(look_numbers(table) - cut_by_dates(trial))) < 1e-9) {
       if (length(said) == 0L) "right" else "right, with a caution"
-    } else if (any(grepl("implausibly short", said))) {
-      "cautioned"
     } else {
-      "wrong"
+      if (any(grepl("implausibly short", said))) "too short" else "wrong"
     }
-    has_ends <- form$evidence %in% c("ADT", "ADTM")
-    allowed <- if (form$entry %in% names(unreadable)) {
-      "refused"
-    } else if (has_ends && form$end %in% names(unreadable)) {
-      c("right, with a caution", "cautioned")
-    } else if (form$evidence == "none" && form$unit != "days") {
-      "cautioned"
-    } else {
-      c("right", if (is_numbered && !has_ends) "refused")
-    }
-    expect_true(outcomes[[case]] %in% allowed, info = toString(c(outcomes[[case]], unlist(form))))
+    expect_true(outcomes[[case]] %in% allowed_outcomes(form), info = toString(unlist(form)))
   }
   expect_gt(sum(outcomes == "right"), 55L)
-  expect_setequal(outcomes, c("right", "right, with a caution", "cautioned", "refused"))
+  expect_setequal(outcomes, c("right", "right, with a caution", "too short", "refused"))
 })
 
 test_that("times that were rounded or converted are cut by their dates", {
@@ -116,7 +122,9 @@ test_that("follow-up that the formula cuts short keeps the unit and the first da
 })
 
 test_that("evidence against the unit is an error", {
-  refuse <- function(data, pattern, at = cuts, ...) expect_refusal(adam_looks(data, at, ...), pattern)
+  refuse <- function(data, pattern, at = cuts, ...) {
+    expect_refusal(adam_looks(data, at, ...), pattern)
+  }
   refuse(adam, "in days by ADT, but in months of 30.4375 days by `unit`", unit = "months")
   refuse(in_months(no_ends, AVALU = "MONTHS"), "by AVALU, but in days by `unit`", unit = "days")
   refuse(in_months(adam, AVALU = "DAYS"), "by ADT, but in days by AVALU")

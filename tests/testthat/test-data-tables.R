@@ -62,7 +62,7 @@ test_that("every kind of table keeps what was said, and says it once", {
     function() summarise(spread)
   )
   if (requireNamespace("rpact", quietly = TRUE)) {
-    dataset <- rpact::getDataset(n1 = 200, n2 = 80, means1 = 1, means2 = 0, stDevs1 = 1, stDevs2 = 2)
+    dataset <- rpact::getDataset(n1 = 90, n2 = 40, means1 = 1, means2 = 0, stDev1 = 1, stDev2 = 2)
     makers <- c(makers, function() rpact_estimates(dataset))
   }
   for (make in makers) {
