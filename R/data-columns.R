@@ -192,3 +192,9 @@ map_distinct <- function(text, f) {
 text_key <- function(text, name) {
   name_key(check_encoding(text, name))
 }
+
+# For columns that are only consulted, where a stray byte must not stop the analysis.
+escape_invalid <- function(text) {
+  is_invalid <- !validEnc(text)
+  replace(text, is_invalid, iconv(text[is_invalid], "UTF-8", "UTF-8", sub = "byte"))
+}

@@ -2,7 +2,7 @@
 
 # `days` since 1970 if the values are `is_dated`, and otherwise the numbers as they are. A value
 # that is there but is no whole date `is_unread`, and shows in `text`.
-read_calendar <- function(x, name) {
+read_calendar <- function(x) {
   x <- plain_values(x)
   if (is_numeric_or_na(x)) {
     return(list(days = as.double(x), is_dated = FALSE, is_unread = logical(length(x))))
@@ -13,7 +13,7 @@ read_calendar <- function(x, name) {
     # as.Date() would give the day in Greenwich, which need not be the one that the value shows.
     as.double(as.Date(as.POSIXlt(x)))
   } else if (is_text(x)) {
-    x <- trim_text(check_encoding(as.character(x), name))
+    x <- trim_text(escape_invalid(as.character(x)))
     x[!nzchar(x)] <- NA
     map_distinct(x, parse_dates)
   } else {

@@ -1,11 +1,11 @@
 # What the dates on which follow-up ended show about an outcome's times.
 
-# The unit's `length`, the time on the `first_day`, the `source`, and the days `elapsed` from entry
-# for each patient whose time they bear out. `NULL` if no column of dates explains the times.
+# The unit's `length`, the time on the `first_day`, the `source`, and the days `elapsed` from entry:
+# by the dates wherever they bear the time out. `NULL` if no column of dates explains the times.
 read_end_dates <- function(patients, data, entry, time, is_event) {
   read <- function(name) {
     column <- optional_column(patients, data, name)
-    ends <- read_calendar(column %||% NA, name)
+    ends <- read_calendar(column %||% NA)
     if (any(ends$is_unread) || !all(is.na(ends$days))) {
       elapsed <- days_from_entry(ends, entry)
       c(ends, list(source = name, reading = explain_times(time, is_event, elapsed)))
@@ -30,14 +30,13 @@ days_from_entry <- function(ends, entry) {
   in_seconds <- function(x) !x$is_dated && isTRUE(stats::median(x$days, na.rm = TRUE) > 1e8)
   # SAS counts its date-times in seconds.
   days <- if (in_seconds(ends) && !in_seconds(entry)) ends$days %/% 86400 else ends$days
+  # Excel's fractions are the time of day.
+  days <- if (entry$is_dated && !ends$is_dated) floor(days) else days
   elapsed <- replace(days, is.infinite(days), NA) - entry$days
   shifts <- day_origins * (entry$is_dated - ends$is_dated)
   typical <- stats::median(elapsed, na.rm = TRUE) + shifts
   elapsed + shifts[order(typical < 0, abs(typical))][[1L]]
 }
-
-# Other lengths that programs give a month or a year.
-unusual_lengths <- c(28, 30, 360)
 
 # The unit and first day that turn most events' days from entry into their times, if any does.
 explain_times <- function(time, is_event, elapsed) {
@@ -47,14 +46,17 @@ explain_times <- function(time, is_event, elapsed) {
     return(NULL)
   }
   rows <- rows[unique(round(seq(1, length(rows), length.out = 1000L)))]
-  step <- Find(function(step) are_whole(time / step), 10^-(0:4)) %||% 0
+  step <- rounding_step(time)
   compare <- function(length, first_day, rows) {
     excess <- time[rows] * length - first_day - elapsed[rows]
-    list(excess = excess, agrees = abs(excess) < days_of_doubt(time[rows], length, step))
+    doubt <- days_of_doubt(time[rows], length, step)
+    # Any time at all, taken as seconds, would agree with an end on the day of entry.
+    is_telling <- abs(excess) < 1e-6 | doubt < elapsed[rows]
+    list(excess = excess, agrees = abs(excess) < doubt, is_telling = is_telling)
   }
   readings <- expand.grid(first_day = c(0, 1), length = c(unname(unit_lengths), unusual_lengths))
   tried <- Map(compare, readings$length, readings$first_day, list(rows))
-  share <- vapply(tried, function(one) mean(one$agrees), 0)
+  share <- vapply(tried, function(one) mean(one$agrees & one$is_telling), 0)
   distance <- vapply(tried, function(one) stats::median(abs(one$excess)), 0)
   best <- order(-share, readings$length %in% unusual_lengths, distance)[[1L]]
   if (share[[best]] <= 0.5) {
@@ -62,11 +64,12 @@ explain_times <- function(time, is_event, elapsed) {
   }
   reading <- as.list(readings[best, ])
   all_rows <- compare(reading$length, reading$first_day, TRUE)
+  by_time <- time * reading$length - reading$first_day
   is_cut_short <- !is_event & all_rows$excess < 0
   c(
     reading[c("length", "first_day")],
     list(
-      elapsed = replace(elapsed, which(!all_rows$agrees), NA),
+      elapsed = ifelse(all_rows$agrees %in% TRUE, elapsed, by_time),
       differs = is_known & !all_rows$agrees & !is_cut_short
     )
   )
@@ -89,7 +92,7 @@ warn_about_ends <- function(ends, entry, patients) {
   if (length(unread) > 0L) {
     warn_cumau(
       "{.field {ends$source}} has no whole date in {length(unread)} row{?s} of {.arg data}:
-       {describe(ends$text(unread))}.",
+       {describe(unique(ends$text(unread)))}.",
       i = "There it cannot confirm the unit of time, nor whether entry is day 0 or day 1."
     )
   }

@@ -70,7 +70,11 @@ optional_column <- function(patients, data, name) {
 }
 
 optional_categories <- function(patients, data, name) {
-  if (has_column(data, name)) levels(as_categories(optional_column(patients, data, name), name))
+  column <- optional_column(patients, data, name)
+  if (is_text(column)) {
+    column <- escape_invalid(as.character(unique(plain_values(column))))
+  }
+  if (!is.null(column)) levels(as_categories(column, name))
 }
 
 check_column_name <- function(name, arg) {
@@ -131,6 +135,9 @@ complete_rows <- function(frame, is_wanted, source) {
          {describe(values_in_use(source$clean[[flags[[1L]]]]))}}."
       }
     )
+  }
+  if (!any(is_wanted & !is_left_out)) {
+    abort_cumau("No patient has a subgroup and every value that {.arg formula} needs.")
   }
   which(is_wanted & !is_left_out)
 }

@@ -61,7 +61,7 @@ calendar_schedule <- function(patients, data, name, cuts, unit) {
     abort_cumau("The outcome must be {.code Surv(time, status)}, timed from entry.")
   }
   check_column_name(name, "entry")
-  entry <- read_calendar(get_column(data, name, "data"), name)
+  entry <- read_calendar(get_column(data, name, "data"))
   check_calendar(entry, name, patients$enrolled)
   cuts <- check_cuts(cuts, entry, name)
   check_patient_rows(!is.finite(entry$days), patients, name, "is missing or infinite")
@@ -102,7 +102,7 @@ outcome_at_cuts <- function(outcome, elapsed, entry, cuts) {
 
 # The cuts as `entry` counts time.
 check_cuts <- function(given, entry, name) {
-  cuts <- check_calendar(read_calendar(given, "cuts"), "cuts")
+  cuts <- check_calendar(read_calendar(given), "cuts")
   kind <- function(x) if (x$is_dated) "dates" else "numbers"
   if (kind(cuts) != kind(entry)) {
     abort_cumau(

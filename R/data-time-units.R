@@ -24,6 +24,22 @@ is_same_unit <- function(length, other) {
   abs(length / other - 1) < 0.02
 }
 
+# Other lengths that programs give a month or a year, and ones that only round the usual length.
+unusual_lengths <- c(28, 30, 360)
+rounded_lengths <- c(30.4, 30.44, 365 / 12, 365, 365.24)
+
+# The days that the times were divided by, if they are exact enough to show it.
+exact_length <- function(time, length) {
+  others <- c(unusual_lengths, rounded_lengths)
+  candidates <- c(length, if (rounding_step(time) == 0) others[is_same_unit(others, length)])
+  Find(function(candidate) are_whole(time * candidate), candidates) %||% length
+}
+
+# The power of ten that the times were rounded to, or 0.
+rounding_step <- function(time) {
+  Find(function(step) are_whole(time / step), 10^-(0:4)) %||% 0
+}
+
 format_unit <- function(length) {
   name <- names(unit_lengths)[is_same_unit(unit_lengths, length)]
   if (length(name) == 1L && !name %in% c("months", "years")) {

@@ -5,17 +5,17 @@ test_that("every form of a date is read as that day, in any session's zone", {
     withr::local_timezone(zone)
     local_forms <- list(function(x) as.POSIXct(format(x)), function(x) as.POSIXlt(format(x)))
     for (form in c(date_forms[!names(date_forms) %in% c("sas", "excel")], local_forms)) {
-      expect_identical(read_calendar(form(days), "x")$days, as.double(days))
+      expect_identical(read_calendar(form(days))$days, as.double(days))
     }
   }
   spellings <- c("2020/4/10", "10-Apr-2020", "10 apr 2020", "2020-04-10T09:30:00Z", "2020-04-10T09")
-  expect_identical(unique(read_calendar(spellings, "x")$days), as.double(as.Date("2020-04-10")))
+  expect_identical(unique(read_calendar(spellings)$days), as.double(as.Date("2020-04-10")))
 })
 
 test_that("text that could be another date, or is none, is not read", {
   text <- c("01/02/2021", "10APR20", "2021-03", "2021", "2021-02-30", "10XYZ2020", "2021-03-011")
-  expect_true(all(read_calendar(text, "x")$is_unread))
-  expect_false(any(read_calendar(c("", " ", NA), "x")$is_unread))
+  expect_true(all(read_calendar(text)$is_unread))
+  expect_false(any(read_calendar(c("", " ", NA))$is_unread))
 })
 
 test_that("dates that were misread, or written as digits, are refused", {

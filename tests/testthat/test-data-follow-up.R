@@ -84,6 +84,8 @@ test_that("times that were rounded or converted are cut by their dates", {
     expect_right(transform(adam, AVAL = round(AVAL / length, 3L)))
   }
   expect_right(transform(no_ends, AVAL = round(AVAL / 30.4375, 2L), AVALU = "Month(s)"))
+  expect_right(transform(no_ends, AVAL = AVAL / 30, AVALU = "MONTHS"))
+  expect_right(transform(adam, ADT = date_forms$excel(ADT) + 0.7))
   expect_right_with("divided by 30", transform(adam, AVAL = AVAL / 30))
   coarse <- expect_silent(adam_looks(transform(adam, AVAL = ceiling(AVAL / 7)), cuts))
   expect_identical(look_numbers(coarse)[, 3L], right[, 3L])
@@ -131,6 +133,7 @@ test_that("evidence against the unit is an error", {
   weeks <- transform(no_ends, AVAL = as.difftime(AVAL / 7, units = "weeks"))
   refuse(weeks, "in weeks by the difftime", unit = "years")
   refuse(transform(no_ends, AVALU = c("DAYS", "WEEKS")), "several units")
+  refuse(no_ends, "in days by the censoring at the last cut", unit = "weeks")
   refuse(adam, "`unit` must be one of", unit = "fortnights")
   numbered <- transform(no_ends, STARTDT = date_forms$sas(STARTDT))
   refuse(numbered, "`unit` is for `cuts` that are dates", date_forms$sas(cuts), unit = "days")
@@ -148,8 +151,13 @@ test_that("evidence that cannot be read, or does not fit, is said", {
   mistyped <- transform(adam, ADT = ADT - 31 * (seq_along(ADT) == 9L))
   expect_right_with("to ADT in 1 row of `data`: 9", mistyped)
   expect_right_with("to ADT, in any unit", transform(adam, ADT = rev(ADT)))
+  expect_right_with("to ADT, in any unit", transform(adam, ADT = STARTDT))
   expect_right(transform(adam, ADT = replace(ADT, 1:5, NA)))
-  expect_right(transform(adam, ADT = ""))
+  expect_right(transform(adam, ADT = "", PARAM = "\xe9"))
+  coarse <- transform(no_ends, AVAL = round(AVAL / 30.4375, 1L))
+  expect_warning(adam_looks(coarse, cuts, unit = "months"), "rounded to 3 days")
+  expect_warning(adam_looks(in_months(no_ends, AVALU = "DAYS"), cuts), "implausibly short")
+  expect_refusal(quietly(adam_looks(transform(adam, AVAL = NA_real_), cuts)), "No patient has")
 })
 
 test_that("an unknown first day is a caution where it moves an event of an ADaM table", {
