@@ -56,11 +56,11 @@ of numeric codes.}
 \item{ties}{For a hazard ratio, how tied times are handled: \code{"efron"} (the default), \code{"breslow"}
 or \code{"exact"}, as in \code{\link[survival:coxph]{survival::coxph()}}.}
 
-\item{unit}{The unit of the outcome's times, when \code{cuts} are dates: \code{"days"}, \code{"weeks"}, \code{"months"}
-(of 30.4375 days) or \code{"years"}. By default it is read from the data.}
+\item{unit}{The unit of the outcome's times, when \code{cuts} are dates: \code{"days"}, \code{"weeks"},
+\code{"months"} (of 30.4375 days) or \code{"years"}. By default it is read from the data.}
 
-\item{variance}{For a mean difference, \code{"pooled"} over the arms (the default), or \code{"robust"}, which
-lets them differ. That is the HC2 standard error, which without covariates is Welch's.}
+\item{variance}{For a mean difference, \code{"pooled"} over the arms (the default), or \code{"robust"},
+which lets them differ. That is the HC2 standard error, which without covariates is Welch's.}
 }
 \value{
 A data frame with a row per look and subgroup: \code{look}, \code{subgroup}, and the cumulative
@@ -79,12 +79,12 @@ every outcome at some look, its risks are not adjusted, and a warning says so.
 }
 \section{Time to an event}{
 
-An analysis sees the patients who entered by its cut, censored there. Follow-up that goes on after
-a subgroup is dropped counts as new data for it. An ADaM table of one parameter works as it comes,
-with \code{Surv(AVAL, CNSR == 0)} and \code{entry = "STARTDT"}.
+An analysis sees the patients who entered by its cut, censored there. Follow-up that goes on
+after a subgroup is dropped counts as new data for it. An ADaM table of one parameter works as it
+comes, with \code{Surv(AVAL, CNSR == 0)} and \code{entry = "STARTDT"}.
 
 Dates may be \code{Date}s, date-times, or text such as \code{"2024-03-01"}, \code{"2024-03-01T09:30"} or
-\code{"01MAR2024"}. A date-time counts as its day in its own time zone, and a cut includes its whole day.\tabular{ll}{
+\code{"01MAR2024"}. A date-time counts as its day in its own time zone, and a cut includes its day.\tabular{ll}{
    Evidence \tab Shows \cr
    the end dates: \code{ADT}, \code{ADTM}, or a date in the outcome \tab the unit, and if entry is day 0 or 1 \cr
    a \code{difftime}, \code{AVALU}, or a unit in brackets in \code{PARAM} \tab the unit \cr

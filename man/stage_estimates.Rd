@@ -44,8 +44,8 @@ of numeric codes.}
 \item{ties}{For a hazard ratio, how tied times are handled: \code{"efron"} (the default), \code{"breslow"}
 or \code{"exact"}, as in \code{\link[survival:coxph]{survival::coxph()}}.}
 
-\item{variance}{For a mean difference, \code{"pooled"} over the arms (the default), or \code{"robust"}, which
-lets them differ. That is the HC2 standard error, which without covariates is Welch's.}
+\item{variance}{For a mean difference, \code{"pooled"} over the arms (the default), or \code{"robust"},
+which lets them differ. That is the HC2 standard error, which without covariates is Welch's.}
 }
 \value{
 A data frame with a row per subgroup: \code{subgroup}, \code{estimate} (treatment minus control, on
