@@ -21,14 +21,27 @@ cut_by_dates <- function(adam, cuts = attr(adam, "cuts")) {
   at_cut <- function(cut) {
     seen <- adam[adam$STARTDT <= cut, ]
     seen$days <- as.double(pmin(seen$ADT, cut) - seen$STARTDT)
-    model <- direct_cox(Surv(days, CNSR == 0 & ADT <= cut) ~ arm, cbind(seen, cut = cut))
-    c(arm_effect(model), model$nevent)
+    model <- survival::coxph(survival::Surv(days, CNSR == 0 & ADT <= cut) ~ arm, seen)
+    c(model$coefficients[["arm"]], sqrt(model$var[[1L]]), model$nevent)
   }
   t(vapply(as.list(cuts), at_cut, double(3L)))
 }
 
 look_numbers <- function(table) {
   cbind(table$estimate, table$se, colSums(matrix(attr(table, "counts")$events, 2L)))
+}
+
+# Expects `data`, which is the default trial in another form, to give the fit by its dates, and to
+# be silent unless a `caution` is named.
+expect_right <- function(data, ..., caution = NULL) {
+  adam <- make_adam()
+  looks <- function() adam_looks(data, attr(adam, "cuts"), ...)
+  if (is.null(caution)) {
+    table <- testthat::expect_silent(looks())
+  } else {
+    testthat::expect_warning(table <- looks(), caution, class = "cumau_warning")
+  }
+  testthat::expect_lte(max(abs(look_numbers(table) - cut_by_dates(adam))), 1e-9)
 }
 
 # Ways to write the same dates. Half an hour from midnight, another zone has another date.

@@ -32,16 +32,14 @@ test_that("dates that were misread, or written as digits, are refused", {
 test_that("tables from haven and readxl work as they come", {
   lapply(c("survival", "haven"), skip_if_not_installed)
   adam <- make_adam()
-  cuts <- attr(adam, "cuts")
-  right <- cut_by_dates(adam)
   months <- transform(adam, AVAL = AVAL / 30.4375, AVALU = "MONTHS", ADTM = date_forms$utc(ADT))
   file <- withr::local_tempfile(fileext = ".xpt")
   for (data in list(months, months[names(months) != "ADT"])) {
     haven::write_xpt(data, file, name = "ADTTE")
-    expect_close(look_numbers(expect_silent(adam_looks(haven::read_xpt(file), cuts))), right)
+    expect_right(haven::read_xpt(file))
   }
   # readxl gives a tibble in which every date is midnight in UTC, and every number a double.
   sheet <- lapply(adam, function(x) if (inherits(x, "Date")) date_forms$utc(x) else x)
   sheet <- tibble::as_tibble(rapply(sheet, as.double, "integer", how = "replace"))
-  expect_close(look_numbers(expect_silent(adam_looks(sheet, cuts))), right)
+  expect_right(sheet)
 })

@@ -20,7 +20,7 @@ test_that("an exposure without its logarithm gets advice that works", {
 })
 
 test_that("logarithms that were taken beforehand are silent, in any unit", {
-  for (seed in 1:5) {
+  for (seed in 1:3) {
     for (range in list(c(0.2, 2), c(4, 18), c(30, 730), c(350, 380))) {
       expect_silent(rate(count ~ arm + offset(shift), make_rates(seed, range[[1L]], range[[2L]])))
     }

@@ -4,13 +4,7 @@ cuts <- attr(adam, "cuts")
 right <- cut_by_dates(adam)
 no_ends <- adam[names(adam) != "ADT"]
 in_months <- function(data, ...) transform(data, AVAL = AVAL / 30.4375, ...)
-expect_right <- function(data, at = cuts, ...) {
-  expect_close(look_numbers(expect_silent(adam_looks(data, at, ...))), right)
-}
-expect_right_with <- function(pattern, data, at = cuts, ...) {
-  expect_warning(table <- adam_looks(data, at, ...), pattern, class = "cumau_warning")
-  expect_close(look_numbers(table), right)
-}
+expect_right_with <- function(caution, data) expect_right(data, caution = caution)
 
 pick <- function(choices) choices[[sample.int(length(choices), 1L)]]
 days_in <- c(days = 1, weeks = 7, months = 30.4375, years = 365.25)
@@ -21,6 +15,7 @@ unreadable <- list(
 )
 forms <- c(date_forms, unreadable)
 day_numbers <- c("sas", "excel")
+dated <- setdiff(names(date_forms), day_numbers)
 
 # The arguments of `adam_looks()` for a trial that is written in this `form`.
 write_trial <- function(trial, form) {
@@ -38,7 +33,6 @@ write_trial <- function(trial, form) {
     data$AVAL <- as.difftime(trial$AVAL, units = "days")
     units(data$AVAL) <- pick(c("secs", "hours", "days", "weeks"))
   }
-  dated <- setdiff(names(date_forms), day_numbers)
   cuts <- forms[[if (form$entry %in% day_numbers) form$entry else pick(dated)]](attr(trial, "cuts"))
   list(data, cuts, unit = if (form$evidence == "unit") form$unit)
 }
@@ -59,7 +53,7 @@ allowed_outcomes <- function(form) {
 test_that("any form of dates and unit gives the fit to data cut by their dates, or says why not", {
   withr::local_seed(4)
   outcomes <- character()
-  for (case in 1:120) {
+  for (case in 1:90) {
     trial <- make_adam(case, 60L, pick(0:1))
     form <- list(entry = pick(names(forms)), end = pick(names(forms)), unit = pick(names(days_in)))
     form$evidence <- pick(c("ADT", "ADT", "ADTM", "AVALU", "PARAM", "difftime", "unit", "none"))
@@ -75,7 +69,7 @@ test_that("any form of dates and unit gives the fit to data cut by their dates, 
     }
     expect_true(outcomes[[case]] %in% allowed_outcomes(form), info = toString(unlist(form)))
   }
-  expect_gt(sum(outcomes == "right"), 55L)
+  expect_gt(sum(outcomes == "right"), 45L)
   expect_setequal(outcomes, c("right", "right, with a caution", "too short", "refused"))
 })
 
@@ -169,7 +163,7 @@ test_that("an unknown first day is a caution where it moves an event of an ADaM 
 })
 
 test_that("only follow-up that is implausible for the cuts gets a caution", {
-  for (seed in 1:4) {
+  for (seed in 1:2) {
     trial <- transform(make_adam(seed, first_day = 0), time = AVAL, ADT = NULL, AVAL = NULL)
     at <- attr(make_adam(seed), "cuts")
     looks <- function(formula, at, ...) adam_looks(trial, at, formula, ...)

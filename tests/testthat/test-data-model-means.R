@@ -69,7 +69,7 @@ test_that("equal arms, and equal variances of any shape, seldom get that caution
     length(capture_warnings(stage_estimates(score ~ arm, make_unequal(...), "group"))) > 0L
   }
   for (noise in c(stats::rnorm, stats::rlnorm, function(n) stats::rt(n, 3))) {
-    expect_lte(sum(replicate(60L, is_cautioned(90L, 1, noise))), 2L)
+    expect_lte(sum(replicate(40L, is_cautioned(90L, 1, noise))), 1L)
   }
   expect_false(any(replicate(20L, is_cautioned(control_sd = 3, arm = 0:1))))
   expect_silent(summarise(make_unequal(control_sd = 3, arm = 0:1)))

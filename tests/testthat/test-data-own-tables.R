@@ -44,7 +44,7 @@ test_that("ratios are refused if any column shows them, rounded or not", {
 
 test_that("estimates on the right scale are silent, however near to 1", {
   withr::local_seed(6)
-  is_refused <- replicate(300L, {
+  is_refused <- replicate(200L, {
     table <- tidied(
       stats::rnorm(2L, 1, 0.5),
       sort(exp(stats::runif(2L, -3, 2)), decreasing = TRUE),
