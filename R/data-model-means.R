@@ -31,21 +31,20 @@ fit_means <- function(sample, analysis) {
 # covariates both are Welch's.
 robust_errors <- function(x, model) {
   treated <- x[, ncol(x)]
-  basis <- orthonormal_basis(x, model)
-  weights <- squared_weights(basis, model)
-  freedom <- 1 - rowSums(basis^2)
+  weights <- squared_weights(x, model)
+  freedom <- 1 - drop((x %*% to_orthonormal(model))^2 %*% rep(1, model$rank))
   # A patient who is fitted exactly, such as a site's only one, tells nothing of the variance.
-  is_exact <- freedom < 1e-10
-  if (any(weights[is_exact] > 1e-10 * sum(weights))) {
+  exact <- which(freedom < 1e-10)
+  if (any(weights[exact] > 1e-10 * sum(weights))) {
     refuse("an arm has too few patients to estimate its own variance")
   }
-  parts <- sum_by_arm(replace(weights * model$residuals^2 / freedom, is_exact, 0), treated)
+  terms <- model$residuals^2 * weights / freedom
+  terms[exact] <- 0
+  parts <- sum_by_arm(terms, treated)
   variances <- parts / sum_by_arm(weights, treated)
   model_se <- function(seen, counts) {
     earlier <- x[seen, , drop = FALSE]
-    decomposition <- qr(earlier)
-    weights <- squared_weights(orthonormal_basis(earlier, decomposition), decomposition)
-    sqrt(sum(variances * sum_by_arm(weights, treated[seen])))
+    sqrt(sum(variances * sum_by_arm(squared_weights(earlier, qr(earlier)), earlier[, ncol(x)])))
   }
   list(
     se = sqrt(sum(parts)),
@@ -54,16 +53,19 @@ robust_errors <- function(x, model) {
   )
 }
 
-# The Q of a decomposition of `x`, without its aliased columns. The last is the arm's.
-orthonormal_basis <- function(x, decomposition) {
+# The matrix that turns a model matrix into the Q of its decomposition, whose last column is the
+# arm's. Aliased columns get no weight.
+to_orthonormal <- function(decomposition) {
   kept <- seq_len(decomposition$rank)
-  inverse <- backsolve(decomposition$qr[kept, kept, drop = FALSE], diag(length(kept)))
-  x[, decomposition$pivot[kept], drop = FALSE] %*% inverse
+  inverse <- matrix(0, length(decomposition$pivot), length(kept))
+  triangle <- decomposition$qr[kept, kept, drop = FALSE]
+  inverse[decomposition$pivot[kept], ] <- backsolve(triangle, diag(length(kept)))
+  inverse
 }
 
 # The square of each patient's weight in the arm's coefficient.
-squared_weights <- function(basis, decomposition) {
-  (basis[, ncol(basis)] * unscaled_se(decomposition))^2
+squared_weights <- function(x, decomposition) {
+  drop(x %*% (to_orthonormal(decomposition)[, decomposition$rank] * unscaled_se(decomposition)))^2
 }
 
 # Brown and Forsythe's test, which skewed outcomes do not mislead.

@@ -29,7 +29,7 @@ estimate_subgroup <- function(patients, rows, outcome, subgroup, analysis, look 
 }
 
 sum_by_arm <- function(x, treated) {
-  among_treated <- sum(x * treated)
+  among_treated <- drop(crossprod(x, treated))
   c(sum(x) - among_treated, among_treated)
 }
 
