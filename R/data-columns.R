@@ -19,6 +19,15 @@ find_column <- function(data, name, arg) {
   found[1L]
 }
 
+has_column <- function(data, name, arg = "data") {
+  !is.na(find_column(data, name, arg))
+}
+
+# Names without case or punctuation, to recognise a column by any of its usual spellings.
+bare_names <- function(data) {
+  tolower(gsub("[^A-Za-z0-9]", "", names(data), useBytes = TRUE))
+}
+
 get_column <- function(data, name, arg) {
   position <- find_column(data, name, arg)
   if (is.na(position)) {
@@ -32,7 +41,16 @@ get_column <- function(data, name, arg) {
   if (!is.atomic(column)) {
     abort_cumau("Column {.field {name}} must hold one value a row, not {describe(column)}.")
   }
-  column
+  as_row_values(column)
+}
+
+# tapply() and table() make arrays of one dimension, which mean a plain vector.
+as_row_values <- function(values) {
+  if (length(dim(values)) == 1L) {
+    dim(values) <- NULL
+    oldClass(values) <- setdiff(oldClass(values), "table")
+  }
+  values
 }
 
 # The named columns of a small table, as factors and numbers, without its wholly empty rows.
@@ -54,14 +72,14 @@ read_columns <- function(data, arg, categories, numbers) {
 
 # Which of `rows` hold nothing at all, as spreadsheets leave them.
 is_empty_row <- function(data, rows) {
-  is_blank <- function(column) {
-    if (!is.atomic(column) || !is.null(dim(column))) {
-      return(TRUE)
-    }
-    values <- column[rows]
-    is.na(values) | (is_text(values) & grepl("^\\s*$", values, useBytes = TRUE))
+  is_blank_in <- function(column) {
+    if (is.atomic(column) && length(dim(column)) < 2L) is_blank(column[rows]) else TRUE
   }
-  Reduce(`&`, lapply(data, is_blank))
+  Reduce(`&`, lapply(data, is_blank_in))
+}
+
+is_blank <- function(values) {
+  as.vector(is.na(values) | (is_text(values) & grepl("^\\s*$", values, useBytes = TRUE)))
 }
 
 is_text <- function(column) {
@@ -173,4 +191,10 @@ map_distinct <- function(text, f) {
 
 text_key <- function(text, name) {
   name_key(check_encoding(text, name))
+}
+
+# For columns that are only consulted, where a stray byte must not stop the analysis.
+escape_invalid <- function(text) {
+  is_invalid <- !validEnc(text)
+  replace(text, is_invalid, iconv(text[is_invalid], "UTF-8", "UTF-8", sub = "byte"))
 }

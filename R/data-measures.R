@@ -12,7 +12,7 @@ measures <- list(
     models = c(number = "fit_means"),
     terms = c("strata", "offset"),
     summaries = c("mean", "sd"),
-    arguments = "sigma"
+    arguments = c("sigma", "variance")
   ),
   risk_difference = list(
     label = "risk difference",
@@ -60,6 +60,32 @@ estimate_label <- function(measure) {
   paste0(if (measures[[measure]]$is_ratio) "log ", measures[[measure]]$label)
 }
 
+# What the model for each `kind` of outcome takes for granted.
+model_assumptions <- function(analysis, outcome = NULL) {
+  switch(
+    analysis$kind,
+    number = if (identical(analysis$variance, "robust")) {
+      "Each arm has its own variance."
+    } else if (is.null(analysis$sigma)) {
+      "The variance is the same in both arms."
+    } else {
+      "The variance is known, and the same in both arms."
+    },
+    binary = character(),
+    ordered = c(
+      paste0("The levels are ", format_levels(droplevels(outcome)), "."),
+      "The odds of a higher level are proportional between the arms."
+    ),
+    count = "Counts are negative binomial, with the same dispersion in both arms.",
+    time = "The hazards are proportional between the arms."
+  )
+}
+
+# Summaries come only from a measure's first kind of outcome.
+summary_assumptions <- function(measure) {
+  model_assumptions(list(kind = names(measures[[measure]]$models)[[1L]]))
+}
+
 default_measure <- function(outcome) {
   if (inherits(outcome, "Surv")) {
     "log_hazard_ratio"
@@ -72,8 +98,8 @@ default_measure <- function(outcome) {
   }
 }
 
-# The analysis that a call asks for: its `measure`, the `kind` of outcome, `sigma` and `ties`.
-choose_analysis <- function(patients, measure, sigma, ties) {
+# The analysis that a call asks for: its `measure`, the `kind` of outcome, and its own arguments.
+choose_analysis <- function(patients, measure, sigma, ties, variance) {
   if (is.null(measure)) {
     check_not_a_rate(patients)
     measure <- default_measure(patients$outcome)
@@ -81,23 +107,26 @@ choose_analysis <- function(patients, measure, sigma, ties) {
   measure <- check_choice(measure, "measure", names(measures))
   kind <- check_outcome_kind(patients$outcome, patients$outcome_name, measure)
   check_special_terms(patients$covariates, measure)
-  check_own_arguments(list(sigma = sigma, ties = ties), measure)
+  check_own_arguments(list(sigma = sigma, ties = ties, variance = variance), measure)
+  if (kind == "count") {
+    lapply(offsets_of(patients), check_logged_exposure, patients)
+  }
   list(
     measure = measure,
     kind = kind,
     sigma = if (!is.null(sigma)) check_known_sigma(sigma, patients),
-    ties = check_ties(ties %||% "efron", patients$outcome)
+    ties = check_ties(ties %||% "efron", patients$outcome),
+    variance = check_variance(variance %||% "pooled", sigma)
   )
 }
 
 # Counts with an exposure are numbers too, but lm() would subtract its logarithm from them.
 check_not_a_rate <- function(patients) {
-  offsets <- Filter(function(covariate) covariate$role == "offset", patients$covariates)
-  for (offset in offsets) {
+  for (offset in offsets_of(patients)) {
     names <- all.names(offset$expression)
     is_count <- is.numeric(patients$outcome) && "count" %in% outcome_kinds(patients$outcome)
     if (is_count && ("log" %in% names || any(offset$value %% 1 != 0))) {
-      report <- if (any(grepl("log|^ln", names, ignore.case = TRUE))) abort_cumau else warn_cumau
+      report <- if (names_logarithm(offset)) abort_cumau else warn_cumau
       report(
         "{.field {patients$outcome_name}} with {.code {offset$name}} looks like a rate, but the
          default for numbers is a mean difference.",
@@ -139,6 +168,18 @@ check_known_sigma <- function(sigma, patients) {
     abort_cumau("{.arg sigma} needs names, as the subgroups {.val {subgroups}} have no set order.")
   }
   stats::setNames(check_sigma(sigma, subgroups), subgroups)
+}
+
+check_variance <- function(variance, sigma) {
+  variance <- check_choice(variance, "variance", c("pooled", "robust"))
+  if (variance == "robust" && !is.null(sigma)) {
+    abort_cumau(
+      "{.code variance = \"robust\"} estimates each arm's variance, but {.arg sigma} gives one for
+       both.",
+      i = "Leave one of them out."
+    )
+  }
+  variance
 }
 
 check_ties <- function(ties, outcome) {

@@ -1,7 +1,8 @@
 # From a formula and a table of patients to what the models need.
 
 # For the complete patients of the two arms: the `outcome`, `treated`, `subgroup`, `covariates` and
-# the clean `columns`. `rows` are their rows in `data`, and `enrolled` includes the incomplete.
+# the clean `columns`. `rows` are their rows in `data`, and `enrolled` includes the incomplete,
+# but not those who have no arm.
 read_patients <- function(formula, data, subgroup, control, treated, event) {
   check_data_frame(data, "data")
   check_column_name(subgroup, "subgroup")
@@ -33,13 +34,15 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
   expressions <- c(model$outcome, model$arm, model$covariates)
   names(frame) <- c(vapply(expressions, deparse1, ""), subgroup)
   kept <- complete_rows(frame, !arms$is_other, source)
+  enrolled <- if (anyNA(arms$treated)) which(!is.na(arms$treated)) else seq_along(rows)
   keep <- if (length(kept) == length(rows)) identity else function(column) take_rows(column, kept)
   patients <- list(
     outcome = check_possible_values(keep(outcome), names(frame)[[1L]]),
     outcome_name = names(frame)[[1L]],
+    outcome_columns = all.vars(model$outcome),
     treated = keep(arms$treated),
     arms = arms$labels,
-    subgroup = keep(frame[[length(frame)]]),
+    subgroup = keep(enrolled_subgroups(frame[[length(frame)]], enrolled)),
     has_subgroup_order = !is.character(subgroup_column),
     covariates = lapply(covariates, function(covariate) {
       covariate$value <- check_possible_values(keep(covariate$value), covariate$name)
@@ -49,10 +52,29 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
     columns = lapply(source$clean, keep),
     scope = source$scope,
     rows = keep(rows),
-    enrolled = rows[!arms$is_other]
+    enrolled = rows[enrolled]
   )
   warn_repeated_patients(patients, data)
   patients
+}
+
+# People who were never randomised may have a subgroup of their own, such as "not tested".
+enrolled_subgroups <- function(groups, enrolled) {
+  is_used <- tabulate(unclass(groups)[enrolled], nlevels(groups)) > 0L
+  if (all(is_used) || !any(is_used)) groups else factor(groups, levels(groups)[is_used])
+}
+
+# The analysed patients' part of a column that a table may have, or `NULL`.
+optional_column <- function(patients, data, name) {
+  if (has_column(data, name)) take_rows(get_column(data, name, "data"), patients$rows)
+}
+
+optional_categories <- function(patients, data, name) {
+  column <- optional_column(patients, data, name)
+  if (is_text(column)) {
+    column <- escape_invalid(as.character(unique(plain_values(column))))
+  }
+  if (!is.null(column)) levels(as_categories(column, name))
 }
 
 check_column_name <- function(name, arg) {
@@ -114,19 +136,8 @@ complete_rows <- function(frame, is_wanted, source) {
       }
     )
   }
-  which(is_wanted & !is_left_out)
-}
-
-# A CDISC table has a row for each parameter and visit, which would all count as patients.
-warn_repeated_patients <- function(patients, data) {
-  roles <- vapply(patients$covariates, `[[`, "", "role")
-  expects_repeats <- any(roles %in% c("cluster", "penalty")) ||
-    identical(attr(patients$outcome, "type"), "counting")
-  ids <- if (!expects_repeats) data[["USUBJID"]][patients$rows]
-  if (is.atomic(ids) && anyDuplicated(ids, incomparables = NA) > 0L) {
-    warn_cumau(
-      "{.field USUBJID} repeats: {length(ids)} rows hold {length(unique(ids))} patients.",
-      i = "Each row counts as a patient. Keep the rows of one parameter and one visit."
-    )
+  if (!any(is_wanted & !is_left_out)) {
+    abort_cumau("No patient has a subgroup and every value that {.arg formula} needs.")
   }
+  which(is_wanted & !is_left_out)
 }

@@ -1,7 +1,8 @@
 #' Subgroup estimates from arm summaries
 #'
 #' Turns the summaries of one stage or one data cut, as a report gives them, into the form that
-#' [cumau_ci()] takes. The results are those of [stage_estimates()] without covariates.
+#' [cumau_ci()] takes. The results are those of [stage_estimates()] without covariates. Arms that
+#' differ in both size and standard deviation get a caution, as pooling their variances misleads.
 #'
 #' @param data A data frame with a row per subgroup and arm. Its columns are `subgroup`, `arm`,
 #'   `n`, and either `mean` and `sd`, or `events`.
@@ -28,6 +29,10 @@ summary_estimates <- function(data, ..., control = NULL, measure = NULL) {
     "measure",
     measures_with("summaries", c("mean", "events"))
   )
+  with_table_cautions(estimate_summaries(data, control, measure))
+}
+
+estimate_summaries <- function(data, control, measure) {
   numbers <- c("n", measures[[measure]]$summaries)
   columns <- read_columns(data, "data", c("subgroup", "arm"), numbers)
   arms <- read_arms(
@@ -47,22 +52,24 @@ summary_estimates <- function(data, ..., control = NULL, measure = NULL) {
       )
     }
     summaries <- lapply(columns[numbers], `[`, rows[order(treated[rows])])
-    compare_summaries(check_arm_summaries(summaries, subgroup), measure, subgroup)
+    check_model(compare_summaries(check_arm_summaries(summaries, subgroup), measure, subgroup))
   }
   subgroups <- levels(columns$subgroup)
-  estimate_table(list(subgroup = subgroups), lapply(subgroups, estimate), measure, arms$labels)
+  fits <- lapply(subgroups, estimate)
+  assumed <- summary_assumptions(measure)
+  estimate_table(list(subgroup = subgroups), fits, measure, arms$labels, assumed)
 }
 
 default_summary_measure <- function(data) {
-  has <- function(name) !is.na(find_column(data, name, "data"))
-  if (has("events") == has("mean")) {
+  has_events <- has_column(data, "events")
+  if (has_events == has_column(data, "mean")) {
     abort_cumau(
       "{.arg data} must have either the columns {.field mean} and {.field sd}, or {.field events}.",
       i = "Its columns are {describe(names(data))}. If it has both kinds, give {.arg measure}.",
       i = separator_advice(data)
     )
   }
-  if (has("events")) "risk_difference" else "mean_difference"
+  if (has_events) "risk_difference" else "mean_difference"
 }
 
 check_arm_summaries <- function(arms, subgroup) {
@@ -105,17 +112,27 @@ compare_summaries <- function(arms, measure, subgroup, look = NULL) {
     subgroup,
     look,
     measure,
-    if (is.null(arms$events)) compare_means(arms) else compare_risks(arms, measure, !is.null(look))
+    if (is.null(arms$events)) {
+      compare_means(arms, subgroup)
+    } else {
+      compare_risks(arms, measure, !is.null(look))
+    }
   )
   c(fit, list(counts = counts))
 }
 
-compare_means <- function(arms) {
+compare_means <- function(arms, subgroup) {
   df <- sum(arms$n) - 2
   variance <- sum((arms$n - 1) * arms$sd^2) / df
   if (!isTRUE(variance > 0)) {
     refuse("the outcome has no variation")
   }
   model_se <- function(seen, counts) sqrt(variance * sum(1 / counts$n))
-  list(estimate = diff(arms$mean), se = model_se(TRUE, arms), model_se = model_se, df = df)
+  list(
+    estimate = diff(arms$mean),
+    se = model_se(TRUE, arms),
+    model_se = model_se,
+    df = df,
+    check = function() check_summary_variances(arms, subgroup)
+  )
 }

@@ -28,7 +28,7 @@ test_that("case and surrounding spaces make no difference", {
   }
   names(messy) <- paste0(toupper(names(messy)), " ")
   expect_message(
-    expect_equal(estimate(messy, control = "Placebo"), clean),
+    expect_equal(unremarked(estimate(messy, control = "Placebo")), unremarked(clean)),
     "\"NORTH\"",
     class = "cumau_message"
   )
@@ -68,7 +68,8 @@ test_that("labelled columns use their labels and their declared missing values",
   expect_equal(estimate(labelled), clean)
   expect_equal(estimate(labelled, control = 2), clean)
   labelled$age[[1L]] <- 999
-  expect_warning(expect_equal(estimate(labelled), estimate(patients[-1L, ])), "1 in age")
+  expect_warning(result <- estimate(labelled), "1 in age")
+  expect_equal(unremarked(result), unremarked(estimate(patients[-1L, ])))
 })
 
 test_that("numbers read as text are refused, in an outcome or a covariate", {
@@ -106,4 +107,18 @@ test_that("64-bit integers are numbers, and identifiers too long for a double st
   wide$site <- bit64::as.integer64("9007199254740992") + as.integer(factor(whole$site))
   expect_equal(estimate(wide, score ~ arm + age + factor(site)), estimate(whole))
   expect_identical(as_numbers(bit64::as.integer64(c(3, NA)), "n"), c(3, NA))
+})
+
+test_that("an array of one dimension is a plain column, wherever it stands", {
+  trial <- transform(make_trial(), age = replace(age, 1L, NA))
+  arrays <- trial
+  for (name in c("group", "arm", "score", "years", "look")) {
+    arrays[[name]] <- tapply(trial[[name]], seq_len(nrow(trial)), identity)
+  }
+  trial$relatives <- tabulate(trial$family)[trial$family]
+  arrays$relatives <- table(trial$family)[as.character(trial$family)]
+  looks <- function(formula, data) quietly(look_estimates(formula, data, "group", "look"))
+  for (formula in c(score ~ arm + years + age, relatives ~ arm + log(years) + age)) {
+    expect_identical(looks(formula, arrays), looks(formula, trial))
+  }
 })

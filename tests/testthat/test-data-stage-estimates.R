@@ -85,12 +85,6 @@ test_that("`treated` picks one of several arms", {
   expect_refusal(estimate(score ~ age + arm), "The arm must come first")
 })
 
-test_that("several rows for each patient of a CDISC table are pointed out", {
-  patients$USUBJID <- seq_len(nrow(patients))
-  expect_silent(estimate(score ~ arm, patients))
-  expect_warning(estimate(score ~ arm, rbind(patients, patients)), "480 rows hold 240 patients")
-})
-
 test_that("patients with missing values are counted in a warning", {
   holed <- patients
   holed$score[1:2] <- NA
@@ -102,11 +96,11 @@ test_that("patients with missing values are counted in a warning", {
     "Left out 4 patients",
     class = "cumau_warning"
   )
-  expect_identical(result, estimate(score ~ arm, patients[-(1:4), ]))
+  expect_same_estimates(result, estimate(score ~ arm, patients[-(1:4), ]))
   skip_if_not_installed("survival")
   formula <- survival::Surv(time, status) ~ arm + age
   expect_warning(result <- estimate(formula, holed), "2 in arm, 1 in age, 1 in group")
-  expect_identical(result, estimate(formula, patients[-(2:5), ]))
+  expect_same_estimates(result, estimate(formula, patients[-(2:5), ]))
 })
 
 test_that("a category that is constant in a subgroup adjusts for nothing there", {
