@@ -6,6 +6,7 @@ read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, c
   correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
   seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun, departure)
   course <- follow_trial(design, readers, overrun, interims = seen$interims, departure = departure)
+  check_selected_on(seen, course, endpoint)
   list(
     course = course,
     endpoint = endpoint,

@@ -21,7 +21,7 @@ test_that("the exports and their arguments are as released", {
     interim_decision = "design stage1 ... looks overrun departed",
     look_estimates = paste(
       "formula data subgroup look ... entry cuts",
-      "control measure sigma event treated ties"
+      "control measure sigma event treated ties unit variance"
     ),
     point_estimates = "fit",
     pooled_mean = paste("effect", cases),
@@ -41,7 +41,10 @@ test_that("the exports and their arguments are as released", {
       "design effect nsim ... level method alternative null adjust seed threads",
       "conditioning population"
     ),
-    stage_estimates = "formula data subgroup ... control measure sigma event treated ties",
+    stage_estimates = paste(
+      "formula data subgroup ... control measure sigma event treated ties",
+      "variance"
+    ),
     summary_estimates = "data ... control measure",
     tidy = "x ...",
     umpu_region = paste("effect", cases, "... level engine"),
