@@ -9,7 +9,7 @@ use super::truncated::{Span, Truncated};
 use super::weight::Weight;
 use super::windows::Windows;
 use crate::error::Result;
-use crate::numerics::normal::PEAK;
+use crate::numerics::normal::{density, SplitTail, PEAK};
 
 /// An estimate that was held to `windows`, and its standard deviation given the next one.
 #[derive(Clone, Debug)]
@@ -91,7 +91,11 @@ impl Weight for Chain {
         let spans: Vec<_> = first.windows.bounds().iter().map(with_width).map(Span::new).collect();
         let mut features: Vec<_> =
             first.windows.edges().map(|at| Feature { at, scale: first.sd }).collect();
-        let mut table = tabulate(1, &features, &|t| Truncated::log_chance(&spans, t, first.sd))?;
+        let log_chance = |t: f64| {
+            let quick = (grid == Grid::Coarse).then(|| quick_log_chance(&spans, t, first.sd));
+            quick.flatten().unwrap_or_else(|| Truncated::log_chance(&spans, t, first.sd))
+        };
+        let mut table = tabulate(1, &features, &log_chance)?;
         for (level, link) in self.links.iter().enumerate().skip(1) {
             features = smoothed_features(&table, &features, link);
             let log_peak = (PEAK / link.sd).ln();
@@ -127,6 +131,19 @@ impl Weight for Chain {
             _ => None,
         }
     }
+}
+
+/// The log normal chance of some spans as differences of tails, unless those lose too many digits.
+fn quick_log_chance(spans: &[Span], centre: f64, sd: f64) -> Option<f64> {
+    let mut chance = SplitTail::default();
+    for span in spans {
+        for (end, sign) in [(span.lower, 1.0), (span.upper, -1.0)] {
+            let z = ((end - centre) / sd).clamp(-40.0, 40.0);
+            chance.add(sign, SplitTail::new(z, density(z)));
+        }
+    }
+    let is_sure = chance.value() > 1e-290 && spans.iter().all(|span| span.width > 1e-4 * sd);
+    is_sure.then(|| chance.value().ln())
 }
 
 /// A window of no width is the limit of narrow ones.

@@ -15,11 +15,14 @@ pub mod weight;
 pub mod weighted;
 pub mod windows;
 
-/// Which numerical route to take. Both give the same answers.
+/// Which numerical route to take. All give the same answers, to their accuracy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Path {
     /// Closed forms and Newton's method, falling back wherever either is in doubt.
     Fast,
+    /// The same, but where the weight is tabulated, on a grid that is good to 1e-4 standard errors:
+    /// enough for a simulation.
+    Rough,
     /// Only the careful quadrature, a grid twice as fine and bracketed searches: a check on the
     /// fast path.
     Fallback,
@@ -29,6 +32,7 @@ impl Path {
     pub(crate) fn grid(self) -> table::Grid {
         match self {
             Self::Fast => table::Grid::Standard,
+            Self::Rough => table::Grid::Coarse,
             Self::Fallback => table::Grid::Fine,
         }
     }

@@ -30,14 +30,20 @@ impl Weighted {
         self.weight.as_ref()
     }
 
+    fn depth(&self) -> f64 {
+        DEPTH * self.grid.depth().min(1.0)
+    }
+
     /// A table that covers whatever part of `(from, to)` has any weight.
     pub fn table_over(&self, (from, to): (f64, f64)) -> Result<&Table> {
         let (first_edge, last_edge) = self.weight.support().hull();
         let needed = (-from.max(first_edge)).max(to.min(last_edge));
-        let mut radius = FIRST_RADIUS;
+        // A simulation has many remote limits, and one wide table costs less than two.
+        let mut radius = FIRST_RADIUS * if self.grid == Grid::Coarse { 1.5 } else { 1.0 };
         for table in &self.tables {
             if needed <= radius {
-                let build = || self.weight.tabulate(radius * self.grid.fineness(), self.grid);
+                let build =
+                    || self.weight.tabulate(radius * self.grid.fineness().max(1.0), self.grid);
                 return table.get_or_init(build).as_ref().map_err(|&error| error);
             }
             radius *= 4.0;
@@ -60,17 +66,20 @@ impl Weighted {
             return Ok(Mass::NONE);
         };
         let at_start = self.table_over((start, start))?.value_at(start);
-        let reach = finite((effect - start).hypot((2.0 * (DEPTH - at_start)).sqrt()))?;
+        let reach = finite((effect - start).hypot((2.0 * (self.depth() - at_start)).sqrt()))?;
         let table = self.table_over((from.max(effect - reach), to.min(effect + reach)))?;
         let integral = table.integrate::<2>(Kernel::new(effect, 1.0, start), (from, to), effect);
-        let log = integral.log_mass() - 0.5 * (start - effect).powi(2);
-        Ok(Mass { log, slope: integral.powers[1] / integral.powers[0] })
+        Ok(Mass {
+            base: -0.5 * effect * effect,
+            rest: integral.log_mass() + start * (effect - 0.5 * start),
+            slope: integral.powers[1] / integral.powers[0],
+        })
     }
 
     /// As `g ≤ 1`, the density is negligible wherever the normal curve alone is.
     fn table_for(&self, effect: f64) -> Result<&Table> {
         let at_observed = self.table_over((0.0, 0.0))?.value_at(0.0);
-        let reach = effect.hypot((2.0 * (DEPTH - at_observed)).sqrt());
+        let reach = effect.hypot((2.0 * (self.depth() - at_observed)).sqrt());
         if reach.is_finite() {
             self.table_over((effect - reach, effect + reach))
         } else {
@@ -79,24 +88,36 @@ impl Weighted {
     }
 }
 
-/// The logarithm of an integral, and its derivative in the effect.
+/// An integral by its logarithm, `base + rest`, and the derivative of that in the effect. Both
+/// tails of a law have one `base`, so their ratio keeps its digits however remote the effect.
 #[derive(Clone, Copy, Debug)]
 pub struct Mass {
-    pub log: f64,
+    base: f64,
+    rest: f64,
     pub slope: f64,
 }
 
 impl Mass {
-    const NONE: Self = Self { log: f64::NEG_INFINITY, slope: 0.0 };
+    const NONE: Self = Self { base: 0.0, rest: f64::NEG_INFINITY, slope: 0.0 };
 
-    pub fn plus(self, other: Self) -> Self {
-        if other.log == f64::NEG_INFINITY {
+    pub fn log(self) -> f64 {
+        self.base + self.rest
+    }
+
+    pub fn log_over(self, other: Self) -> f64 {
+        (self.base - other.base) + (self.rest - other.rest)
+    }
+
+    /// The sum, where the effect of `other` moves at this `rate`.
+    pub fn plus(self, other: Self, rate: f64) -> Self {
+        if other.rest == f64::NEG_INFINITY {
             return self;
         }
-        let (large, small) = if self.log > other.log { (self, other) } else { (other, self) };
-        let ratio = (small.log - large.log).exp();
+        let other = Self { slope: rate * other.slope, ..other };
+        let (large, small) = if self.log_over(other) > 0.0 { (self, other) } else { (other, self) };
+        let ratio = small.log_over(large).exp();
         let slope = (large.slope + ratio * small.slope) / (1.0 + ratio);
-        Self { log: large.log + ratio.ln_1p(), slope }
+        Self { rest: large.rest + ratio.ln_1p(), slope, ..large }
     }
 }
 

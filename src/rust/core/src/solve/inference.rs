@@ -36,10 +36,11 @@ pub struct Inference {
 impl Inference {
     pub(crate) fn new(estimate: f64, se: f64, weight: Box<dyn Weight>, path: Path) -> Result<Self> {
         let on_edge = is_on_edge(0.0, weight.support())?;
-        let closed = weight.as_theorem().filter(|_| path == Path::Fast).map(|(stages, windows)| {
-            let family = Pooled::new(stages, windows, 0.0, path);
-            Observation::of(estimate, se, on_edge, Solver::new(family, path))
-        });
+        let closed =
+            weight.as_theorem().filter(|_| path != Path::Fallback).map(|(stages, windows)| {
+                let family = Pooled::new(stages, windows, 0.0, path);
+                Observation::of(estimate, se, on_edge, Solver::new(family, Path::Fast))
+            });
         let solver = Solver::new(Weighted::new(weight, path.grid()), path);
         let tabulated = Observation::of(finite(estimate)?, se, on_edge, solver);
         Ok(Self { tabulated, closed, exits: Vec::new() })

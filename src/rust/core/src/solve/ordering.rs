@@ -56,7 +56,7 @@ impl Ordering<'_> {
     /// With their derivative in the effect.
     fn log_odds_above(&self, effect: f64) -> Result<(f64, f64)> {
         let (above, below) = (self.mass(effect, Side::Upper)?, self.mass(effect, Side::Lower)?);
-        Ok((above.log - below.log, above.slope - below.slope))
+        Ok((above.log_over(below), above.slope - below.slope))
     }
 
     fn mass(&self, effect: f64, side: Side) -> Result<Mass> {
@@ -66,8 +66,8 @@ impl Ordering<'_> {
             let rate = last.se / exit.se;
             let own = (last.estimate - exit.estimate) / exit.se + rate * effect;
             let cut = if side == Side::Upper { exit.window.1 } else { exit.window.0 };
-            let term = exit.family.mass_beyond(own, cut, side, total.log - NEGLIGIBLE)?;
-            total = total.plus(Mass { slope: rate * term.slope, ..term });
+            let term = exit.family.mass_beyond(own, cut, side, total.log() - NEGLIGIBLE)?;
+            total = total.plus(term, rate);
         }
         Ok(total)
     }

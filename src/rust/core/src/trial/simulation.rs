@@ -12,7 +12,7 @@ use crate::solve::observation::Alternative;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-const PATH: Path = Path::Fast;
+const PATH: Path = Path::Rough;
 
 /// A way to get an estimate and an interval.
 #[derive(Clone, Debug)]

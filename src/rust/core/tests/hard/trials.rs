@@ -157,6 +157,7 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
         "sequential limits",
         "sequential median",
         "sequential tails",
+        "coarse grid",
     ];
 
     fn random(seed: u64) -> Self {
@@ -195,7 +196,17 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
                 _ => 1e-7 * value.abs().max(1.0),
             })
         };
-        Ok(Self::QUANTITIES.iter().enumerate().map(compare).collect())
+        // A simulation uses only limits and the estimates that go with them.
+        let rough = self.results(Path::Rough)?;
+        let is_simulated =
+            |name: &str| !["UMVCUE", "p-value", "tails"].iter().any(|end| name.ends_with(end));
+        let simulated =
+            (0..fast.len()).filter(|&quantity| is_simulated(Self::QUANTITIES[quantity]));
+        let coarse = simulated.map(|quantity| {
+            share(rough[quantity], fallback[quantity], |value| 1e-4 * value.abs().max(1.0))
+        });
+        let shares = Self::QUANTITIES.iter().enumerate().take(fast.len()).map(compare);
+        Ok(shares.chain([coarse.fold(0.0, f64::max)]).collect())
     }
 
     fn interval(&self) -> Result<[f64; 2]> {

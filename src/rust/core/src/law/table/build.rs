@@ -4,8 +4,6 @@ use super::{Grid, Panel, Table};
 use crate::error::{Error, Result};
 use crate::numerics::polynomial::{points, Polynomial, POINTS};
 
-/// The size allowed for a panel's last terms. The error that remains is well below it.
-const TOLERANCE: f64 = 1e-8;
 /// More panels than this mean that the function is noise.
 const MAX_PANELS: usize = 5000;
 
@@ -62,11 +60,12 @@ impl Table {
 
     fn room(&self, start: f64, first: Option<Sample>, features: &[Feature]) -> f64 {
         // Once the decisions are certain, they stay so until the next feature.
-        let is_certain = self.grid == Grid::Standard && first.is_some_and(|s| s.log > -1e-10);
+        let is_certain =
+            self.grid != Grid::Fine && first.is_some_and(|s| s.log > -0.01 * self.grid.tolerance());
         let room = |feature: &Feature| match feature.at - start {
             ahead if is_certain && ahead < 0.0 => f64::INFINITY,
             ahead if is_certain => feature.room(start).max(ahead - Feature::REACH * feature.scale),
-            _ => feature.room(start),
+            _ => feature.room(start) * self.grid.roominess(),
         };
         features.iter().map(room).fold(f64::INFINITY, f64::min)
     }
@@ -95,8 +94,11 @@ impl Table {
             }
             return Ok(());
         }
-        let fitted =
-            if is_finite == [true; 2] { interpolate(middle, half, ends, sample) } else { None };
+        let fitted = if is_finite == [true; 2] {
+            interpolate(middle, half, ends, self.grid, sample)
+        } else {
+            None
+        };
         match fitted {
             Some(polynomial) if !must_halve => {
                 self.panels.push(Panel::new(lower, upper, polynomial))
@@ -123,6 +125,7 @@ fn interpolate(
     middle: f64,
     half: f64,
     ends: [Sample; 2],
+    grid: Grid,
     sample: &impl Fn(f64) -> Sample,
 ) -> Option<Polynomial> {
     let samples: [Sample; POINTS] = std::array::from_fn(|i| match i {
@@ -136,5 +139,5 @@ fn interpolate(
     // Rounding `t` moves a steep function.
     let jitter =
         8.0 * f64::EPSILON * (1.0 + middle.abs()) * (ends[1].log - ends[0].log).abs() / half;
-    (error <= TOLERANCE + noise + jitter).then_some(polynomial)
+    (error <= grid.tolerance() + noise + jitter).then_some(polynomial)
 }

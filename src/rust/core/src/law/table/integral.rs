@@ -83,9 +83,8 @@ impl Table {
             };
             peak = peak.max(value + kernel.log_height(t) + panel.log_narrowness);
         }
-        let fineness = self.grid.fineness();
         // A trace of mass far away can still move the moments of a narrow law.
-        let depth = DEPTH * fineness * if N > 1 { 2.0 } else { 1.0 };
+        let depth = DEPTH * self.grid.depth() * if N > 1 { 2.0 } else { 1.0 };
         let mut sum = Sum {
             kernel,
             about,
@@ -126,8 +125,8 @@ impl<const N: usize> Sum<N> {
         let t = (start + slope_at(start) / bend).max(lower).min(upper);
         let (value, slope) = (panel.value_at(t) + self.kernel.log_height(t), slope_at(t));
 
-        let fineness = self.grid.fineness();
-        let floor = floor.max(value - DEPTH * fineness);
+        let depth = DEPTH * self.grid.depth();
+        let floor = floor.max(value - depth);
         let Some((back, ahead)) = above(value - floor, slope, least_bent, (lower - t, upper - t))
         else {
             return;
@@ -141,7 +140,7 @@ impl<const N: usize> Sum<N> {
         let rise = (slope * back).max(slope * ahead);
         let rise =
             if least_bent > 0.0 { rise.min(0.5 * slope * slope / least_bent) } else { rise + bow };
-        let digits = (value + rise - floor).clamp(0.0, DEPTH * fineness);
+        let digits = (value + rise - floor).clamp(0.0, depth);
         let nodes = 3.0 + 0.15 * digits + (digits * (bow + 0.5 * tilt)).sqrt();
         let vectors = (nodes / 4.0) as usize + 1;
         if vectors <= MAX_VECTORS || !(from < middle && middle < to) {

@@ -14,16 +14,47 @@ use crate::numerics::polynomial::Polynomial;
 /// How finely to tabulate and integrate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Grid {
+    /// Half the digits.
+    Coarse,
     Standard,
     /// Twice the panels, nodes and range: a check on the standard grid.
     Fine,
 }
 
 impl Grid {
+    /// How far ranges reach, as a multiple of the standard grid's.
     pub fn fineness(self) -> f64 {
         match self {
+            Self::Coarse => 0.7,
             Self::Standard => 1.0,
             Self::Fine => 2.0,
+        }
+    }
+
+    /// How far down integrals follow a curve, likewise.
+    pub fn depth(self) -> f64 {
+        if self == Self::Coarse {
+            0.6
+        } else {
+            self.fineness()
+        }
+    }
+
+    /// How wide panels start, likewise.
+    fn roominess(self) -> f64 {
+        if self == Self::Coarse {
+            1.5
+        } else {
+            1.0
+        }
+    }
+
+    /// The size allowed for a panel's last terms. The error that remains is well below it.
+    fn tolerance(self) -> f64 {
+        if self == Self::Coarse {
+            1e-5
+        } else {
+            1e-8
         }
     }
 }
