@@ -1,13 +1,13 @@
 //! Sweeps random hard problems, and compares the fast path with the fallback on each.
 //!
-//! Usage: `sweep theorem|looks|cumulative count [file]`. Theorem 1's slowest rows are written to
+//! Usage: `sweep theorem|looks|cumulative|sequential count [file]`. Theorem 1's slowest rows are written to
 //! `file`, as CSV, for the benchmark to time from R. The exit status is 1 if any problem fails.
 
 #[path = "../tests/hard/mod.rs"]
 mod hard;
 
 use hard::theorem::Row;
-use hard::trials::HardTrial;
+use hard::trials::{HardTrial, Ordered};
 use hard::Problem;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
@@ -68,7 +68,7 @@ fn sweep<P: Problem + 'static>(count: u64) -> Result<Findings, &'static str> {
     }
     if let (Some(slowest), Some(median)) = (all.times.first(), all.times.get(all.times.len() / 2)) {
         println!(
-            "C-UMAU interval: median {:?}, slowest {:?} (seed {})",
+            "One interval: median {:?}, slowest {:?} (seed {})",
             median.0, slowest.0, slowest.1
         );
     }
@@ -96,7 +96,8 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
         "theorem" => sweep::<Row>(count)?,
         "looks" => sweep::<HardTrial<false>>(count)?,
         "cumulative" => sweep::<HardTrial<true>>(count)?,
-        _ => return Err("the kinds are theorem, looks and cumulative".into()),
+        "sequential" => sweep::<Ordered>(count)?,
+        _ => return Err("the kinds are theorem, looks, cumulative and sequential".into()),
     };
     if let Some(file) = arguments.get(2) {
         std::fs::write(file, as_csv(&findings.times))?;

@@ -3,7 +3,7 @@
 mod hard;
 
 use hard::theorem::Row;
-use hard::trials::HardTrial;
+use hard::trials::{HardTrial, Ordered};
 use hard::Problem;
 
 fn assert_agreement<P: Problem>(seeds: impl IntoIterator<Item = u64>) {
@@ -30,6 +30,11 @@ fn a_finer_grid_agrees_after_several_looks() {
 #[test]
 fn a_finer_grid_agrees_under_cumulative_conditioning() {
     assert_agreement::<HardTrial<true>>(0..200);
+}
+
+#[test]
+fn a_finer_grid_agrees_on_the_sequential_interval() {
+    assert_agreement::<Ordered>(0..300);
 }
 
 #[test]

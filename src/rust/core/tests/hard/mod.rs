@@ -17,7 +17,7 @@ pub trait Problem: std::fmt::Debug {
     /// How far the two paths differ in each quantity, as a share of the promised accuracy.
     fn disagreement(&self) -> Result<Vec<f64>>;
 
-    /// The C-UMAU interval by the fast path, from the start.
+    /// An interval by the fast path, from the start.
     fn interval(&self) -> Result<[f64; 2]>;
 }
 

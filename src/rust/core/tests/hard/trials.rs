@@ -124,10 +124,6 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
             |procedure| Ok(law.interval(procedure, Alternative::TwoSided)?.map(standardise));
         let estimate = |estimator| Ok([law.estimate(estimator)?.map_or(0.0, standardise); 2]);
         let p = |procedure, side| law.p_value(procedure, side, observed + se * self.null);
-        let ordered = self.infer(path, Some(self.settling))?;
-        let sequential = Procedure::Sequential(Level::from_alpha(self.alpha)?);
-        let median = ordered.estimate_for(sequential, Alternative::TwoSided)?;
-        let ordered_p = |side| ordered.p_value(sequential, side, observed + se * self.null);
         Ok(vec![
             limits(cumau)?,
             limits(ctost)?,
@@ -137,9 +133,6 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
             estimate(Estimator::Umvcue)?,
             [p(cumau, Alternative::TwoSided)?; 2],
             [p(ctost, Alternative::Less)?, p(ctost, Alternative::Greater)?],
-            ordered.interval(sequential, Alternative::TwoSided)?.map(standardise),
-            [median.map_or(0.0, standardise); 2],
-            [ordered_p(Alternative::Less)?, ordered_p(Alternative::Greater)?],
         ])
     }
 }
@@ -154,15 +147,27 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
         "UMVCUE",
         "UMPU p-value",
         "tails",
-        "sequential limits",
-        "sequential median",
-        "sequential tails",
         "coarse grid",
     ];
 
     fn random(seed: u64) -> Self {
-        let mut dice = Dice::new(seed);
         let (subgroups, most_interims) = if CUMULATIVE { (2, 4.0) } else { (1, 21.0) };
+        Self::draw(seed, subgroups, most_interims)
+    }
+
+    fn disagreement(&self) -> Result<Vec<f64>> {
+        compare_grids(Self::QUANTITIES, |path| self.results(path))
+    }
+
+    fn interval(&self) -> Result<[f64; 2]> {
+        self.infer(Path::Fast, None)?
+            .interval(self.procedure(Method::Cumau)?, Alternative::TwoSided)
+    }
+}
+
+impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
+    fn draw(seed: u64, subgroups: usize, most_interims: f64) -> Self {
+        let mut dice = Dice::new(seed);
         let interims = dice.log_between(1.0, most_interims) as usize;
         let count = interims + usize::from(dice.chance(if CUMULATIVE { 0.9 } else { 0.7 }));
         let looks = dice.looks(count, subgroups);
@@ -187,30 +192,65 @@ impl<const CUMULATIVE: bool> Problem for HardTrial<CUMULATIVE> {
             settling: dice.log_between(1.0, interims as f64 + 2.0) as usize - 1,
         }
     }
+}
+
+/// Each quantity on the standard grid, and then all that a simulation uses on the coarse one.
+fn compare_grids(
+    names: &[&str],
+    results: impl Fn(Path) -> Result<Vec<[f64; 2]>>,
+) -> Result<Vec<f64>> {
+    let (rough, fast, fine) =
+        (results(Path::Rough)?, results(Path::Fast)?, results(Path::Fallback)?);
+    let (mut shares, mut coarse) = (Vec::new(), 0.0_f64);
+    for (i, name) in names.iter().enumerate().take(fine.len()) {
+        if name.ends_with("p-value") || *name == "tails" {
+            shares.push(share(fast[i], fine[i], |value| 1e-6 * value.max(1e-190)));
+            continue;
+        }
+        shares.push(share(fast[i], fine[i], |value| 1e-7 * value.abs().max(1.0)));
+        if *name != "UMVCUE" {
+            coarse = coarse.max(share(rough[i], fine[i], |value| 1e-4 * value.abs().max(1.0)));
+        }
+    }
+    shares.push(coarse);
+    Ok(shares)
+}
+
+/// A hard trial for the sequential interval, which has a table for each look after the settling one.
+#[derive(Debug)]
+pub struct Ordered(HardTrial<false>);
+
+impl Ordered {
+    fn results(&self, path: Path) -> Result<Vec<[f64; 2]>> {
+        let law = self.0.infer(path, Some(self.0.settling))?;
+        let (observed, se) = law.statistic();
+        let standardise = |x: f64| (x - observed) / se;
+        let procedure = Procedure::Sequential(Level::from_alpha(self.0.alpha)?);
+        let p = |side| law.p_value(procedure, side, observed + se * self.0.null);
+        Ok(vec![
+            law.interval(procedure, Alternative::TwoSided)?.map(standardise),
+            [law.estimate_for(procedure, Alternative::TwoSided)?.map_or(0.0, standardise); 2],
+            [p(Alternative::Less)?, p(Alternative::Greater)?],
+        ])
+    }
+}
+
+impl Problem for Ordered {
+    const QUANTITIES: &'static [&'static str] =
+        &["limits", "median-unbiased", "tails", "coarse grid"];
+
+    /// One in twenty has up to 20 interim looks, and the others up to six.
+    fn random(seed: u64) -> Self {
+        let subgroups = if seed % 3 == 0 { 2 } else { 1 };
+        Self(HardTrial::draw(seed, subgroups, if seed % 40 < 2 { 21.0 } else { 7.0 }))
+    }
 
     fn disagreement(&self) -> Result<Vec<f64>> {
-        let (fast, fallback) = (self.results(Path::Fast)?, self.results(Path::Fallback)?);
-        let compare = |(quantity, name): (usize, &&str)| {
-            share(fast[quantity], fallback[quantity], |value| match *name {
-                "UMPU p-value" | "tails" | "sequential tails" => 1e-6 * value.max(1e-190),
-                _ => 1e-7 * value.abs().max(1.0),
-            })
-        };
-        // A simulation uses only limits and the estimates that go with them.
-        let rough = self.results(Path::Rough)?;
-        let is_simulated =
-            |name: &str| !["UMVCUE", "p-value", "tails"].iter().any(|end| name.ends_with(end));
-        let simulated =
-            (0..fast.len()).filter(|&quantity| is_simulated(Self::QUANTITIES[quantity]));
-        let coarse = simulated.map(|quantity| {
-            share(rough[quantity], fallback[quantity], |value| 1e-4 * value.abs().max(1.0))
-        });
-        let shares = Self::QUANTITIES.iter().enumerate().take(fast.len()).map(compare);
-        Ok(shares.chain([coarse.fold(0.0, f64::max)]).collect())
+        compare_grids(Self::QUANTITIES, |path| self.results(path))
     }
 
     fn interval(&self) -> Result<[f64; 2]> {
-        self.infer(Path::Fast, None)?
-            .interval(self.procedure(Method::Cumau)?, Alternative::TwoSided)
+        let procedure = Procedure::Sequential(Level::from_alpha(self.0.alpha)?);
+        self.0.infer(Path::Fast, Some(self.0.settling))?.interval(procedure, Alternative::TwoSided)
     }
 }
