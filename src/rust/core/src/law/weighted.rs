@@ -3,6 +3,7 @@
 use super::family::{Family, Law, Moments, Side, Tail};
 use super::table::{Grid, Integral, Kernel, Table};
 use super::weight::Weight;
+use super::windows::closest;
 use crate::error::{finite, Error, Result};
 use std::cell::OnceCell;
 
@@ -51,28 +52,23 @@ impl Weighted {
         Err(Error::NoConvergence)
     }
 
-    /// The integral of `g(t) exp(−(t − θ)² / 2)` on `side` of `cut`, or nothing if its logarithm is
+    /// The integral of `g(t) exp(θ t − t² / 2)` from `from` to `to`, or nothing if its logarithm is
     /// surely below `floor`.
-    pub fn mass_beyond(&self, effect: f64, cut: f64, side: Side, floor: f64) -> Result<Mass> {
-        let (from, to) = side.beyond(cut);
+    pub fn mass(&self, effect: f64, (from, to): (f64, f64), floor: f64) -> Result<Mass> {
         let parts = self.weight.support().bounds().iter().map(|&(a, b)| (a.max(from), b.min(to)));
-        let mut parts = parts.filter(|(lower, upper)| lower < upper);
-        let start = match side {
-            Side::Lower => parts.next_back().map(|part| part.1),
-            Side::Upper => parts.next().map(|part| part.0),
-        };
-        let ceiling = |start: f64| 1.0 - 0.5 * (side.sign() * (start - effect)).max(0.0).powi(2);
-        let Some(start) = start.filter(|&start| ceiling(start) >= floor) else {
+        let mut parts = parts.filter(|(lower, upper)| lower < upper).peekable();
+        let tilt = |t: f64| t * (effect - 0.5 * t);
+        if parts.peek().is_none() || 1.0 + tilt(effect.max(from).min(to)) < floor {
             return Ok(Mass::NONE);
-        };
+        }
+        let start = closest(0.0, parts);
         let at_start = self.table_over((start, start))?.value_at(start);
         let reach = finite((effect - start).hypot((2.0 * (self.depth() - at_start)).sqrt()))?;
         let table = self.table_over((from.max(effect - reach), to.min(effect + reach)))?;
-        let integral = table.integrate::<2>(Kernel::new(effect, 1.0, start), (from, to), effect);
+        let integral = table.integrate::<2>(Kernel::new(effect, 1.0, start), (from, to), start);
         Ok(Mass {
-            base: -0.5 * effect * effect,
-            rest: integral.log_mass() + start * (effect - 0.5 * start),
-            slope: integral.powers[1] / integral.powers[0],
+            log: integral.log_mass() + tilt(start),
+            slope: start + integral.powers[1] / integral.powers[0],
         })
     }
 
@@ -88,36 +84,29 @@ impl Weighted {
     }
 }
 
-/// An integral by its logarithm, `base + rest`, and the derivative of that in the effect. Both
-/// tails of a law have one `base`, so their ratio keeps its digits however remote the effect.
+/// The logarithm of an integral or of a ratio, and its derivative in the effect.
 #[derive(Clone, Copy, Debug)]
 pub struct Mass {
-    base: f64,
-    rest: f64,
+    pub log: f64,
     pub slope: f64,
 }
 
 impl Mass {
-    const NONE: Self = Self { base: 0.0, rest: f64::NEG_INFINITY, slope: 0.0 };
+    const NONE: Self = Self { log: f64::NEG_INFINITY, slope: 0.0 };
+    pub const ONE: Self = Self { log: 0.0, slope: 0.0 };
 
-    pub fn log(self) -> f64 {
-        self.base + self.rest
-    }
-
-    pub fn log_over(self, other: Self) -> f64 {
-        (self.base - other.base) + (self.rest - other.rest)
-    }
-
-    /// The sum, where the effect of `other` moves at this `rate`.
-    pub fn plus(self, other: Self, rate: f64) -> Self {
-        if other.rest == f64::NEG_INFINITY {
+    pub fn plus(self, other: Self) -> Self {
+        if other.log == f64::NEG_INFINITY {
             return self;
         }
-        let other = Self { slope: rate * other.slope, ..other };
-        let (large, small) = if self.log_over(other) > 0.0 { (self, other) } else { (other, self) };
-        let ratio = small.log_over(large).exp();
+        let (large, small) = if self.log > other.log { (self, other) } else { (other, self) };
+        let ratio = (small.log - large.log).exp();
         let slope = (large.slope + ratio * small.slope) / (1.0 + ratio);
-        Self { rest: large.rest + ratio.ln_1p(), slope, ..large }
+        Self { log: large.log + ratio.ln_1p(), slope }
+    }
+
+    pub fn over(self, other: Self) -> Self {
+        Self { log: self.log - other.log, slope: self.slope - other.slope }
     }
 }
 

@@ -1,7 +1,8 @@
 //! Limits and tests from the stagewise ordering of Tsiatis, Rosner and Mehta (1984).
 //!
-//! The chance of a higher outcome has a term for each look at which a path can leave the observed
-//! one upward, and a term for the last estimate. Each is a tail of a weighted normal law.
+//! Working back from the last look, the paths that stay in a look's window are shared out as the
+//! later looks order them, and those that leave it are added. So only masses of one weighted normal
+//! law are ever compared, and their ratios keep their digits however remote the effect.
 
 use super::level::TailArea;
 use super::observation::Observation;
@@ -42,33 +43,37 @@ impl Ordering<'_> {
     pub fn effect_with_tail(&self, side: Side, area: TailArea) -> Result<f64> {
         let goal = side.sign() * (area.log - area.complement().log);
         let probe = |effect: f64| {
-            let (log_odds, slope) = self.log_odds_above(effect).unwrap_or((f64::NAN, f64::NAN));
-            Probe { value: log_odds - goal, step: (goal - log_odds) / slope, scale: 1.0 }
+            let Mass { log, slope } =
+                self.odds_above(effect).unwrap_or(Mass { log: f64::NAN, slope: f64::NAN });
+            Probe { value: log - goal, step: (goal - log) / slope, scale: 1.0 }
         };
         rising_root(probe, -side.sign() * area.z, self.last.solver.newton)
     }
 
     /// The chance of an outcome on `side` of the observed one.
     pub fn tail(&self, effect: f64, side: Side) -> Result<f64> {
-        finite(1.0 / (1.0 + (-side.sign() * self.log_odds_above(effect)?.0).exp()))
+        finite(1.0 / (1.0 + (-side.sign() * self.odds_above(effect)?.log).exp()))
     }
 
-    /// With their derivative in the effect.
-    fn log_odds_above(&self, effect: f64) -> Result<(f64, f64)> {
-        let (above, below) = (self.mass(effect, Side::Upper)?, self.mass(effect, Side::Lower)?);
-        Ok((above.log_over(below), above.slope - below.slope))
-    }
-
-    fn mass(&self, effect: f64, side: Side) -> Result<Mass> {
+    /// The odds of a higher outcome.
+    fn odds_above(&self, effect: f64) -> Result<Mass> {
         let last = self.last;
-        let mut total = last.solver.family.mass_beyond(effect, 0.0, side, f64::NEG_INFINITY)?;
-        for exit in self.exits {
-            let rate = last.se / exit.se;
-            let own = (last.estimate - exit.estimate) / exit.se + rate * effect;
-            let cut = if side == Side::Upper { exit.window.1 } else { exit.window.0 };
-            let term = exit.family.mass_beyond(own, cut, side, total.log() - NEGLIGIBLE)?;
-            total = total.plus(term, rate);
+        let tail =
+            |side: Side| last.solver.family.mass(effect, side.beyond(0.0), f64::NEG_INFINITY);
+        let mut odds = tail(Side::Upper)?.over(tail(Side::Lower)?);
+        for Exit { family, estimate, se, window } in self.exits.iter().rev() {
+            let rate = last.se / se;
+            let own = (last.estimate - estimate) / se + rate * effect;
+            let staying = family.mass(own, *window, f64::NEG_INFINITY)?;
+            let later = Mass { slope: odds.slope / rate, ..odds };
+            let on_side = |side: Side, cut: f64, odds_against: Mass| {
+                let share = staying.over(Mass::ONE.plus(odds_against));
+                Ok(share.plus(family.mass(own, side.beyond(cut), share.log - NEGLIGIBLE)?))
+            };
+            let above = on_side(Side::Upper, window.1, Mass::ONE.over(later))?;
+            odds = above.over(on_side(Side::Lower, window.0, later)?);
+            odds.slope *= rate;
         }
-        Ok(total)
+        Ok(odds)
     }
 }

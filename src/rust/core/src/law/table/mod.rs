@@ -52,7 +52,7 @@ impl Grid {
     /// The size allowed for a panel's last terms. The error that remains is well below it.
     fn tolerance(self) -> f64 {
         if self == Self::Coarse {
-            1e-5
+            3e-6
         } else {
             1e-8
         }
