@@ -110,7 +110,7 @@ boundary_blocks <- function(design) {
     columns[[paste("Success if z", beats)]] <- format_z(design$efficacy)
   }
   if (!is.null(design$futility)) {
-    columns[[paste("Stop unless z", beats)]] <- format_z(c(design$futility, NA))
+    columns[[paste("Go on if z", beats)]] <- format_z(c(design$futility, NA))
   }
   c(
     blank_line(),

@@ -2,7 +2,8 @@
 print.cumau_fit <- function(x, ...) {
   check_method_call()
   x <- check_fit(x, "x")
-  print_blocks(x, c(paragraphs(format_decisions(x$decision)), result_blocks(x)))
+  verdict <- if (can_succeed(x$decision$design)) format_verdict(x)
+  print_blocks(x, c(paragraphs(c(format_decisions(x$decision), verdict)), result_blocks(x)))
 }
 
 result_blocks <- function(fit) {
@@ -11,7 +12,6 @@ result_blocks <- function(fit) {
   against <- c(two.sided = "other than", greater = "above", less = "below")
   name <- effect_name(fit$endpoint)
   c(
-    if (can_succeed(fit$decision$design)) paragraphs(format_verdict(fit)),
     blank_line(),
     paragraphs(c(
       if (!is.null(fit$endpoint$measure)) paste0(effect_title(fit$endpoint), "."),

@@ -1,7 +1,7 @@
 # Why a rule decided as it did: the conditions that were tried, and the values that they saw.
 
-# `number` formats the values that the rule saw, given their standard errors.
-format_reason <- function(interim, design, number = function(x, se) format_statistic(x)) {
+# `number` formats each value that the rule saw.
+format_reason <- function(interim, design, number = function(x, is_z) format_statistic(x)) {
   rule <- look_rule(design, interim$look)
   selection <- if (has_boundary(rule)) selection_at(interim, design) else interim
   sentences <- c(
@@ -110,11 +110,7 @@ rule_input <- function(operation, bits, interim, design, number) {
   }
   statistic <- sub("^stratified_", "", operation)
   stats::setNames(
-    if (statistic == "z") {
-      number(mean[["estimate"]] / mean[["se"]], NULL)
-    } else {
-      number(mean[[statistic]], mean[["se"]])
-    },
+    number(c(mean, z = mean[["estimate"]] / mean[["se"]])[[statistic]], statistic == "z"),
     format_node(if (statistic == "estimate") node else call_node(statistic, list(node)))
   )
 }

@@ -13,112 +13,78 @@ knit_print.cumau_fit_summary <- function(x, ...) {
 }
 # nolint end
 
+report_sections <- c(
+  result = "result_section",
+  course = "course_section",
+  design = "design_section",
+  assumptions = "assumption_section",
+  appendix = "appendix_section"
+)
+
 summary_blocks <- function(summary) {
-  fit <- summary$fit
-  reported <- function(values) ifelse(is.na(values), "-", format_reported(values, fit))
-  estimates <- lapply(summary$estimates[-1L], reported)
-  names(estimates) <- c("Naive", "MLE", "Median-unbiased", "UMVCUE")
+  join_blocks(lapply(report_sections[summary$sections], do.call, list(summary), envir = topenv()))
+}
+
+result_section <- function(summary) {
+  c(heading("Result"), paragraphs(format_verdict(summary$fit)), result_blocks(summary$fit))
+}
+
+design_section <- function(summary) {
+  decision <- summary$fit$decision
   c(
     heading("Rules as planned"),
-    rule_blocks(without(fit$decision$design)),
-    boundary_blocks(fit$decision$design),
-    paragraphs(note_on_rule_scale(fit$decision$endpoint)),
-    patient_blocks(fit),
-    heading("Course of the trial"),
-    paragraphs(note_on_looks(summary)),
-    join_blocks(lapply(seq_along(fit$looks), look_blocks, summary)),
-    heading("Results"),
-    result_blocks(fit),
-    heading(paste("Point estimates of the", effect_name(fit$endpoint))),
-    table_block(c(list(Population = summary$estimates$population), estimates)),
-    if (is_ratio(fit$endpoint)) paragraphs("The UMVCUE is unbiased for the ratio's logarithm."),
-    heading("Assumptions"),
-    bullets(assumptions(fit))
+    rule_blocks(without(decision$design)),
+    paragraphs(note_on_rule_scale(decision$endpoint)),
+    boundary_blocks(decision$design)
   )
 }
 
-note_on_looks <- function(summary) {
-  endpoint <- summary$fit$endpoint
-  sentences <- c(
-    "Estimates are cumulative, with standard errors in brackets.",
-    if (nrow(summary$windows) > 0L) {
-      "A population's window holds the values of its estimate that give the same decision."
-    },
-    if (is_ratio(endpoint)) {
-      paste0("All are on the scale of the ", estimate_label(endpoint$measure), ".")
-    }
-  )
-  paste(sentences, collapse = " ")
-}
-
-patient_blocks <- function(fit) {
-  counts <- fit$endpoint$counts
-  if (is.null(counts)) {
-    return(NULL)
-  }
-  design <- fit$decision$design
-  counts <- counts[counts$look <= length(fit$looks), ]
-  position <- count_positions(counts, subgroup_names(design))
-  is_used <- look_matrix(fit$looks, "is_new")[cbind(position, counts$look)]
-  # A dropped subgroup's patients stay in the trial.
-  analysed_by <- function(look) {
-    rows <- is_used & counts$look <= look
-    sum(tapply(counts$patients[rows], paste(position, seq_along(rows) %% 2L)[rows], max))
-  }
-  looks <- seq_along(fit$looks)
-  is_resized <- !is.na(fit$decisions$size)
-  stages <- replace(design$stage_sizes, which(is_resized) + 1L, fit$decisions$size[is_resized])
-  planned <- replace(cumsum(stages)[looks], vapply(looks, look_role, "", fit) == "overrun", NA)
-  shown <- intersect(order(counts$look, position), which(is_used))
-  by_arm <- arm_count_columns(counts[shown, ], fit$endpoint$arms)
-  c(
-    heading("Patients"),
-    table_block(list(
-      Look = as.character(looks),
-      Planned = ifelse(is.na(planned), "-", format_count(planned)),
-      Analysed = format_count(vapply(looks, analysed_by, 0))
-    )),
-    blank_line(),
-    paragraphs(if (anyNA(counts$events)) "Patients by arm:" else "Events / patients by arm:"),
-    table_block(stats::setNames(by_arm, c("Look", "Subgroup", names(by_arm)[3:4])), left = 2L)
-  )
-}
-
-look_blocks <- function(look, summary) {
+course_section <- function(summary) {
   fit <- summary$fit
   design <- fit$decision$design
-  effect <- function(values, scale = fit$targets$se) format_effect(values, scale)
-  with_se <- function(values, se, ...) paste0(effect(values, ...), " (", effect(se, ...), ")")
-  rows <- summary$looks[summary$looks$look == look, ]
-  members <- match(rows$subgroup, subgroup_names(design))
-  estimates <- list(
-    Subgroup = rows$subgroup,
-    Prevalence = format(design$prevalence, digits = 4L)[members],
-    Estimate = with_se(rows$estimate, rows$se)
+  # A look without new data still has its decision.
+  rows <- merge(summary$looks, list(look = seq_along(fit$looks)), all = TRUE)
+  rows <- rows[order(rows$look, match(rows$subgroup, subgroup_names(design))), ]
+  cell <- function(text) ifelse(is.na(rows$estimate), "-", text)
+  outcomes <- c(course_labels(fit$decision), look_role(length(fit$looks), fit))
+  columns <- list(
+    Look = as.character(rows$look),
+    Decision = ifelse(duplicated(rows$look), "", outcomes[rows$look]),
+    Subgroup = cell(rows$subgroup),
+    `Estimate (SE)` = cell(with_se(rows$estimate, rows$se, fit$targets$se))
   )
   if (is_ratio(fit$endpoint)) {
-    estimates[[capitalise(effect_name(fit$endpoint))]] <- format_reported(rows$estimate, fit)
+    columns[[capitalise(effect_name(fit$endpoint))]] <- cell(format_reported(rows$estimate, fit))
   }
-  interim <- if (look <= length(fit$decision$interims)) fit$decision$interims[[look]]
-  if (!is.null(interim) && !is.null(fit$correlation)) {
-    estimates$`The rule saw` <- with_se(interim$estimate, interim$se, interim$se)[members]
+  if (!is.null(fit$correlation)) {
+    index <- cbind(match(rows$subgroup, subgroup_names(design)), rows$look)
+    seen <- function(field) cbind(look_matrix(fit$decision$interims, field), NA)[index]
+    scale <- look_matrix(fit$decision$interims, "se")
+    columns$`The rule saw` <- ifelse(is.na(seen("se")), "-", with_se(seen("estimate"), seen("se"), scale))
   }
-  windows <- summary$windows
-  windows <- windows[(windows[["look"]] %||% rep(1L, nrow(windows))) == look, ]
   c(
-    heading(paste0("Look ", look, ": ", look_role(look, fit)), depth = 2L),
-    if (nrow(rows) > 0L) table_block(estimates) else paragraphs("No subgroup has new data."),
-    if (!is.null(interim)) {
-      paragraphs(c(format_decision(interim, design), format_reason(interim, design)))
-    },
-    if (nrow(windows) > 0L) {
-      table_block(list(
-        Population = windows$population,
-        Estimate = with_se(windows$stage1, windows$se1),
-        Window = format_interval(windows$lower, windows$upper, effect)
-      ))
-    }
+    heading("Course of the trial"),
+    paragraphs(paste0(
+      "Estimates are cumulative",
+      if (is_ratio(fit$endpoint)) paste(", on the scale of the", estimate_label(fit$endpoint$measure)),
+      "."
+    )),
+    table_block(columns, left = 3L)
   )
+}
+
+course_labels <- function(decision) {
+  decisions <- all_decisions(decision)
+  has_departed <- !vapply(lapply(decision$interims, `[[`, "planned"), is.null, NA)
+  paste0(
+    ifelse(goes_on(decisions), "continue: ", ""),
+    decision_labels(decisions, decision$design),
+    ifelse(has_departed, " (departure)", "")
+  )
+}
+
+with_se <- function(estimate, se, scale) {
+  paste0(format_effect(estimate, scale), " (", format_effect(se, scale), ")")
 }
 
 look_role <- function(look, fit) {
@@ -131,21 +97,47 @@ look_role <- function(look, fit) {
   }
 }
 
-assumptions <- function(fit) {
+assumption_section <- function(summary) {
+  fit <- summary$fit
+  methods <- fit$analysis$method
+  c(heading("Assumptions"), bullets(c(
+    if (any(methods != "naive")) assumptions_on_decisions(fit),
+    if (length(methods_with(methods, "law")) > 0L) {
+      "Stage sizes, and any overrun, depend on the estimates only through the decisions."
+    },
+    if ("overall" %in% methods) {
+      paste(
+        "The overall interval's constants come from a numerical search over all effects, at the",
+        "planned sizes. They do not rely on any boundary for futility being followed."
+      )
+    },
+    if (any(colSums(fit$targets$weights != 0) > 1L)) {
+      paste0(
+        "The subgroups are disjoint, and a population's effect is the prevalence-weighted mean of theirs",
+        if (is_ratio(fit$endpoint)) " on the log scale, not a marginal or stratified ratio",
+        "."
+      )
+    },
+    fit$endpoint$assumed,
+    "Estimates are normal with independent increments. With estimated variances, that is approximate."
+  )))
+}
+
+assumptions_on_decisions <- function(fit) {
   c(
-    "The rules were fixed in advance and followed.",
+    paste0(
+      "The rules were fixed in advance",
+      if (is.null(fit$decision$departed)) {
+        " and followed"
+      } else {
+        paste0(", and followed after look ", fit$decision$departed)
+      },
+      ", as they would have been on any other data."
+    ),
     if (is.null(fit$correlation)) {
       "The interim estimates are those seen at each interim analysis."
     } else {
       "The interim estimates are the eventual results of the patients that each rule saw."
-    },
-    fit$endpoint$assumed,
-    paste(
-      "A population's effect is the prevalence-weighted mean of its subgroups' effects, not a",
-      "marginal or stratified ratio."
-    ),
-    "The subgroups are disjoint, and their estimates are normal with independent increments.",
-    "Stage sizes, and any overrun, depend on the estimates only through the decisions.",
-    "Coverage is exact with known variances, and approximate with estimated ones."
+    }
   )
 }

@@ -2,8 +2,10 @@
 #'
 #' @param object A result of [cumau_ci()].
 #' @param ... Not used: other arguments give a warning or an error.
-#' @return A list that prints the rules; each look's estimates, decision, reason and windows; naive
-#'   and adjusted results; all point estimates; and the assumptions. Its data frames are:
+#' @param sections Those to print, by default all: `"result"` (the verdict, the estimates and the
+#'   cautions), `"course"` (each look's estimates and decision), `"design"`, `"assumptions"`, and
+#'   `"appendix"` (patients, reasons, windows and point estimates).
+#' @return A list that prints as a report, with the fit's `cautions` and these data frames:
 #'
 #'   * `looks`: the cumulative `estimate` and `se` for each `look` and `subgroup` with new data.
 #'   * `decisions`: the fit's, with each `reason`.
@@ -26,7 +28,7 @@
 #' report
 #' report$windows
 #' @export
-summary.cumau_fit <- function(object, ...) {
+summary.cumau_fit <- function(object, ..., sections = NULL) {
   check_method_call()
   fit <- check_fit(object, "object")
   design <- fit$decision$design
@@ -42,7 +44,9 @@ summary.cumau_fit <- function(object, ...) {
     windows = window_table(fit, laws),
     results = fit$results,
     estimates = estimate_columns(fit, laws),
-    counts = fit$endpoint$counts
+    counts = fit$endpoint$counts,
+    cautions = fit$cautions,
+    sections = check_choice(sections %||% names(report_sections), "sections", names(report_sections), TRUE)
   )
 }
 

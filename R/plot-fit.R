@@ -4,7 +4,7 @@
 #' @param type `"forest"` for each method's estimate and interval; `"curve"` for the confidence
 #'   curve, the p-value against the effect tested, which crosses the dashed line at the interval's
 #'   limits; or `"path"` for each subgroup's cumulative estimate over the looks, with what was
-#'   decided at each.
+#'   decided at each and any boundaries.
 #' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -20,7 +20,7 @@ plot.cumau_fit <- function(x, type = c("forest", "curve", "path"), ...) {
   check_method_call()
   x <- check_fit(x, "x")
   type <- check_choice(if (missing(type)) "forest" else type, "type", c("forest", "curve", "path"))
-  title <- format_decision(latest_decision(x$decision), x$decision$design)
+  title <- format_verdict(x, is_brief = TRUE)
   switch(type, forest = forest_plot(x), curve = curve_plot(x), path = path_plot(x)) +
     ggplot2::labs(title = wrap_labels(title, 60L))
 }

@@ -6,7 +6,8 @@ path_plot <- function(fit) {
   data$subgroup <- in_order(data$subgroup, subgroup_names(design))
   data$low <- data$estimate - data$se
   data$high <- data$estimate + data$se
-  span <- grDevices::extendrange(c(data$low, data$high, fit$analysis$null))
+  tests <- boundary_data(fit)
+  span <- grDevices::extendrange(c(data$low, data$high, fit$analysis$null, tests$boundary))
   on_scale <- c("estimate", "low", "high")
   data[on_scale] <- lapply(data[on_scale], on_axis, fit)
   decisions <- data.frame(
@@ -37,10 +38,59 @@ path_plot <- function(fit) {
       position = dodge,
       size = 0.3
     ) +
+    boundary_layers(tests, fit) +
     effect_axis(fit, "y") +
     ggplot2::scale_x_continuous("Look", breaks = seq_along(fit$looks)) +
     ggplot2::scale_colour_manual("Subgroup", values = colours, labels = wrap_labels) +
     ggplot2::scale_fill_manual("Decision", values = colours, labels = wrap_labels) +
     ggplot2::theme(legend.position = "right", panel.grid.major.x = ggplot2::element_blank()) +
     ggplot2::labs(subtitle = "Cumulative estimates, with one standard error either side")
+}
+
+# A row for each finite boundary that was applied, on the scale of the selected population's estimate.
+boundary_data <- function(fit) {
+  decision <- fit$decision
+  design <- decision$design
+  # They are for the endpoint that the rules saw.
+  if (!is.null(fit$correlation) || is.null(c(design$efficacy, design$futility))) {
+    return(NULL)
+  }
+  at_look <- function(look) {
+    z <- c(efficacy = design$efficacy[look], futility = design$futility[look])
+    z <- z[is.finite(z)]
+    if (look > length(decision$interims)) {
+      seen <- ending_target(decision, fit$looks, fit$analysis)
+      z <- t_for(z, seen$df)
+    } else {
+      selection <- selection_at(decision$interims[[look]], design)
+      seen <- if (goes_on(selection)) as.list(selected_estimate(selection, design))
+    }
+    if (length(z) > 0L && !is.null(seen)) {
+      data.frame(look, kind = names(z), boundary = z * seen$se, estimate = seen$estimate)
+    }
+  }
+  do.call(rbind, lapply(seq_len(ending_look(decision)), at_look))
+}
+
+boundary_layers <- function(tests, fit) {
+  if (is.null(tests)) {
+    return(NULL)
+  }
+  on_scale <- c("boundary", "estimate")
+  tests[on_scale] <- lapply(tests[on_scale], on_axis, fit)
+  bar <- ggplot2::aes(
+    x = .data$look - 0.3,
+    xend = .data$look + 0.3,
+    y = .data$boundary,
+    yend = .data$boundary,
+    linetype = .data$kind
+  )
+  point <- ggplot2::aes(.data$look, .data$estimate, shape = "selected population")
+  list(
+    ggplot2::geom_segment(bar, tests, inherit.aes = FALSE, linewidth = 0.7),
+    ggplot2::geom_point(point, tests, inherit.aes = FALSE, size = 2.5),
+    ggplot2::scale_linetype_manual("Boundary", values = c(efficacy = "solid", futility = "22")),
+    ggplot2::scale_shape_manual(NULL, values = 5L),
+    ggplot2::theme(legend.spacing.y = ggplot2::unit(2, "pt"), legend.key.height = ggplot2::unit(11, "pt"))
+  )
 }

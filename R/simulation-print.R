@@ -113,10 +113,16 @@ coverage_blocks <- function(scenario, simulation) {
     setdiff(results$method[!is.na(results$width_ratio)], "naive"),
     function(x) ifelse(is.na(x$width_ratio), "-", sprintf("%.2f", x$width_ratio))
   )
+  biases <- by_method(simulation$analysis$method, function(x) {
+    se <- sqrt(pmax(x$rmse^2 - x$bias^2, 0) / x$n)
+    ifelse(is.na(x$bias), "-", with_se(x$bias, se, planned_se(simulation$design, 1L)))
+  })
+  is_analysed <- !is.na(rows$population)
   shares <- format_percent(rows$probability, share_se(rows$probability, simulation$nsim))
   c(
     table_of("Coverage %", c(list(`Trials %` = ifelse(is_head, shares, "")), coverage)),
-    if (length(widths) > 0L) c(blank_line(), table_of("Width ratio", widths, !is.na(rows$population))),
+    if (length(widths) > 0L) c(blank_line(), table_of("Width ratio", widths, is_analysed)),
+    if (any(is_analysed)) c(blank_line(), table_of("Bias", biases, is_analysed)),
     if (length(omitted) > 0L) paragraphs(paste("And", length(omitted), "rarer decisions: see tidy()."))
   )
 }

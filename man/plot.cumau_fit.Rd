@@ -12,7 +12,7 @@
 \item{type}{\code{"forest"} for each method's estimate and interval; \code{"curve"} for the confidence
 curve, the p-value against the effect tested, which crosses the dashed line at the interval's
 limits; or \code{"path"} for each subgroup's cumulative estimate over the looks, with what was
-decided at each.}
+decided at each and any boundaries.}
 
 \item{...}{Not used: other arguments give a warning or an error.}
 }

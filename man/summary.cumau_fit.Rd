@@ -4,16 +4,19 @@
 \alias{summary.cumau_fit}
 \title{Summarise a fit for a study report}
 \usage{
-\method{summary}{cumau_fit}(object, ...)
+\method{summary}{cumau_fit}(object, ..., sections = NULL)
 }
 \arguments{
 \item{object}{A result of \code{\link[=cumau_ci]{cumau_ci()}}.}
 
 \item{...}{Not used: other arguments give a warning or an error.}
+
+\item{sections}{Those to print, by default all: \code{"result"} (the verdict, the estimates and the
+cautions), \code{"course"} (each look's estimates and decision), \code{"design"}, \code{"assumptions"}, and
+\code{"appendix"} (patients, reasons, windows and point estimates).}
 }
 \value{
-A list that prints the rules; each look's estimates, decision, reason and windows; naive
-and adjusted results; all point estimates; and the assumptions. Its data frames are:
+A list that prints as a report, with the fit's \code{cautions} and these data frames:
 \itemize{
 \item \code{looks}: the cumulative \code{estimate} and \code{se} for each \code{look} and \code{subgroup} with new data.
 \item \code{decisions}: the fit's, with each \code{reason}.
