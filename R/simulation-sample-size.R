@@ -126,7 +126,7 @@ scale_below <- function(lack, enough, smallest) {
 abort_unreachable <- function(power, goal) {
   scenario <- which.min(power)
   abort_cumau(
-    "No size gives a {.arg power} of {goal$target}: the most is about {sprintf('%.3f', min(power))},
+    "No size gives a {.arg power} of {goal$target}: the most is about {sprintf('%.2f', min(power))},
      for the effects {format_effects(goal$effect, scenario)}.",
     i = if (min(power) == 0) {
       "No population that counts is selected and has a benefit there. Check {.arg effect} against

@@ -39,3 +39,14 @@ errors <- lapply(c(rust = "rust", R = "R"), function(engine) {
 })
 print(data.frame(rows = c(table(rows$kind)), lapply(errors, tapply, rows$kind, max)), digits = 2L)
 stopifnot(errors$rust < 1e-7, errors$R < 1e-5)
+
+rows <- helpers$sequential_rows("tests/testthat/reference")
+errors <- vapply(c(rust = "rust", R = "R"), FUN.VALUE = 0, function(engine) {
+  error <- function(i) {
+    helpers$sequential_row_error(rows[i, ], helpers$fit_sequential_row(rows[i, ], engine = engine))
+  }
+  max(vapply(parallel::mclapply(seq_len(nrow(rows)), error), identity, 0))
+})
+cat("The sequential interval, on", nrow(rows), "rows:\n")
+print(errors, digits = 2L)
+stopifnot(errors < c(1e-7, 1e-5))

@@ -1,7 +1,8 @@
-# The median width of each interval over the naive one's, in the situations of the methods vignette.
+# Each interval's width over the naive one's, in the situations of vignette("choosing").
 # Run it through tools/validate.sh.
 
 library(cumau)
+options(cli.progress_show_after = Inf)
 helpers <- new.env()
 sys.source("tests/testthat/helper-looks.R", helpers)
 set.seed(1)
@@ -10,16 +11,16 @@ two_stages <- enrichment_design(c(0.5, 0.5), rule_futility(1), sizes = c(244, 48
 seven_looks <- helpers$seven_look_design()
 
 # The looks of 1,000 trials with this last decision.
-trials_ending <- function(design, effect, action, selected, overrun = FALSE) {
+trials_ending <- function(design, effect, action, selected) {
   trials <- list()
   while (length(trials) < 1000L) {
-    looks <- helpers$draw_looks(design, effect, overrun = overrun)
-    decision <- interim_decision(design, looks = looks, overrun = overrun)
+    looks <- helpers$draw_looks(design, effect)
+    decision <- interim_decision(design, looks = looks)
     if (decision$action == action && identical(decision$selected, selected)) {
       trials[[length(trials) + 1L]] <- looks
     }
   }
-  list(design = design, trials = trials, overrun = overrun)
+  list(design = design, trials = trials)
 }
 
 report <- function(situation, sample, population, conditionings = c("stagewise", "cumulative")) {
@@ -28,7 +29,6 @@ report <- function(situation, sample, population, conditionings = c("stagewise",
       fit <- helpers$quietly(cumau_ci(
         sample$design,
         looks = looks,
-        overrun = sample$overrun,
         population = population,
         conditioning = conditioning,
         method = c("cumau", "ctost", "hybrid", "naive")
@@ -51,7 +51,35 @@ report("two stages: full, after enrichment", enriched, "full", "cumulative")
 report("two stages: the dropped subgroup", enriched, "S2")
 effect <- c(0.12, 0)
 report("seven looks: to the end", trials_ending(seven_looks, effect, "continue", "lobar"), "lobar")
-for (overrun in c(FALSE, TRUE)) {
-  ended <- trials_ending(seven_looks, effect, "success", "lobar", overrun)
-  report(paste("seven looks: early success, overrun", overrun), ended, "lobar", "stagewise")
+
+# Each method's results for the selected population, in 1,000 trials that `is_wanted()`.
+compare_methods <- function(situation, design, effect, is_wanted) {
+  methods <- c("overall", "sequential", "cumau", "hybrid", "naive")
+  results <- list()
+  while (length(results) < 1000L) {
+    looks <- helpers$draw_looks(design, effect)
+    decision <- interim_decision(design, looks = looks)
+    if (is_wanted(decision$action)) {
+      population <- list(decision$selected)
+      fit <- helpers$quietly(cumau_ci(design, looks = looks, population = population, method = methods))
+      rows <- tidy(fit)
+      widths <- rows$conf.high - rows$conf.low
+      results[[length(results) + 1L]] <- cbind(widths / widths[[5L]], rows$conf.low > 0, rows$estimate < 0)
+    }
+  }
+  results <- simplify2array(results)
+  cat("\n", situation, "\n", sep = "")
+  print(data.frame(
+    row.names = methods,
+    median_width = round(apply(results[, 1L, ], 1L, stats::median), 2L),
+    ninth_decile = round(apply(results[, 1L, ], 1L, stats::quantile, 0.9), 2L),
+    excludes_0 = 100 * rowMeans(results[, 2L, ]),
+    harmful_side = 100 * rowMeans(results[, 3L, ])
+  ))
 }
+
+selects_once <- helpers$bounded_design()
+is_early_success <- function(action) action == "success"
+compare_methods("selects once: not stopped", selects_once, c(0.3, 0), function(action) action != "stop")
+compare_methods("selects once: early successes", selects_once, c(0.3, 0), is_early_success)
+compare_methods("selects at every look: early successes", seven_looks, effect, is_early_success)

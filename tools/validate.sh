@@ -1,18 +1,24 @@
 #!/usr/bin/env bash
-# The long validation runs: `accuracy`, `widths`, `sweep [theorem|looks|cumulative] [count]`
-# or `coverage [outcomes] [effort]`.
+# The long validation runs:
+#   accuracy                        both engines on every reference case
+#   sweep [kind] [count]            hard cases: theorem, looks, cumulative or sequential
+#   search [designs]                the search for the worst case, against a longer one
+#   coverage [outcomes] [effort]    simulated patients, given every decision
+#   boundaries [outcomes] [trials]  simulated patients, in a design that can succeed early
+#   widths                          each method's width, and its agreement with a success
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh dev
 
 case "${1:-}" in
-  accuracy) install_to_scratch; Rscript tools/validate-accuracy.R ;;
-  widths) install_to_scratch; Rscript tools/validate-widths.R ;;
   sweep)
-    for kind in ${2:-theorem looks cumulative}; do
+    for kind in ${2:-theorem looks cumulative sequential}; do
       step "$kind"
       run_sweep "$kind" "${3:-$([ "$kind" = theorem ] && echo 1000000 || echo 100000)}"
     done
     ;;
-  coverage) install_to_scratch; Rscript tools/validate-coverage.R "${@:2}" ;;
-  *) echo "Usage: bash tools/validate.sh accuracy | widths | sweep [kind] [count] | coverage [outcomes] [effort]" >&2; exit 2 ;;
+  accuracy | search | coverage | boundaries | widths)
+    install_to_scratch
+    Rscript "tools/validate-$1.R" "${@:2}"
+    ;;
+  *) sed -n 's/^# //p' "$0" >&2; exit 2 ;;
 esac

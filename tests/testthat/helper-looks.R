@@ -78,3 +78,28 @@ printed <- function(x) {
 expect_caution <- function(x, pattern) {
   testthat::expect_match(paste(x$cautions, collapse = " "), pattern)
 }
+
+# Selects once, and is calibrated. With `sign = -1`, its mirror image.
+bounded_design <- function(sign = 1, futility = c(0, 0.5)) {
+  enrichment_design(
+    c(positive = 0.5, negative = 0.5),
+    rule_each(sign * 0.5),
+    sizes = c(200, 350, 500),
+    sigma = 1,
+    benefit = if (sign > 0) "higher" else "lower",
+    select_at = 1,
+    efficacy = "obrien_fleming",
+    futility = if (!is.null(futility)) sign * futility
+  )
+}
+
+# Magnusson and Turnbull's design, as the GSED package documents it.
+three_subgroup_design <- function() {
+  enrichment_design(
+    c(0.6, 0.2, 0.2),
+    rule_each(0.7962),
+    sizes = c(100, 200),
+    sigma = 1,
+    efficacy = c(2.7625, 2.5204)
+  )
+}

@@ -58,7 +58,7 @@ test_that("the path shows each subgroup's estimates, and each look's decision", 
   expect_drawn(plot)
   expect_setequal(ggplot2::layer_data(plot, 4L)$y, stats::na.omit(seven_looks()$estimate))
   expect_identical(as.character(plot$layers[[1L]]$data$decision), c("full", rep("lobar", 5L)))
-  expect_drawn(plot(cumau_ci(enrich_design(), c(-0.05, -0.1)), type = "path"))
+  expect_drawn(plot(quietly(cumau_ci(enrich_design(), c(-0.05, -0.1))), type = "path"))
 })
 
 test_that("designs, fits and simulations with several looks have every plot", {
@@ -79,4 +79,29 @@ test_that("ratios plot as ratios, on a log axis that names them", {
     }
     expect_close(10^ggplot2::layer_data(plot(fit), 2L)$xmax, exp(tidy(fit)$conf.high))
   }
+})
+
+test_that("a trial with boundaries shows them, and its plots are titled by its result", {
+  fit <- cumau_ci(bounded_design(), looks = list(c(0.4, 0), 0.2, 0.3))
+  for (type in c("forest", "curve", "path")) {
+    plot <- plot(fit, type = type)
+    expect_drawn(plot)
+    expect_match(plot$labels$title, "The trial succeeded in positive")
+  }
+  z <- c(rbind(bounded_design()$efficacy, c(0, 0.5, NA)))
+  expect_close(ggplot2::layer_data(plot, 5L)$y, stats::na.omit(z * rep(2 / sqrt(c(100, 250, 400)), each = 2L)))
+  expect_drawn(plot(quietly(cumau_ci(bounded_design(), c(0, 0))), type = "path"))
+})
+
+test_that("the power plot stacks each test's claims, and widths are on a log axis", {
+  simulation <- simulate_trials(bounded_design(), cbind(0:3 / 10, 0), 300, seed = 1)
+  plot <- plot(simulation, type = "power")
+  expect_drawn(plot)
+  bars <- ggplot2::layer_data(plot, 1L)
+  expect_close(sum(bars$ymax - bars$ymin), 100 * sum(simulation$claims$probability))
+  expect_close(ggplot2::layer_data(plot, 2L)$y, simulation$patients)
+  expect_drawn(plot(simulate_trials(paper_design(), c(-9, -9), 10), type = "power"))
+  plot <- plot(simulation)
+  expect_drawn(plot)
+  expect_close(sort(10^ggplot2::layer_data(plot, 4L)$y), sort(plot$data$value))
 })

@@ -86,6 +86,14 @@ test_that("the result columns are as released", {
   expect_named(fit$decisions, c("look", "action", "population", "size"))
   expect_named(summary(seven_look_fit())$windows, c(names(summary(fit)$windows), "look"))
   expect_named(simulate_trials(paper_design(), 0:1, 10)$looks, c("scenario", "look", "probability"))
+  simulation <- simulate_trials(paper_design(), 0:1, 10)
+  expect_named(simulation$power, c("scenario", "test", "power", "false_claim"))
+  expect_named(simulation$claims, c("scenario", "test", "population", "effect", "probability"))
+  expect_named(tidy(simulation, by = "selection"), names(tidy(simulation)))
+  expect_named(
+    worst_case(enrichment_design(1, futility = 0, sizes = 1:2)),
+    c("measure", "probability", "probability_se", "S1")
+  )
   expect_named(conditional_ci(0, 1, 1), c("conf.low", "conf.high"))
   expect_named(umpu_region(0, 1, 1), c("c1", "c2"))
   expect_named(
@@ -113,4 +121,16 @@ test_that("the result columns are as released", {
       "rmse"
     )
   )
+})
+
+test_that("the methods' arguments, and the elements that programs read, are as released", {
+  signature <- function(method) paste(names(formals(method)), collapse = " ")
+  expect_identical(signature(tidy.cumau_simulation), "x ... by")
+  expect_identical(signature(plot.cumau_simulation), "x ... type")
+  expect_identical(signature(summary.cumau_fit), "object ... sections")
+  fit <- enrich_fit()
+  expect_identical(setdiff(c("selected", "decisions", "success", "cautions"), names(fit)), character())
+  sized <- sample_size(enrichment_design(1, sizes = 1:2, sigma = 1, efficacy = 2), 1, seed = 1)
+  expect_identical(sized$efficacy, c(2, 2))
+  expect_identical(setdiff(c("power", "patients", "fixed"), names(sized$sizing)), character())
 })

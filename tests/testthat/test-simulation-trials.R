@@ -14,7 +14,7 @@ test_that("on the same draws, the simulation and cumau_ci() agree", {
       members <- match(interim_decision(design, stage1)$selected, c("S1", "S2"))
       if (length(members) > 0L) {
         stage2 <- (effect + errors[3:4] * planned_se(design, 2L, members))[members]
-        fit <- do.call(cumau_ci, c(list(design, stage1, stage2), options))
+        fit <- quietly(do.call(cumau_ci, c(list(design, stage1, stage2), options)))
         cbind(tidy(fit), decision = glance(fit)$decision)
       }
     }
@@ -112,7 +112,7 @@ test_that("bad input is refused at once", {
   )
 })
 
-test_that("a simulation prints as the paper's tables read", {
+test_that("a simulation prints its power, and then its coverage", {
   expect_snapshot({
     simulate_trials(paper_design(), c(1.8, 0), 2000, seed = 1)
     simulate_trials(
@@ -169,12 +169,13 @@ test_that("on the same draws, simulated and real trials agree over several looks
     key <- function(rows) paste(rows$decision, rows$population, rows$method)
     mean_of <- function(values) tapply(values, key(fits), mean)[key(results)]
     expect_close(results$n, table(key(fits))[key(results)])
-    expect_close(results$bias, mean_of(fits$estimate - truth[fits$population]), 1e-7)
+    # A simulation promises 1e-4 standard errors, which are at least 0.1 here.
+    expect_close(results$bias, mean_of(fits$estimate - truth[fits$population]), 1e-5)
     width <- mean_of(fits$conf.high - fits$conf.low)
     expect_close(
       results$width_ratio * rep(width[results$method == "naive"], each = 3L) / width,
       1,
-      1e-7
+      1e-4
     )
   }
 })

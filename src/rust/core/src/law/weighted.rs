@@ -35,6 +35,14 @@ impl Weighted {
         DEPTH * self.grid.depth().min(1.0)
     }
 
+    fn tabulate(&self, radius: f64) -> Result<Table> {
+        match self.weight.tabulate(radius * self.grid.fineness().max(1.0), self.grid) {
+            // Very far out, the coarse grid's own noise can keep its panels from fitting.
+            Err(_) if self.grid == Grid::Coarse => self.weight.tabulate(radius, Grid::Standard),
+            table => table,
+        }
+    }
+
     /// A table that covers whatever part of `(from, to)` has any weight.
     pub fn table_over(&self, (from, to): (f64, f64)) -> Result<&Table> {
         let (first_edge, last_edge) = self.weight.support().hull();
@@ -43,8 +51,7 @@ impl Weighted {
         let mut radius = FIRST_RADIUS * if self.grid == Grid::Coarse { 1.5 } else { 1.0 };
         for table in &self.tables {
             if needed <= radius {
-                let build =
-                    || self.weight.tabulate(radius * self.grid.fineness().max(1.0), self.grid);
+                let build = || self.tabulate(radius);
                 return table.get_or_init(build).as_ref().map_err(|&error| error);
             }
             radius *= 4.0;

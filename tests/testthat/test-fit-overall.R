@@ -1,0 +1,91 @@
+test_that("the constants are those of long simulations, however far the worst case lies", {
+  constants <- function(design) {
+    margins <- overall_margins(design, list(alternative = "two.sided"), 0.025)
+    c(margins$below[[1L]], margins$above[[1L]])
+  }
+  expect_close(constants(paper_design(rule_best_z(1))), c(2.22, qnorm(0.975)), 0.01)
+  expect_close(constants(seven_look_design()), c(2.525, qnorm(0.975)), 0.005)
+  # The rule is the same wherever its boundary is moved to.
+  for (gap in c(3, 300)) {
+    design <- paper_design(rule_cases(S1 - S2 > gap ~ S1, TRUE ~ S2))
+    found <- search_design(design, event = "overstates", chance = 0.025, floor = 1, precision = 0.003)
+    expect_close(c(found$value, -diff(found$effect)), c(2.19, gap), c(0.01, 0.5))
+  }
+})
+
+test_that("in a calibrated design it excludes 0 just when the trial succeeded", {
+  withr::local_seed(2)
+  for (sign in c(1, -1)) {
+    design <- bounded_design(sign)
+    verdicts <- logical()
+    for (i in 1:40) {
+      looks <- draw_looks(design, sign * c(0.25, 0.1))
+      # Neither of these may come between the verdict and the interval.
+      looks <- lapply(looks, function(look) cbind(look, model_se = 1.05 * look$se, df = 40))
+      fit <- quietly(cumau_ci(design, looks = looks, method = "overall"))
+      if (length(fit$selected) > 0L) {
+        row <- tidy(fit)
+        expect_identical(all(sign * row[4:5] > 0), fit$success)
+        expect_identical(row$p.value < 0.05, fit$success)
+        expect_no_match(c(fit$cautions, ""), "disagree")
+        verdicts <- c(verdicts, fit$success)
+      }
+    }
+    expect_setequal(verdicts, c(TRUE, FALSE))
+  }
+})
+
+test_that("it is the naive result of the look that ended the trial, widened by its boundary", {
+  design <- bounded_design()
+  se <- 2 / sqrt(250)
+  looks <- list(c(0.4, 0), 0.4, estimates_of(0.35, 0.12, "positive"))
+  fit <- cumau_ci(design, looks = looks, overrun = TRUE)
+  expect_identical(tidy(fit)$method, c("overall", "sequential", "naive"))
+  expect_close(tidy(fit)[1L, 3:5], 0.4 + se * c(0, -design$efficacy[[2L]], qnorm(0.975)))
+  at <- function(...) tidy(cumau_ci(design, looks = looks[1:2], method = "overall", ...))
+  expect_close(vapply(confint(fit), function(null) at(null = null)$p.value, 0), 0.05)
+  expect_close(at(alternative = "greater", level = 0.975)[4:5], c(confint(fit)[[1L]], Inf))
+  expect_close(at(alternative = "less", level = 0.975)[4:5], c(-Inf, confint(fit)[[2L]]))
+  expect_message(check <- cross_check(fit), "leaves out `method = \"overall\"`")
+  expect_identical(unique(check$method), "sequential")
+  expect_close(check$difference, 0, 1e-6)
+})
+
+test_that("a design whose boundaries are not those of the level says that they can disagree", {
+  design <- enrichment_design(1, sizes = c(100, 200), sigma = 1, efficacy = 1.8)
+  expect_warning(fit <- cumau_ci(design, 0.38, method = "overall"), "disagree.*here they do\\.")
+  # Pocock's constant for two looks.
+  expect_close(confint(fit)[[1L]], 0.38 - 0.2 * 2.178, 0.002)
+  expect_close(confint(fit, level = 0.99)[[1L]], 0.38 - 0.2 * 2.772, 0.002)
+  expect_warning(cumau_ci(design, 0.6, method = "overall"), "here they do not")
+})
+
+test_that("information far from the plan is cautioned, and ordinary noise is not", {
+  fit <- function(se) {
+    looks <- looks_of(c(0.4, 0, 0.3, NA, 0.3, NA), se, c("positive", "negative"))
+    cumau_ci(bounded_design(), looks = looks)
+  }
+  expect_warning(fit(c(0.2, 0.2, 0.19, NA, 0.1, NA)), "looks' shares of information")
+  expect_warning(fit(c(0.2, 0.4, 0.127, NA, 0.1, NA)), "subgroups' shares of information")
+  expect_silent(fit(2 * c(0.21, 0.18, 0.125, NA, 0.1, NA)))
+})
+
+test_that("what it cannot give is an error if asked for, and a caution if only the default", {
+  success <- list(c(0.4, 0), 0.4)
+  fit <- function(...) cumau_ci(bounded_design(), looks = success, population = "negative", ...)
+  expect_refusal(fit(method = "overall"), "only for the selected population, \"positive\"")
+  expect_message(others <- fit(), "no Overall result")
+  expect_warning(coef(others), "\"sequential\" results")
+  five <- enrichment_design(rep(0.2, 5L), rule_each(0), sizes = 1:2, sigma = 1, efficacy = 2.5)
+  expect_refusal(cumau_ci(five, rep(9, 5L), method = "overall"), "`method = \"sequential\"` has no")
+  expect_identical(unique(tidy(quietly(cumau_ci(five, rep(9, 5L))))$method), c("sequential", "naive"))
+})
+
+test_that("after a later stop for futility, the sequential interval remains", {
+  fit <- function(...) quietly(cumau_ci(bounded_design(), looks = list(...)))
+  later <- fit(c(0.2, 0), 0.03)
+  expect_identical(tidy(later)$population, c("positive", "positive"))
+  expect_identical(tidy(later)$method, c("sequential", "naive"))
+  expect_caution(later, "stand in for Overall")
+  expect_identical(unique(tidy(fit(c(0, 0)))$method), "naive")
+})

@@ -1,0 +1,57 @@
+test_that("Magnusson and Turnbull's design needs the sizes that quadrature gives", {
+  total <- function(effect) max(sample_size(three_subgroup_design(), effect, 0.9, seed = 1)$sizes)
+  expect_close(c(total(c(0.2, 0.2, 0.2)) / 1302.5, total(c(0.2, 0, 0)) / 2061.1), 1, 0.015)
+  expect_close(total(rbind(c(0.2, 0.2, 0.2), c(0.2, 0, 0))) / 2061.1, 1, 0.015)
+})
+
+test_that("one subgroup needs rpact's size, and a fixed trial's stands beside it", {
+  skip_if_not_installed("rpact")
+  theirs <- rpact::getDesignGroupSequential(kMax = 3, futilityBounds = c(0, 0.5), beta = 0.2)
+  size <- function(design) {
+    rpact::getSampleSizeMeans(design, alternative = 0.5, stDev = 2, normalApproximation = TRUE)
+  }
+  design <- enrichment_design(
+    1,
+    sizes = 1:3,
+    sigma = 2,
+    benefit = "lower",
+    efficacy = "obrien_fleming",
+    futility = c(0, -0.5)
+  )
+  sized <- sample_size(design, -0.5, seed = 1)
+  expect_close(max(sized$sizes) / size(theirs)$maxNumberOfSubjects, 1, 0.015)
+  expect_close(sized$sizing$patients / size(theirs)$expectedNumberOfSubjectsH1, 1, 0.015)
+  expect_identical(sized$sizing$fixed, ceiling(size(theirs)$nFixed))
+  expect_identical(sized$sizes, round(sized$sizes))
+  expect_match(printed(sized), "80% power by its own test.*Expected patients Fixed trial")
+})
+
+test_that("resized stages scale too, and only claims in the population count", {
+  more <- 300
+  rule <- rule_cases(z(full) > 1.5 ~ full, TRUE ~ resize(S1, more))
+  sized <- sample_size(enrichment_design(c(0.5, 0.5), rule, 100, 100, 1), c(0.2, -0.1), 0.6, population = "S1", seed = 1)
+  expect_close(sized$cases[[1L]]$size[[2L]], 3 * sized$n1, 3)
+  expect_no_match(printed(sized), "more")
+  claims <- simulate_trials(sized, c(0.2, -0.1), 1e5, method = "ctost", seed = 2)$claims
+  expect_close(claims$probability[claims$population == "S1"], 0.6, 0.008)
+})
+
+test_that("a threshold on the estimates' scale is calibrated again at the new sizes", {
+  design <- function(sizes) {
+    enrichment_design(1, rule_cases(full > 0.25 ~ full), sizes = sizes, sigma = 1, efficacy = "pocock")
+  }
+  sized <- sample_size(design(c(10, 20)), 0.45, seed = 1)
+  expect_identical(sized$efficacy, design(sized$sizes)$efficacy)
+  expect_gt(abs(sized$efficacy[[1L]] - design(c(10, 20))$efficacy[[1L]]), 0.02)
+  expect_gte(sized$sizing$power, 0.8)
+})
+
+test_that("a power that cannot be reached says what the most is", {
+  expect_refusal(sample_size(paper_design(), c(0, -1), seed = 1), "the most is about 0.00")
+  # Whatever the size, half of the trials stop, and the others all claim.
+  half <- enrichment_design(1, rule_cases(full > 1 ~ full), 10, 10, 1)
+  expect_refusal(sample_size(half, 1, seed = 1), "the most is about 0.50")
+  expect_refusal(sample_size(half, 1, 80), "`power` must be")
+  expect_refusal(sample_size(half, 1, test = "design"), "needs a design that can succeed")
+  expect_refusal(sample_size(paper_design(rule_contrast(0)), c(1, 1), population = "S2"), "never selects")
+})
