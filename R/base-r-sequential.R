@@ -57,7 +57,9 @@ run_sequential_task <- function(task, log_odds, estimate, se, alpha, null) {
     tails <- stats::plogis(c(1, -1) * log_odds((null - estimate) / se))
     return(switch(task$alternative, two.sided = 2 * min(tails), greater = tails[[1L]], tails[[2L]]))
   }
-  effect_with <- function(p) increasing_root(function(effect) log_odds(effect) - stats::qlogis(p), 0)
+  effect_with <- function(p) {
+    increasing_root(function(effect) log_odds(effect) - stats::qlogis(p), 0)
+  }
   estimate + se * equal_tailed(task, effect_with, alpha)
 }
 

@@ -21,7 +21,7 @@
 #'   `S1`, `S2`, and so on. The names `full`, `stop`, `overall`, `selected` and any holding
 #'   `" + "` are refused.
 #' @param rule One of the built-in [rules], or [rule_cases()]; or a list of them, one for each of up
-#'   to 20 interim looks. With `efficacy` or `futility` it may be left out: nothing is then selected.
+#'   to 20 interim looks. With `efficacy` or `futility` it may be left out, to select nothing.
 #' @param n1,n2 For one interim look, the patients before and after it, both arms together.
 #' @param sigma The outcome's standard deviation: one value, or one per subgroup (matched by name
 #'   if it has names).

@@ -70,7 +70,11 @@ rule_blocks <- function(design) {
   cases <- design$cases[selecting]
   is_new <- !mapply(identical, cases, c(list(NULL), cases[-length(cases)]))
   run_blocks <- function(run) {
-    title <- if (length(looks) == 1L) "Interim rule:" else paste0("Rule at ", format_looks(run), ":")
+    title <- if (length(looks) == 1L) {
+      "Interim rule:"
+    } else {
+      paste0("Rule at ", format_looks(run), ":")
+    }
     look_rule_blocks(design, run[[1L]], title)
   }
   c(
@@ -125,8 +129,8 @@ format_calibration <- function(design) {
     paste0(
       "The ",
       if (!is.null(design$shape)) paste0(shapes[[design$shape]]$label, " "),
-      "boundaries for success are calibrated by a numerical search, at the planned sizes: whatever ",
-      "the effects, at most ",
+      "boundaries for success are calibrated by a numerical search, at the planned sizes: ",
+      "whatever the effects, at most ",
       format_constant(100 * design$alpha),
       "% of trials succeed in a population without benefit",
       if (!is.null(design$futility)) ", even if the boundaries for futility are overruled",
@@ -164,7 +168,7 @@ format_effects <- function(effect, scenario) {
 
 note_on_calibration <- function(design) {
   if (can_succeed(design) && is.null(design$alpha)) {
-    "This design can succeed, but was not calibrated: worst_case() gives its chance of a false claim."
+    "The design can succeed but was not calibrated: worst_case() gives its chance of a false claim."
   }
 }
 

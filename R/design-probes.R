@@ -36,14 +36,20 @@ harmful_successes <- function(look, design) {
   everyone <- seq_along(design$prevalence)
   se <- if (has_planned_se(design, 1L)) planned_se(design, 1L) else 0 * everyone + 1
   estimates <- probe_estimates(length(everyone)) * se
-  decisions <- case_decisions(design$cases[[look]], probe_cases(design, look, everyone, estimates, se))
+  decisions <- case_decisions(
+    design$cases[[look]],
+    probe_cases(design, look, everyone, estimates, se)
+  )
   is_success <- decisions$action == "success"
   only_harms <- function(bits) {
     weights <- mean_weights(from_bits(bits, length(everyone)), design$prevalence)
     seen <- weights %*% estimates[, is_success & decisions$selected == bits, drop = FALSE]
     all(benefit_sign(design) * seen < 0)
   }
-  selected_labels(list(selected = Filter(only_harms, unique(decisions$selected[is_success]))), design)
+  selected_labels(
+    list(selected = Filter(only_harms, unique(decisions$selected[is_success]))),
+    design
+  )
 }
 
 # Whether the decisions change with the unit in which estimates and standard errors are measured.

@@ -1,4 +1,4 @@
-# The built-in rules as cases, for whichever subgroups are still enrolled. The kind "keep" stands for
+# The built-in rules as cases, for whichever subgroups are still enrolled. The kind "keep" is
 # a look without selection.
 
 check_subgroup_count <- function(rule, count) {

@@ -23,7 +23,7 @@
 #' full population. Print the design to see the inequalities.
 #'
 #' @param threshold One number, on the scale of the estimates (of z, for `rule_best_z()` and
-#'   `rule_each()`).
+#'   `rule_each()`). It may be infinite.
 #' @return A `cumau_rule`, for [enrichment_design()].
 #' @seealso [rule_cases()] to write your own.
 #' @examples
@@ -71,7 +71,10 @@ rule_each <- function(threshold) {
 }
 
 built_in_rule <- function(kind, threshold) {
-  new_object("cumau_rule", kind = kind, threshold = check_number(threshold, "threshold"))
+  if (!is_rule_number(threshold)) {
+    abort_argument("threshold", "one number", threshold)
+  }
+  new_object("cumau_rule", kind = kind, threshold = as.double(threshold))
 }
 
 benefit_words <- list(

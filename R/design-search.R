@@ -66,11 +66,14 @@ search_request <- function(design, unit) {
   if (length(populations) == 0L) {
     abort_cumau("There is no worst case to search for: the rule stops every trial.")
   }
-  c(request, list(
-    benefit = benefit_sign(design),
-    efficacy = abs(as.double(design$efficacy)),
-    populations = sort(populations)
-  ))
+  c(
+    request,
+    list(
+      benefit = benefit_sign(design),
+      efficacy = abs(as.double(design$efficacy)),
+      populations = sort(populations)
+    )
+  )
 }
 
 run_search <- function(request) {

@@ -15,7 +15,10 @@ available_methods <- function(trial, analysis, population, is_default) {
     })
   }
   optional <- if (is_default) methods_with(asked, "selected_only")
-  methods <- Filter(function(name) if (name %in% optional) passes_if_wanted(name) else passes(name), asked)
+  methods <- Filter(
+    function(name) if (name %in% optional) passes_if_wanted(name) else passes(name),
+    asked
+  )
   without_unreachable(methods, trial$decision, !is.null(population))
 }
 
@@ -25,7 +28,11 @@ without_unreachable <- function(methods, decision, is_named) {
     return(methods)
   }
   is_lost <- lacks_later_data(decision)
-  given <- if (is_named) c("decisions", "selection") else if (!is.na(fit_settling(decision))) "selection"
+  given <- if (is_named) {
+    c("decisions", "selection")
+  } else if (!is.na(fit_settling(decision))) {
+    "selection"
+  }
   reachable <- c("naive", if (!is_lost && !is.null(given)) methods_with(methods, "law", given))
   missing <- setdiff(methods, reachable)
   if (length(missing) == 0L) {

@@ -2,7 +2,15 @@
 
 # The trial's `course` on the reported `endpoint`, the `decision` on what the rules saw, and the
 # `response` of each of those estimates to the reported one, with a column an interim look.
-read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, correlation = NULL, departure = NULL) {
+read_trial <- function(
+  design,
+  readers,
+  endpoint,
+  overrun,
+  selected_on = NULL,
+  correlation = NULL,
+  departure = NULL
+) {
   correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
   seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun, departure)
   course <- follow_trial(design, readers, overrun, interims = seen$interims, departure = departure)
@@ -22,7 +30,14 @@ read_trial <- function(design, readers, endpoint, overrun, selected_on = NULL, c
 
 # Reads each look in the light of the decision before it. With `interims`, the decisions were
 # made on other data.
-follow_trial <- function(design, readers, overrun, needs_se = TRUE, interims = NULL, departure = NULL) {
+follow_trial <- function(
+  design,
+  readers,
+  overrun,
+  needs_se = TRUE,
+  interims = NULL,
+  departure = NULL
+) {
   course <- list(design = design, looks = list(), interims = list(), departed = departure$look)
   for (look in seq_along(readers)) {
     latest <- latest_decision(course)

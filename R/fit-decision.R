@@ -17,7 +17,14 @@
 #' so_far <- data.frame(look = c(1, 1, 2, 2), subgroup = 1:2, estimate = c(0.4, 0.2, 0.3, 0.05))
 #' interim_decision(design, looks = so_far)
 #' @export
-interim_decision <- function(design, stage1 = NULL, ..., looks = NULL, overrun = FALSE, departed = NULL) {
+interim_decision <- function(
+  design,
+  stage1 = NULL,
+  ...,
+  looks = NULL,
+  overrun = FALSE,
+  departed = NULL
+) {
   check_call()
   design <- check_design(design)
   overrun <- check_flag(overrun, "overrun")

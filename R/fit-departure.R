@@ -37,7 +37,8 @@ as_done <- function(interim, departure, overrun) {
     return(interim)
   }
   members <- intersect(departure$later[[interim$look]], interim$enrolled)
-  is_explained <- all(interim$members %in% members) && (overrun || all(members %in% interim$members))
+  is_explained <- all(interim$members %in% members) &&
+    (overrun || all(members %in% interim$members))
   if (interim$look < departure$look && goes_on(interim) && is_explained) {
     return(interim)
   }
@@ -82,9 +83,14 @@ only_overruled_futility <- function(decision) {
   design <- without(decision$design, "futility")
   is_overruled <- function(interim) {
     unbound <- decide(design, interim$look, interim$enrolled, interim)
-    interim$planned$action == "stop" && identical(unbound[decision_fields], interim[decision_fields])
+    interim$planned$action == "stop" &&
+      identical(unbound[decision_fields], interim[decision_fields])
   }
-  all(vapply(Filter(function(interim) !is.null(interim$planned), decision$interims), is_overruled, NA))
+  all(vapply(
+    Filter(function(interim) !is.null(interim$planned), decision$interims),
+    is_overruled,
+    NA
+  ))
 }
 
 tell_of_departure <- function(decision) {
@@ -100,7 +106,9 @@ tell_of_departure <- function(decision) {
       "Conditional and sequential results hold all data up to that look fixed, and lose their
        information."
     },
-    i = if (goes_on(interim) && can_succeed(decision$design) && !only_overruled_futility(decision)) {
+    i = if (
+      goes_on(interim) && can_succeed(decision$design) && !only_overruled_futility(decision)
+    ) {
       "The design's chance of a false claim does not allow for such a departure."
     }
   )
@@ -109,11 +117,18 @@ tell_of_departure <- function(decision) {
 # Whether each subgroup gained information in the stage after the departure.
 gains_after_departure <- function(decision, looks) {
   look <- decision$departed
-  if (is.null(look)) TRUE else if (look < length(looks)) looks[[look + 1L]]$stage_se < Inf else FALSE
+  if (is.null(look)) {
+    TRUE
+  } else if (look < length(looks)) {
+    looks[[look + 1L]]$stage_se < Inf
+  } else {
+    FALSE
+  }
 }
 
 check_after_departure <- function(weights, trial) {
-  is_lacking <- rowSums(weights != 0) > 0L & !gains_after_departure(trial$decision, trial$course$looks)
+  is_lacking <- rowSums(weights != 0) > 0L &
+    !gains_after_departure(trial$decision, trial$course$looks)
   if (any(is_lacking)) {
     abort_cumau(
       "Only naive results can be had for {.val {subgroup_names(trial$course$design)[is_lacking]}},

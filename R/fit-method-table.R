@@ -68,6 +68,7 @@ promises <- c(
 )
 
 method_labels <- vapply(method_table, `[[`, "", "label")
+method_promises <- vapply(method_table, `[[`, "", "promise")
 
 default_methods <- function(design) {
   c(if (is.null(design$efficacy)) c("cumau", "ctost") else c("overall", "sequential"), "naive")
@@ -101,7 +102,7 @@ hybrid_needs <- function(design) {
   list(sequences = survey_design(design)$sequences)
 }
 
-# The standard errors `below` and `above` the estimate, for limits that each miss with chance `tail`.
+# The standard errors `below` and `above` the estimate, for limits that miss with chance `tail`.
 naive_margins <- function(design, analysis, tail) {
   z <- qnorm(tail, lower.tail = FALSE)
   list(below = z, above = z)

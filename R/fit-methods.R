@@ -14,8 +14,10 @@ fit_results <- function(fit, laws = needed_laws(fit)) {
     conf.high = by_population(lapply(limits, `[[`, 2L)),
     p.value = by_population(lapply(procedures, function(p) p$p_value(fit$analysis$null)))
   )
-  is_reported <- !results$method %in% methods_with(methods, "selected_only") |
-    rep(is_selected_target(fit), each = length(methods))
+  is_reported <- !results$method %in% methods_with(methods, "selected_only")
+  if (!all(is_reported)) {
+    is_reported <- is_reported | rep(is_selected_target(fit), each = length(methods))
+  }
   new_table(lapply(results, `[`, is_reported))
 }
 
@@ -87,7 +89,12 @@ stretched_procedure <- function(estimate, se, df, tail, alternative) {
     p_value = function(null) {
       greater <- stats::pt((null - estimate) / se$below, df)
       less <- stats::pt((estimate - null) / se$above, df)
-      switch(alternative, two.sided = pmin(2 * pmin(greater, less), 1), greater = greater, less = less)
+      switch(
+        alternative,
+        two.sided = pmin(2 * pmin(greater, less), 1),
+        greater = greater,
+        less = less
+      )
     }
   )
 }

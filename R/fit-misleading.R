@@ -25,24 +25,20 @@ check_edges <- function(laws, fit) {
 
 # One warning for the methods of each promise, as they share their causes and remedies.
 check_misleading <- function(fit, laws) {
-  results <- fit$results[fit$results$method != "naive" & !is.na(fit$results$estimate), ]
-  if (nrow(results) == 0L) {
-    return()
-  }
+  results <- as.list(fit$results)
   results$position <- match(results$population, fit$targets$population)
-  results[c("fault", "is_alike")] <- result_faults(results, fit)
-  is_near <- function(method, position) {
+  results <- c(results, result_faults(results, fit))
+  edge_of <- function(method, position) {
     given <- method_table[[method]]$law
-    !is.null(given) && laws[[given]]$edge[[position]] < near_edge
+    if (is.null(given)) Inf else laws[[given]]$edge[[position]]
   }
-  results$is_near <- mapply(is_near, results$method, results$position)
-  for (promise in names(promises)) {
-    own <- results[results$method %in% methods_with(fit$analysis$method, "promise", promise), ]
-    # Only a conditional result is bound to suffer near an edge.
-    own <- own[nzchar(own$fault) | own$is_near & promise %in% conditional_promises, ]
-    if (nrow(own) > 0L) {
-      warn_misleading(own, fit)
-    }
+  results$is_near <- mapply(edge_of, results$method, results$position) < near_edge
+  promise <- method_promises[results$method]
+  # Only a conditional result is bound to suffer near an edge.
+  is_amiss <- nzchar(results$fault) | results$is_near & promise %in% conditional_promises
+  is_amiss <- is_amiss & promise != "none" & !is.na(results$estimate)
+  for (kind in unique(promise[is_amiss])) {
+    warn_misleading(lapply(results, `[`, is_amiss & promise == kind), fit)
   }
 }
 

@@ -66,13 +66,19 @@ overall_procedure <- function(method, fit, alpha, laws) {
     distances[[side]] <- max(at_end[[side]] * seen, t * target$se)
   }
   estimate <- rep(target$estimate, length(fit$targets$population))
-  stretched_procedure(estimate, lapply(distances, `/`, t), target$df, tail, fit$analysis$alternative)
+  stretched_procedure(
+    estimate,
+    lapply(distances, `/`, t),
+    target$df,
+    tail,
+    fit$analysis$alternative
+  )
 }
 
 check_agreement <- function(fit) {
   design <- fit$decision$design
   margins <- fit$overall
-  if (is.null(margins$k) || !can_succeed(design) || is.na(fit$success)) {
+  if (any(is.null(margins$k), !can_succeed(design), is.na(fit$success))) {
     return()
   }
   row <- fit$results[fit$results$method == "overall", ]
@@ -84,7 +90,7 @@ check_agreement <- function(fit) {
       i = if (is.null(design$efficacy)) {
         "The rule's own successes are not calibrated to this level."
       } else if (margins$k != 1) {
-        "At this level, its limit needs {sprintf('%.3f', margins$k)} times the boundary for success."
+        "At this level, its limit needs {sprintf('%.3f', margins$k)} times `efficacy`."
       } else {
         "Its limit is never nearer than the naive one, which is further out than the boundary."
       }

@@ -13,7 +13,10 @@ planned_after <- function(design, interims) {
 check_as_planned <- function(decision) {
   design <- with_sigma(decision$design)
   latest <- latest_decision(decision)
-  weights <- mean_weights(if (length(latest$members) > 0L) latest$members else latest$enrolled, design$prevalence)
+  weights <- mean_weights(
+    if (length(latest$members) > 0L) latest$members else latest$enrolled,
+    design$prevalence
+  )
   variance <- function(se) weighted_sum(weights, 0 * se, se)[["se"]]^2
   # Information, as a multiple of what was planned.
   multiple <- function(look) {
@@ -24,9 +27,15 @@ check_as_planned <- function(decision) {
   by_subgroup <- (planned_se(design, 1L) / decision$looks[[1L]]$best_se)^2
   spread <- function(x) max(x) / min(x)
   how <- if (spread(by_look) > share_slack) {
-    sprintf("The looks' shares of information differ from the plan by a factor of %.1f", spread(by_look))
+    sprintf(
+      "The looks' shares of information differ from the plan by a factor of %.1f",
+      spread(by_look)
+    )
   } else if (spread(by_subgroup) > share_slack * size_slack) {
-    sprintf("The subgroups' shares of information differ from the plan by a factor of %.1f", spread(by_subgroup))
+    sprintf(
+      "The subgroups' shares of information differ from the plan by a factor of %.1f",
+      spread(by_subgroup)
+    )
   } else if (spread(c(1, by_look[[1L]])) > size_slack && needs_sigma(design)) {
     sprintf("The first look has %.2g times the planned information", by_look[[1L]])
   }

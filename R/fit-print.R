@@ -53,7 +53,10 @@ promise_notes <- function(analysis) {
     )
   )
   note <- function(promise) {
-    labels <- paste(method_labels[methods_with(analysis$method, "promise", promise)], collapse = " and ")
+    labels <- paste(
+      method_labels[methods_with(analysis$method, "promise", promise)],
+      collapse = " and "
+    )
     if (nzchar(labels)) paste0(labels, " results hold ", promises[[promise]], meanings[[promise]])
   }
   c(

@@ -6,7 +6,11 @@ format_reason <- function(interim, design, number = function(x, is_z) format_sta
   selection <- if (has_boundary(rule)) selection_at(interim, design) else interim
   sentences <- c(
     if (!is.null(interim$planned)) {
-      paste0("This departs from the rule, which said to ", format_actions(interim$planned, design), ".")
+      paste0(
+        "This departs from the rule, which said to ",
+        format_actions(interim$planned, design),
+        "."
+      )
     },
     if (rule$kind != "keep" || !has_boundary(rule)) selection_reason(selection, design, number),
     if (has_boundary(rule) && goes_on(selection)) boundary_reason(selection, rule, design)

@@ -15,7 +15,11 @@ appendix_section <- function(summary) {
 }
 
 reason_in_report <- function(interim, fit) {
-  scale <- if (is.null(fit$correlation)) fit$targets$se else look_matrix(fit$decision$interims, "se")
+  scale <- if (is.null(fit$correlation)) {
+    fit$targets$se
+  } else {
+    look_matrix(fit$decision$interims, "se")
+  }
   thresholds <- abs(interim$cases$value[interim$cases$operation == "number"])
   number <- function(x, is_z) {
     text <- if (is_z) format_z(x) else format_effect(x, scale)
@@ -38,12 +42,17 @@ window_blocks <- function(windows, fit) {
       "A window holds the values of a population's estimate that give the same decision.",
       if (!is.null(fit$decision$departed)) " These estimates are from the data after the departure."
     )),
-    table_block(left = 2L, list(
-      Look = as.character(sort(look)),
-      Population = windows$population,
-      `Estimate (SE)` = with_se(windows$stage1, windows$se1, fit$targets$se),
-      Window = format_interval(windows$lower, windows$upper, function(x) format_effect(x, fit$targets$se))
-    ))
+    table_block(
+      left = 2L,
+      list(
+        Look = as.character(sort(look)),
+        Population = windows$population,
+        `Estimate (SE)` = with_se(windows$stage1, windows$se1, fit$targets$se),
+        Window = format_interval(windows$lower, windows$upper, function(x) {
+          format_effect(x, fit$targets$se)
+        })
+      )
+    )
   )
 }
 

@@ -35,7 +35,8 @@ design_section <- function(summary) {
     heading("Rules as planned"),
     rule_blocks(without(decision$design)),
     paragraphs(note_on_rule_scale(decision$endpoint)),
-    boundary_blocks(decision$design)
+    boundary_blocks(decision$design),
+    paragraphs(note_on_calibration(decision$design))
   )
 }
 
@@ -60,13 +61,19 @@ course_section <- function(summary) {
     index <- cbind(match(rows$subgroup, subgroup_names(design)), rows$look)
     seen <- function(field) cbind(look_matrix(fit$decision$interims, field), NA)[index]
     scale <- look_matrix(fit$decision$interims, "se")
-    columns$`The rule saw` <- ifelse(is.na(seen("se")), "-", with_se(seen("estimate"), seen("se"), scale))
+    columns$`The rule saw` <- ifelse(
+      is.na(seen("se")),
+      "-",
+      with_se(seen("estimate"), seen("se"), scale)
+    )
   }
   c(
     heading("Course of the trial"),
     paragraphs(paste0(
       "Estimates are cumulative",
-      if (is_ratio(fit$endpoint)) paste(", on the scale of the", estimate_label(fit$endpoint$measure)),
+      if (is_ratio(fit$endpoint)) {
+        paste(", on the scale of the", estimate_label(fit$endpoint$measure))
+      },
       "."
     )),
     table_block(columns, left = 3L)
@@ -100,27 +107,31 @@ look_role <- function(look, fit) {
 assumption_section <- function(summary) {
   fit <- summary$fit
   methods <- fit$analysis$method
-  c(heading("Assumptions"), bullets(c(
-    if (any(methods != "naive")) assumptions_on_decisions(fit),
-    if (length(methods_with(methods, "law")) > 0L) {
-      "Stage sizes, and any overrun, depend on the estimates only through the decisions."
-    },
-    if ("overall" %in% methods) {
-      paste(
-        "The overall interval's constants come from a numerical search over all effects, at the",
-        "planned sizes. They do not rely on any boundary for futility being followed."
-      )
-    },
-    if (any(colSums(fit$targets$weights != 0) > 1L)) {
-      paste0(
-        "The subgroups are disjoint, and a population's effect is the prevalence-weighted mean of theirs",
-        if (is_ratio(fit$endpoint)) " on the log scale, not a marginal or stratified ratio",
-        "."
-      )
-    },
-    fit$endpoint$assumed,
-    "Estimates are normal with independent increments. With estimated variances, that is approximate."
-  )))
+  c(
+    heading("Assumptions"),
+    bullets(c(
+      if (any(methods != "naive")) assumptions_on_decisions(fit),
+      if (length(methods_with(methods, "law")) > 0L) {
+        "Stage sizes, and any overrun, depend on the estimates only through the decisions."
+      },
+      if ("overall" %in% methods) {
+        paste(
+          "The overall interval's constants come from a numerical search over all effects, at the",
+          "planned sizes. They do not rely on any boundary for futility being followed."
+        )
+      },
+      if (any(colSums(fit$targets$weights != 0) > 1L)) {
+        paste0(
+          "The subgroups are disjoint, and a population's effect is the prevalence-weighted mean ",
+          "of theirs",
+          if (is_ratio(fit$endpoint)) " on the log scale, not a marginal or stratified ratio",
+          "."
+        )
+      },
+      fit$endpoint$assumed,
+      "Estimates are normal with independent increments: only roughly, if variances are estimated."
+    ))
+  )
 }
 
 assumptions_on_decisions <- function(fit) {

@@ -132,7 +132,13 @@ results_at <- function(fit, level, exponentiate) {
 method_results <- function(fit, method, level, exponentiate) {
   had <- fit$analysis$method
   asked <- check_choice(method %||% fit$asked[[1L]], "method", union(fit$asked, had))
-  method <- if (asked %in% had) asked else if (is.null(method)) had[[1L]] else "naive"
+  method <- if (asked %in% had) {
+    asked
+  } else if (is.null(method)) {
+    had[[1L]]
+  } else {
+    "naive"
+  }
   if (method != asked) {
     warn_cumau(
       "These are {.val {method}} results: this trial has no {method_labels[[asked]]} result.",

@@ -46,7 +46,12 @@ summary.cumau_fit <- function(object, ..., sections = NULL) {
     estimates = estimate_columns(fit, laws),
     counts = fit$endpoint$counts,
     cautions = fit$cautions,
-    sections = check_choice(sections %||% names(report_sections), "sections", names(report_sections), TRUE)
+    sections = check_choice(
+      sections %||% names(report_sections),
+      "sections",
+      names(report_sections),
+      TRUE
+    )
   )
 }
 

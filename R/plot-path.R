@@ -47,7 +47,7 @@ path_plot <- function(fit) {
     ggplot2::labs(subtitle = "Cumulative estimates, with one standard error either side")
 }
 
-# A row for each finite boundary that was applied, on the scale of the selected population's estimate.
+# Each finite boundary that was applied, on the scale of the selected population's estimate.
 boundary_data <- function(fit) {
   decision <- fit$decision
   design <- decision$design
@@ -91,6 +91,9 @@ boundary_layers <- function(tests, fit) {
     ggplot2::geom_point(point, tests, inherit.aes = FALSE, size = 2.5),
     ggplot2::scale_linetype_manual("Boundary", values = c(efficacy = "solid", futility = "22")),
     ggplot2::scale_shape_manual(NULL, values = 5L),
-    ggplot2::theme(legend.spacing.y = ggplot2::unit(2, "pt"), legend.key.height = ggplot2::unit(11, "pt"))
+    ggplot2::theme(
+      legend.spacing.y = ggplot2::unit(2, "pt"),
+      legend.key.height = ggplot2::unit(11, "pt")
+    )
   )
 }

@@ -3,7 +3,10 @@
 power_plot <- function(simulation) {
   claims <- simulation$claims %||% abort_not_recorded("claims")
   effect <- simulation$effect
-  panels <- c(paste(test_labels(unique(simulation$power$test)), "(% of trials)"), "Expected patients")
+  panels <- c(
+    paste(test_labels(unique(simulation$power$test)), "(% of trials)"),
+    "Expected patients"
+  )
   is_true <- is_true_claim(claims, simulation$design, simulation$analysis)
   claims <- data.frame(
     scenario = claims$scenario,

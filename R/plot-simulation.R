@@ -22,7 +22,11 @@
 plot.cumau_simulation <- function(x, ..., type = "coverage") {
   check_method_call()
   x <- check_simulation(x)
-  if (check_choice(type, "type", c("coverage", "power")) == "power") power_plot(x) else coverage_plot(x)
+  if (check_choice(type, "type", c("coverage", "power")) == "power") {
+    power_plot(x)
+  } else {
+    coverage_plot(x)
+  }
 }
 
 coverage_plot <- function(x) {

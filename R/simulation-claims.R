@@ -42,7 +42,10 @@ is_true_claim <- function(claims, design, analysis) {
 
 power_table <- function(claims, design, analysis, scenarios) {
   tests <- c(if (can_succeed(design)) "design", analysis$method)
-  rows <- list(scenario = rep(seq_len(scenarios), each = length(tests)), test = rep(tests, scenarios))
+  rows <- list(
+    scenario = rep(seq_len(scenarios), each = length(tests)),
+    test = rep(tests, scenarios)
+  )
   groups <- list(factor(claims$test, tests), factor(claims$scenario, seq_len(scenarios)))
   total <- function(is_counted) {
     as.vector(tapply(claims$probability * is_counted, groups, sum, default = 0))

@@ -28,17 +28,20 @@ simulation_plan <- function(design, analysis, named = NULL, claims_only = FALSE)
     alpha <- adjusted_alpha(analysis, max(sum(reported$is_shown), 1L))
     c(ending, reported, list(alpha = alpha, intervals = intervals(alpha)))
   }
-  c(core_design(design, survey$enrolled), list(
-    endings = lapply(seq_along(endings$action), ending),
-    settled = lapply(settled, function(sets) list(sets = as.double(sets))),
-    final_boundary = design$efficacy[length(design$efficacy)],
-    can_stop = can_stop,
-    is_named = !is.null(named),
-    method = methods,
-    conditioning = analysis$conditioning,
-    alternative = analysis$alternative,
-    null = analysis$null
-  ))
+  c(
+    core_design(design, survey$enrolled),
+    list(
+      endings = lapply(seq_along(endings$action), ending),
+      settled = lapply(settled, function(sets) list(sets = as.double(sets))),
+      final_boundary = design$efficacy[length(design$efficacy)],
+      can_stop = can_stop,
+      is_named = !is.null(named),
+      method = methods,
+      conditioning = analysis$conditioning,
+      alternative = analysis$alternative,
+      null = analysis$null
+    )
+  )
 }
 
 # Before the first look and after each, the populations whose selection is then settled.
@@ -92,7 +95,10 @@ check_never_split <- function(named, design, analysis, survey) {
   if (analysis$conditioning != "stagewise" || length(methods_with(analysis$method, "law")) == 0L) {
     return()
   }
-  for (bits in unique(c(unlist(survey$enrolled), survey$endings$selected[goes_on(survey$endings)]))) {
+  for (bits in unique(c(
+    unlist(survey$enrolled),
+    survey$endings$selected[goes_on(survey$endings)]
+  ))) {
     members <- from_bits(bits, length(design$prevalence))
     followed <- colSums(named[members, , drop = FALSE] != 0)
     split <- colnames(named)[followed > 0 & followed < colSums(named != 0)]

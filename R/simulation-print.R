@@ -98,8 +98,8 @@ coverage_blocks <- function(scenario, simulation) {
     list(ifelse(is_head, rows$decision, paste("", rows$population)))
   }
   table_of <- function(title, columns, kept = TRUE) {
-    names(labels)[[1L]] <- title
-    table_block(lapply(c(labels, columns), `[`, kept), left = length(labels))
+    columns <- lapply(c(labels, columns), `[`, kept)
+    table_block(stats::setNames(columns, c(title, names(columns)[-1L])), left = length(labels))
   }
   by_method <- function(methods, format) {
     column <- function(method) {
@@ -108,7 +108,9 @@ coverage_blocks <- function(scenario, simulation) {
     }
     stats::setNames(lapply(methods, column), method_labels[methods])
   }
-  coverage <- by_method(simulation$analysis$method, function(x) format_percent(x$coverage, x$coverage_se))
+  coverage <- by_method(simulation$analysis$method, function(x) {
+    format_percent(x$coverage, x$coverage_se)
+  })
   widths <- by_method(
     setdiff(results$method[!is.na(results$width_ratio)], "naive"),
     function(x) ifelse(is.na(x$width_ratio), "-", sprintf("%.2f", x$width_ratio))
@@ -123,7 +125,9 @@ coverage_blocks <- function(scenario, simulation) {
     table_of("Coverage %", c(list(`Trials %` = ifelse(is_head, shares, "")), coverage)),
     if (length(widths) > 0L) c(blank_line(), table_of("Width ratio", widths, is_analysed)),
     if (any(is_analysed)) c(blank_line(), table_of("Bias", biases, is_analysed)),
-    if (length(omitted) > 0L) paragraphs(paste("And", length(omitted), "rarer decisions: see tidy()."))
+    if (length(omitted) > 0L) {
+      paragraphs(paste("And", length(omitted), "rarer decisions: see tidy()."))
+    }
   )
 }
 

@@ -18,10 +18,19 @@ plan_cells <- function(plan, design) {
   }
   # A design that can only stop has no cells.
   none <- list(
-    ending = integer(), decision = character(), selection = character(), population = character(),
-    is_primary = logical(), is_shown = logical(), is_selected = logical(), method = character()
+    ending = integer(),
+    decision = character(),
+    selection = character(),
+    population = character(),
+    is_primary = logical(),
+    is_shown = logical(),
+    is_selected = logical(),
+    method = character()
   )
-  cells <- new_table(bind_columns(c(list(none), Map(of_ending, plan$endings, seq_along(plan$endings)))))
+  cells <- new_table(bind_columns(c(
+    list(none),
+    Map(of_ending, plan$endings, seq_along(plan$endings))
+  )))
   cells$is_given <- !cells$method %in% methods_with(plan$method, "selected_only") |
     cells$is_selected & cells$decision != "stop"
   cells
@@ -37,7 +46,10 @@ summarise_tallies <- function(tallies, plan, cells, analysis, nsim, by) {
   is_stop <- is.na(shown)
   grouped <- unique(cells$ending[cells[[by]] != "stop"])
   summarise <- function(tally, scenario) {
-    columns <- c(rows[c("decision", "population", "method")], characteristics(tally, rows, cells, nsim))
+    columns <- c(
+      rows[c("decision", "population", "method")],
+      characteristics(tally, rows, cells, nsim)
+    )
     columns <- lapply(columns, `[`, shown)
     columns$decision[is_stop] <- "stop"
     columns$n[is_stop] <- as.integer(nsim - sum(tally$count[grouped]))
@@ -65,7 +77,9 @@ result_rows <- function(plan, cells, by) {
       decision = rep("overall", length(plan$method)),
       population = rep("selected", length(plan$method)),
       method = plan$method,
-      cells = lapply(plan$method, function(name) which(cells$is_primary & goes_on & cells$method == name))
+      cells = lapply(plan$method, function(name) {
+        which(cells$is_primary & goes_on & cells$method == name)
+      })
     ),
     rows_of(plan$is_named & cells$is_shown & is_general & goes_on, "overall", cells$population)
   ))
@@ -76,7 +90,9 @@ characteristics <- function(tally, rows, cells, nsim) {
   total <- function(values) vapply(rows$cells, function(own) sum(values[own]), 0)
   n <- total(counts)
   given <- total(counts * cells$is_given)
-  mean_of <- function(sums) ifelse(given > 0, total(replace(sums, !cells$is_given, 0)) / given, NA_real_)
+  mean_of <- function(sums) {
+    ifelse(given > 0, total(replace(sums, !cells$is_given, 0)) / given, NA_real_)
+  }
   coverage <- mean_of(tally$covered)
   width <- mean_of(tally$width)
   naive_widths <- rep(tally$width[cells$method == "naive"], each = length(unique(rows$method)))
@@ -86,7 +102,7 @@ characteristics <- function(tally, rows, cells, nsim) {
     probability = n / nsim,
     coverage = coverage,
     coverage_se = share_se(coverage, given),
-    width_ratio = ifelse(is.finite(naive_width), width / naive_width, NA_real_),
+    width_ratio = ifelse(is.finite(width), width / naive_width, NA_real_),
     rejection = mean_of(tally$above + tally$below),
     bias = mean_of(tally$error),
     rmse = sqrt(mean_of(tally$squared_error))

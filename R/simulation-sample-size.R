@@ -25,7 +25,15 @@
 #' )
 #' sample_size(design, effect = c(0.4, 0), power = 0.9, seed = 1)
 #' @export
-sample_size <- function(design, effect, power = 0.8, ..., test = NULL, population = NULL, seed = NULL) {
+sample_size <- function(
+  design,
+  effect,
+  power = 0.8,
+  ...,
+  test = NULL,
+  population = NULL,
+  seed = NULL
+) {
   check_call()
   design <- check_design(design)
   effect <- check_effect(effect, design)
@@ -119,15 +127,18 @@ scale_below <- function(lack, enough, smallest) {
       break
     }
   }
-  step <- if (lacking > 0) uniroot(lack, c(short, enough), f.lower = lacking, tol = 0.01)$root else short
+  step <- if (lacking > 0) {
+    uniroot(lack, c(short, enough), f.lower = lacking, tol = 0.01)$root
+  } else {
+    short
+  }
   list(scale = exp(step), slope = max((lack(step - 0.1) - lack(step + 0.1)) / 0.2, 0.05))
 }
 
 abort_unreachable <- function(power, goal) {
-  scenario <- which.min(power)
   abort_cumau(
     "No size gives a {.arg power} of {goal$target}: the most is about {sprintf('%.2f', min(power))},
-     for the effects {format_effects(goal$effect, scenario)}.",
+     for the effects {format_effects(goal$effect, which.min(power))}.",
     i = if (min(power) == 0) {
       "No population that counts is selected and has a benefit there. Check {.arg effect} against
        the design's {.arg benefit}."
@@ -149,17 +160,15 @@ least_design <- function(design, goal, seeds, start) {
     }
     reached <- power_curve(sized, goal, seeds)(1, goal$nsim)
     change <- min(max(shortfall(reached$power, goal) / start$slope, -0.5), 0.5)
-    total <- sum(sized$stage_sizes)
+    patient <- 1 / sum(sized$stage_sizes)
     if (change <= 0) {
       best <- sized
       best$sizing <- c(goal, reached, list(fixed = fixed_trial_size(design, goal)))
     }
+    scale <- scale * exp(max(change + 0.001, if (change > 0) patient / 2))
     # Within the simulation's error, or a patient.
-    if (change <= 0 && -change < max(0.003, 1 / total)) {
-      break
-    }
-    scale <- scale * exp(if (change > 0) max(change + 0.001, 0.5 / total) else change + 0.001)
-    if (!is.null(best) && scale * sum(design$stage_sizes) > sum(best$stage_sizes)) {
+    is_close <- change <= 0 & -change < max(0.003, patient)
+    if (is_close || scale * sum(design$stage_sizes) > sum(best$stage_sizes %||% Inf)) {
       break
     }
   }

@@ -32,7 +32,11 @@ worst_case <- function(design, ..., level = 0.95) {
   check_call()
   design <- check_design(design)
   level <- check_range(check_level(level), "level", "between 0.01 and 1 - 1e-8", 0.01, 1 - 1e-8)
-  check_searchable(design, "`worst_case()`", "{.fn simulate_trials} can try the effects that you name.")
+  check_searchable(
+    design,
+    "`worst_case()`",
+    "{.fn simulate_trials} can try the effects that you name."
+  )
   search <- function(event, constant) {
     search_design(design, event = event, constant = constant, precision = 0.002)
   }

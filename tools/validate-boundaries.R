@@ -82,7 +82,12 @@ run_setting <- function(setting) {
     analysed <- trials[, !is.na(trials[1L, ])]
     given <- function(count) analysed[2L, analysed[1L, ] == count]
     over_all <- function(method) analysed[method, ] %in% 1
-    misses <- list(full = given(2), enriched = given(1), overall = over_all(3L), naive = over_all(4L))
+    misses <- list(
+      full = given(2),
+      enriched = given(1),
+      overall = over_all(3L),
+      naive = over_all(4L)
+    )
     covered <- vapply(misses, function(miss) 1 - mean(miss), 0)
     se <- sqrt(0.06 * 0.94 / lengths(misses))
     data.frame(
@@ -102,6 +107,9 @@ run_setting <- function(setting) {
   result
 }
 
-results <- do.call(rbind, parallel::mclapply(split(settings, settings$seed), run_setting, mc.preschedule = FALSE))
+results <- do.call(
+  rbind,
+  parallel::mclapply(split(settings, settings$seed), run_setting, mc.preschedule = FALSE)
+)
 print(results, row.names = FALSE)
 quit(status = as.integer(any(results$is_low)))

@@ -14,7 +14,7 @@ random_design <- function(seed) {
   sign <- sample(c(1, -1), 1L)
   z <- sign * round(stats::runif(1L, -0.5, 1.5), 2L)
   effect <- z / 5
-  gap <- round(stats::runif(1L, 0, 0.6), 2L)
+  gap <- round(stats::runif(1L, 0, 0.6), 2L) # nolint: object_usage_linter. The rules read it.
   rules <- list(
     rule_each(z),
     rule_cases(sign * z(full) > 2 ~ full, sign * z(full) > 0 ~ resize(full, 300)),
@@ -82,7 +82,11 @@ largest_rate <- function(design, error) {
   }
   origin <- matrix(0, 100L * length(se), length(se))
   kept <- best_of(rbind(0, scatter(origin, rep_len(c(0.5, 1, 2, 4, 10), nrow(origin)))), 1e4, 10L)
-  generations <- data.frame(spread = c(1, 0.6, 0.4, 0.2), nsim = c(3e4, 3e4, 1e5, 2e5), kept = c(10, 6, 4, 2))
+  generations <- data.frame(
+    spread = c(1, 0.6, 0.4, 0.2),
+    nsim = c(3e4, 3e4, 1e5, 2e5),
+    kept = c(10, 6, 4, 2)
+  )
   for (i in seq_len(nrow(generations))) {
     parents <- kept[rep(seq_len(nrow(kept)), 2L * length(se)), , drop = FALSE]
     children <- scatter(parents, rep(generations$spread[[i]], nrow(parents)))
@@ -95,8 +99,20 @@ check_design <- function(seed) {
   design <- random_design(seed)
   errors <- c("false claim", "lower limit", "upper limit")
   is_promised <- c(!is.null(design$alpha), TRUE, TRUE)
-  rates <- replace(rep(NA, 3L), is_promised, vapply(errors[is_promised], largest_rate, 0, design = design))
-  message(seed, ": ", length(design$prevalence), " subgroups, ", design$rule$kind, ", ", toString(round(rates, 4L)))
+  rates <- replace(
+    rep(NA, 3L),
+    is_promised,
+    vapply(errors[is_promised], largest_rate, 0, design = design)
+  )
+  message(
+    seed,
+    ": ",
+    length(design$prevalence),
+    " subgroups, ",
+    design$rule$kind,
+    ", ",
+    toString(round(rates, 4L))
+  )
   stats::setNames(rates, errors)
 }
 

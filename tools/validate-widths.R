@@ -54,6 +54,7 @@ report("seven looks: to the end", trials_ending(seven_looks, effect, "continue",
 
 # Each method's results for the selected population, in 1,000 trials that `is_wanted()`.
 compare_methods <- function(situation, design, effect, is_wanted) {
+  set.seed(1)
   methods <- c("overall", "sequential", "cumau", "hybrid", "naive")
   results <- list()
   while (length(results) < 1000L) {
@@ -61,10 +62,19 @@ compare_methods <- function(situation, design, effect, is_wanted) {
     decision <- interim_decision(design, looks = looks)
     if (is_wanted(decision$action)) {
       population <- list(decision$selected)
-      fit <- helpers$quietly(cumau_ci(design, looks = looks, population = population, method = methods))
+      fit <- helpers$quietly(cumau_ci(
+        design,
+        looks = looks,
+        population = population,
+        method = methods
+      ))
       rows <- tidy(fit)
       widths <- rows$conf.high - rows$conf.low
-      results[[length(results) + 1L]] <- cbind(widths / widths[[5L]], rows$conf.low > 0, rows$estimate < 0)
+      results[[length(results) + 1L]] <- cbind(
+        widths / widths[[5L]],
+        rows$conf.low > 0,
+        rows$estimate < 0
+      )
     }
   }
   results <- simplify2array(results)
@@ -80,6 +90,8 @@ compare_methods <- function(situation, design, effect, is_wanted) {
 
 selects_once <- helpers$bounded_design()
 is_early_success <- function(action) action == "success"
-compare_methods("selects once: not stopped", selects_once, c(0.3, 0), function(action) action != "stop")
+compare_methods("selects once: not stopped", selects_once, c(0.3, 0), function(action) {
+  action != "stop"
+})
 compare_methods("selects once: early successes", selects_once, c(0.3, 0), is_early_success)
 compare_methods("selects at every look: early successes", seven_looks, effect, is_early_success)

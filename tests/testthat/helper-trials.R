@@ -89,3 +89,7 @@ expect_uniform <- function(p) {
     expect_share(mean(p < alpha), alpha, length(p))
   }
 }
+
+benefit_of <- function(sign) {
+  if (sign > 0) "higher" else "lower"
+}

@@ -18,7 +18,13 @@ test_that("the engines agree on one-sided results with degrees of freedom", {
     fit <- function(engine) {
       looks <- cbind(seven_looks(), df = 20)
       method <- c("cumau", "hybrid")
-      tidy(seven_look_fit(looks, alternative = alternative, method = method, engine = engine))
+      fit <- quietly(seven_look_fit(
+        looks,
+        alternative = alternative,
+        method = method,
+        engine = engine
+      ))
+      tidy(fit)
     }
     expect_close(fit("R")[3:6], fit("rust")[3:6], 1e-6)
   }

@@ -5,8 +5,13 @@ test_that("boundaries apply to whatever any rule selected, in either direction",
   for (rule in list(rule_each, rule_best_z, rule_futility, rule_nested, rule_contrast, own)) {
     for (sign in c(1, -1)) {
       design <- function(...) {
-        benefit <- if (sign > 0) "higher" else "lower"
-        enrichment_design(prevalence, rule(sign * 0.3), sizes = 1:3, benefit = benefit, ...)
+        enrichment_design(
+          prevalence,
+          rule(sign * 0.3),
+          sizes = 1:3,
+          benefit = benefit_of(sign),
+          ...
+        )
       }
       bare <- design()
       bounded <- design(efficacy = sign * c(1.5, 2, 2), futility = sign * 0.6)
@@ -15,10 +20,13 @@ test_that("boundaries apply to whatever any rule selected, in either direction",
         selection <- interim_decision(bare, seen)
         weights <- prevalence * seen$subgroup %in% selection$selected
         z <- sign * sum(weights * seen$estimate) / sqrt(sum((weights * seen$se)^2))
-        action <- if (!isTRUE(z > 0.6)) "stop" else if (z > 1.5) "success" else selection$action
+        action <- c("stop", selection$action, "success")[[1L + sum(z > c(0.6, 1.5), na.rm = TRUE)]]
         decision <- interim_decision(bounded, seen)
         expect_identical(decision$action, action)
-        expect_identical(decision$selected, if (action == "stop") character() else selection$selected)
+        expect_identical(
+          decision$selected,
+          if (action == "stop") character() else selection$selected
+        )
       }
     }
   }

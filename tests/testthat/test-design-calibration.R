@@ -5,7 +5,7 @@ test_that("calibration gives the boundaries that quadrature does, in either dire
       rule_each(sign * 0.5),
       sizes = c(100, 200),
       efficacy = "obrien_fleming",
-      benefit = if (sign > 0) "higher" else "lower"
+      benefit = benefit_of(sign)
     )
     # From the quadrature described in reference/README.md. The search errs to the safe side.
     expect_close(sign * design$efficacy, c(3.1539, 2.2302) + 0.005, 0.005)
@@ -38,7 +38,13 @@ test_that("numbers are a shape only with alpha", {
 test_that("a search is made once, and depends on neither threads nor the random stream", {
   calibrated <- function(sigma = 1, scale = 1) {
     sizes <- c(90, 200) * scale
-    enrichment_design(c(0.3, 0.7), rule_best_z(1), sigma = sigma, sizes = sizes, efficacy = "pocock")
+    enrichment_design(
+      c(0.3, 0.7),
+      rule_best_z(1),
+      sigma = sigma,
+      sizes = sizes,
+      efficacy = "pocock"
+    )
   }
   withr::local_seed(1, .rng_kind = "L'Ecuyer-CMRG")
   state <- .Random.seed

@@ -192,7 +192,14 @@ test_that("an infinite boundary decides as R would, and as a remote one does", {
       fit <- function(b, seen, ...) {
         rule <- rule_cases(stats::as.formula(call("~", condition, quote(S1))), TRUE ~ full)
         design <- enrichment_design(c(0.5, 0.5), rule, 100, 100, 1)
-        quietly(cumau_ci(design, seen, final = c(0.2, 0.1), population = "S1", method = "ctost", ...))
+        quietly(cumau_ci(
+          design,
+          seen,
+          final = c(0.2, 0.1),
+          population = "S1",
+          method = "ctost",
+          ...
+        ))
       }
       seen <- stats::rnorm(2L, 0, 0.4)
       infinite <- fit(sign * Inf, seen)
@@ -203,7 +210,12 @@ test_that("an infinite boundary decides as R would, and as a remote one does", {
       expect_close(confint(infinite), confint(fit(sign * Inf, seen, engine = "R")), 1e-6)
     }
   }
-  expect_output(print(paper_design(rule_cases(z(full) > -Inf ~ full))), "z(full) > -Inf", fixed = TRUE)
+  expect_output(
+    print(paper_design(rule_cases(z(full) > -Inf ~ full))),
+    "z(full) > -Inf",
+    fixed = TRUE
+  )
+  expect_length(interim_decision(paper_design(rule_each(-Inf)), c(-1e9, 0))$selected, 2L)
   expect_refusal(paper_design(rule_cases(S1 > Inf - Inf ~ full)), "undefined")
   expect_refusal(paper_design(rule_cases(S1 * Inf > 0 ~ full)), "undefined")
   expect_refusal(paper_design(rule_cases(z(S3) > Inf ~ full)), "unknown name")

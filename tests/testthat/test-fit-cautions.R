@@ -2,7 +2,9 @@ close_success <- function(z = 2.52, overrun = NULL, sign = 1, ...) {
   rule <- rule_cases(sign * z(full) > 2.5 ~ success(full), sign * z(full) > 0 ~ full)
   benefit <- if (sign > 0) "higher" else "lower"
   design <- enrichment_design(1, rule, sizes = 1:3 * 400, sigma = 1, benefit = benefit)
-  looks <- looks_of(sign * c(z / 10, overrun), 2 / sqrt(c(400, if (!is.null(overrun)) 410)))
+  looks <- data.frame(subgroup = "S1", estimate = sign * c(z / 10, overrun))
+  looks$look <- seq_len(nrow(looks))
+  looks$se <- 2 / sqrt(c(400, 410)[looks$look])
   cumau_ci(design, looks = looks, overrun = TRUE, ...)
 }
 
@@ -22,7 +24,10 @@ test_that("a caution's text is the same on any console, and users' text stays te
   design <- paper_design(prevalence = c(`{stop()} %s` = 0.5, b = 0.5))
   cautions <- function() quietly(cumau_ci(design, c(-4, 2), final = c(1, 1)))$cautions
   expect_match(cautions(), "Setting aside `final` for \"{stop()} %s\"", fixed = TRUE)
-  expect_identical(withr::with_options(list(cli.num_colors = 256, width = 30), cautions()), cautions())
+  expect_identical(
+    withr::with_options(list(cli.num_colors = 256, width = 30), cautions()),
+    cautions()
+  )
 })
 
 test_that("misleading results are cautioned with overrun too, in either direction", {
@@ -39,10 +44,15 @@ test_that("a result is cautioned just when it is wide, aside, harmful or near an
   withr::local_seed(4)
   for (i in 1:60) {
     z <- 2.5 + stats::rexp(1L)
-    fit <- quietly(close_success(z, z / 10 + stats::rnorm(1L, 0, 0.02), method = c("ctost", "naive")))
+    fit <- quietly(close_success(
+      z,
+      z / 10 + stats::rnorm(1L, 0, 0.02),
+      method = c("ctost", "naive")
+    ))
     rows <- tidy(fit)
     widths <- rows$conf.high - rows$conf.low
-    is_aside <- rows$estimate[[2L]] < rows$conf.low[[1L]] || rows$estimate[[2L]] > rows$conf.high[[1L]]
+    is_aside <- rows$estimate[[2L]] < rows$conf.low[[1L]] ||
+      rows$estimate[[2L]] > rows$conf.high[[1L]]
     expect_identical(
       any(grepl("C-TOST result", fit$cautions)),
       widths[[1L]] > 3 * widths[[2L]] || is_aside || rows$estimate[[1L]] < 0

@@ -1,5 +1,7 @@
 overruled <- looks_of(c(-0.02, 0.25), c(0.2, sqrt(0.02)))
-futile <- function() enrichment_design(1, sizes = c(100, 200), efficacy = c(2.797, 1.977), futility = 0)
+futile <- function() {
+  enrichment_design(1, sizes = c(100, 200), efficacy = c(2.797, 1.977), futility = 0)
+}
 
 test_that("data past a stop name each possibility, and a whole stage of overrun is questioned", {
   for (advice in c("`departed = 1`", "`overrun = TRUE`", "check the data")) {
@@ -13,7 +15,10 @@ test_that("data past a stop name each possibility, and a whole stage of overrun 
 
 test_that("an overruled futility bound keeps the overall interval, and the rest use later data", {
   methods <- c("overall", "sequential", "cumau")
-  expect_message(fit <- cumau_ci(futile(), looks = overruled, departed = 1, method = methods), "departed")
+  expect_message(
+    fit <- cumau_ci(futile(), looks = overruled, departed = 1, method = methods),
+    "departed"
+  )
   unbound <- enrichment_design(1, sizes = c(100, 200), efficacy = c(2.797, 1.977))
   expect_identical(tidy(fit)[1L, ], tidy(cumau_ci(unbound, looks = overruled))[1L, ])
   expect_close(tidy(fit)[2:3, 3:5], rep(0.52 + 0.2 * qnorm(c(0.5, 0.025, 0.975)), each = 2L))
@@ -33,9 +38,21 @@ test_that("later rules see all the data, of which only the later part moves", {
     expect_close(confint(fit), expected, 1e-7)
     expect_close(cross_check(fit)$difference, 0, 1e-6)
   }
-  expect_close(summary(fit <- quietly(cumau_ci(design, looks = looks, departed = 1)))$windows[c("look", "lower")], c(2, 0.2))
-  expect_refusal(quietly(cumau_ci(design, looks = looks, departed = 1, population = "S1")), "Only naive")
-  expect_refusal(quietly(cumau_ci(design, looks = looks, departed = 1, method = "overall")), "followed their")
+  expect_close(
+    summary(fit <- quietly(cumau_ci(design, looks = looks, departed = 1)))$windows[c(
+      "look",
+      "lower"
+    )],
+    c(2, 0.2)
+  )
+  expect_refusal(
+    quietly(cumau_ci(design, looks = looks, departed = 1, population = "S1")),
+    "Only naive"
+  )
+  expect_refusal(
+    quietly(cumau_ci(design, looks = looks, departed = 1, method = "overall")),
+    "followed their"
+  )
   # With several departures, the last is named.
   both <- quietly(cumau_ci(design, looks = looks, departed = 2, method = "ctost"))
   expect_close(confint(both), 0.3 + 0.2 * qnorm(c(0.025, 0.975)))
@@ -50,7 +67,7 @@ test_that("coverage is exact after a departure whose reasons look at the data", 
       1,
       efficacy = sign * c(2, 2, 2, 2),
       futility = sign * 0.5,
-      benefit = if (sign > 0) "higher" else "lower"
+      benefit = benefit_of(sign)
     )
     p_values <- function() {
       score <- stats::rnorm(1L, 1)

@@ -8,7 +8,13 @@ test_that("the constants are those of long simulations, however far the worst ca
   # The rule is the same wherever its boundary is moved to.
   for (gap in c(3, 300)) {
     design <- paper_design(rule_cases(S1 - S2 > gap ~ S1, TRUE ~ S2))
-    found <- search_design(design, event = "overstates", chance = 0.025, floor = 1, precision = 0.003)
+    found <- search_design(
+      design,
+      event = "overstates",
+      chance = 0.025,
+      floor = 1,
+      precision = 0.003
+    )
     expect_close(c(found$value, -diff(found$effect)), c(2.19, gap), c(0.01, 0.5))
   }
 })
@@ -78,7 +84,10 @@ test_that("what it cannot give is an error if asked for, and a caution if only t
   expect_warning(coef(others), "\"sequential\" results")
   five <- enrichment_design(rep(0.2, 5L), rule_each(0), sizes = 1:2, sigma = 1, efficacy = 2.5)
   expect_refusal(cumau_ci(five, rep(9, 5L), method = "overall"), "`method = \"sequential\"` has no")
-  expect_identical(unique(tidy(quietly(cumau_ci(five, rep(9, 5L))))$method), c("sequential", "naive"))
+  expect_identical(
+    unique(tidy(quietly(cumau_ci(five, rep(9, 5L))))$method),
+    c("sequential", "naive")
+  )
 })
 
 test_that("after a later stop for futility, the sequential interval remains", {

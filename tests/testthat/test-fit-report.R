@@ -75,20 +75,27 @@ test_that("the report goes from patients to a verdict, its interval, a figure an
   skip_on_cran()
   skip_if_not_installed("ggplot2")
   page <- render_template("estimation")
-  expect_match(page, "succeeded in positive.*Overall.*FIGURE.*Course of.*Rules as.*Appendix.*Bias.*base R")
+  expect_match(
+    page,
+    "succeeded in positive.*Overall.*FIGURE.*Course of.*Rules as.*Appendix.*Bias.*base R"
+  )
   expect_no_match(page, "Warning|>NA<")
 })
 
 test_that("the report keeps a hidden chunk's warnings, and needs no sigma", {
   skip_on_cran()
   skip_if_not_installed("ggplot2")
-  page <- render_template("estimation", c(
-    "patients <- data.frame(id = 1:40, g = '<i>a</i>', arm = 0:1, y = sin(1:80), look = 1:80 %/% 41 + 1)",
-    "looks <- look_estimates(y ~ arm, transform(patients, usubjid = id), 'g', 'look')",
-    "design <- enrichment_design(c(`<i>a</i>` = 1), rule_cases(full > -9 ~ full), sizes = c(40, 80))",
-    "analysis <- list(population = list(`<i>b</i>` = c(`<i>a</i>` = 1)))",
-    "scenarios <- 0"
-  ))
+  page <- render_template(
+    "estimation",
+    c(
+      "patients <- data.frame(id = 1:40, g = '<i>a</i>', arm = 0:1, y = sin(1:80))",
+      "patients$look <- rep(1:2, each = 40)",
+      "looks <- look_estimates(y ~ arm, transform(patients, usubjid = id), 'g', 'look')",
+      "design <- enrichment_design(c(`<i>a</i>` = 1), rule_each(-9), sizes = c(40, 80))",
+      "analysis <- list(population = list(`<i>b</i>` = c(`<i>a</i>` = 1)))",
+      "scenarios <- 0"
+    )
+  )
   expect_match(page, "Cautions.*usubjid.*FIGURE.*No trials were simulated")
   expect_no_match(page, "<i>", fixed = TRUE)
 })
@@ -96,19 +103,37 @@ test_that("the report keeps a hidden chunk's warnings, and needs no sigma", {
 test_that("the simulation report has each of its parts", {
   skip_on_cran()
   skip_if_not_installed("ggplot2")
-  page <- render_template("simulation", c(
-    "design <- enrichment_design(1, sizes = c(50, 100), sigma = 1, efficacy = c(2.797, 1.977))",
-    "scenarios <- rbind(0.5, 0); analysis <- list(); nsim <- 500; seed <- 7; power <- 0.8"
-  ))
-  parts <- c("Boundaries", "every claim is false", "Example 3", "Power %", "Bias", "2[.][45].* [(]0[.]0")
+  page <- render_template(
+    "simulation",
+    c(
+      "design <- enrichment_design(1, sizes = c(50, 100), sigma = 1, efficacy = c(2.797, 1.977))",
+      "scenarios <- rbind(0.5, 0); analysis <- list(); nsim <- 500; seed <- 7; power <- 0.8"
+    )
+  )
+  parts <- c(
+    "Boundaries",
+    "every claim is false",
+    "Example 3",
+    "Power %",
+    "Bias",
+    "2[.][45].* [(]0[.]0"
+  )
   expect_match(page, paste(c(parts, "Fixed trial.*126.*seed 7.*rbind"), collapse = ".*"))
   expect_no_match(page, "Warning|>NA<")
 })
 
 test_that("a report's reasons have its tables' digits, and its assumptions are its methods'", {
   report <- function(...) printed(summary(quietly(cumau_ci(...))))
-  expect_match(report(enrich_design(), c(0.11345, 0.01311), c(0, 0)), "Here full = 0.063.", fixed = TRUE)
-  expect_match(report(enrich_design(), c(0.05, 0.0004), c(0, 0)), "Here full = 0.0252.", fixed = TRUE)
+  expect_match(
+    report(enrich_design(), c(0.11345, 0.01311), c(0, 0)),
+    "Here full = 0.063.",
+    fixed = TRUE
+  )
+  expect_match(
+    report(enrich_design(), c(0.05, 0.0004), c(0, 0)),
+    "Here full = 0.0252.",
+    fixed = TRUE
+  )
   bounded <- function(...) report(bounded_design(), looks = list(c(0.4, 0), 0.4), ...)
   expect_match(bounded(), "Stage sizes, and any overrun.*numerical search over all effects")
   expect_no_match(bounded(method = "naive"), "Stage sizes|search over all effects|UMVCUE")

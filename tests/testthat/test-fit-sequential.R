@@ -27,9 +27,12 @@ test_that("one subgroup gives rpact's final results, with and without binding fu
   for (futility in list(NULL, c(0, 0.5))) {
     theirs <- do.call(
       rpact::getDesignGroupSequential,
-      c(list(kMax = 3, typeOfDesign = "asOF"), if (!is.null(futility)) {
-        list(futilityBounds = futility, bindingFutility = TRUE)
-      })
+      c(
+        list(kMax = 3, typeOfDesign = "asOF"),
+        if (!is.null(futility)) {
+          list(futilityBounds = futility, bindingFutility = TRUE)
+        }
+      )
     )
     design <- enrichment_design(1, efficacy = theirs$criticalValues, futility = futility)
     for (z in list(c(1, 3.2), c(1, 2, 2.3), c(0.4, 1, 0.8))) {

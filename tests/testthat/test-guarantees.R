@@ -242,7 +242,10 @@ test_that("the sequential interval covers given each selection, and its estimate
   for (sign in c(1, -1)) {
     simulate <- function(...) {
       effects <- sign * rbind(c(0.3, 0), c(0.1, 0.1))
-      rows <- tidy(simulate_trials(bounded_design(sign), effects, 6000, method = "sequential", seed = 1, ...), by = "selection")
+      rows <- tidy(
+        simulate_trials(bounded_design(sign), effects, 6000, method = "sequential", seed = 1, ...),
+        by = "selection"
+      )
       rows[rows$decision != "stop", ]
     }
     rows <- simulate()
@@ -256,9 +259,18 @@ test_that("the sequential interval covers given each selection, and its estimate
 test_that("each overall limit misses in at most its share of all trials, and at worst just that", {
   for (sign in c(1, -1)) {
     design <- bounded_design(sign, futility = NULL)
-    effects <- sign * as.matrix(expand.grid(positive = c(0, 0.15, 0.4, 3), negative = c(-1, 0, 0.15)))
+    effects <- sign *
+      as.matrix(expand.grid(positive = c(0, 0.15, 0.4, 3), negative = c(-1, 0, 0.15)))
     for (alternative in c("greater", "less")) {
-      simulation <- simulate_trials(design, effects, 1e5, method = "overall", level = 0.975, alternative = alternative, seed = 1)
+      simulation <- simulate_trials(
+        design,
+        effects,
+        1e5,
+        method = "overall",
+        level = 0.975,
+        alternative = alternative,
+        seed = 1
+      )
       rows <- tidy(simulation)[tidy(simulation)$decision == "overall", ]
       expect_share(max(rows$probability * (1 - rows$coverage)), 0.025, 1e5)
     }

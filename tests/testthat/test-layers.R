@@ -1,10 +1,20 @@
 layers <- c(
-  extendr = 0, cumau = 0, utils = 1, design = 2, data = 3, theorem = 4, base = 4,
-  fit = 5, simulation = 6, plot = 7, app = 8, migration = 9
+  extendr = 0,
+  cumau = 0,
+  utils = 1,
+  design = 2,
+  data = 3,
+  theorem = 4,
+  base = 4,
+  fit = 5,
+  simulation = 6,
+  plot = 7,
+  app = 8,
+  migration = 9
 )
 
 skip_unless_source <- function(folder) {
-  skip_if_not(dir.exists(folder), "the source is not beside the tests")
+  testthat::skip_if_not(dir.exists(folder), "the source is not beside the tests")
 }
 
 test_that("each layer of R calls only those before it", {

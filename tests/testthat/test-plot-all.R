@@ -89,7 +89,10 @@ test_that("a trial with boundaries shows them, and its plots are titled by its r
     expect_match(plot$labels$title, "The trial succeeded in positive")
   }
   z <- c(rbind(bounded_design()$efficacy, c(0, 0.5, NA)))
-  expect_close(ggplot2::layer_data(plot, 5L)$y, stats::na.omit(z * rep(2 / sqrt(c(100, 250, 400)), each = 2L)))
+  expect_close(
+    ggplot2::layer_data(plot, 5L)$y,
+    stats::na.omit(z * rep(2 / sqrt(c(100, 250, 400)), each = 2L))
+  )
   expect_drawn(plot(quietly(cumau_ci(bounded_design(), c(0, 0))), type = "path"))
 })
 

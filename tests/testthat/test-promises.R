@@ -129,7 +129,10 @@ test_that("the methods' arguments, and the elements that programs read, are as r
   expect_identical(signature(plot.cumau_simulation), "x ... type")
   expect_identical(signature(summary.cumau_fit), "object ... sections")
   fit <- enrich_fit()
-  expect_identical(setdiff(c("selected", "decisions", "success", "cautions"), names(fit)), character())
+  expect_identical(
+    setdiff(c("selected", "decisions", "success", "cautions"), names(fit)),
+    character()
+  )
   sized <- sample_size(enrichment_design(1, sizes = 1:2, sigma = 1, efficacy = 2), 1, seed = 1)
   expect_identical(sized$efficacy, c(2, 2))
   expect_identical(setdiff(c("power", "patients", "fixed"), names(sized$sizing)), character())

@@ -23,11 +23,16 @@ test_that("on the same draws, claims and selections are those of cumau_ci()", {
     design <- bounded_design(sign)
     effect <- sign * c(0.2, 0)
     simulation <- simulate_trials(design, effect, 60, seed = 3)
-    run <- rust_start_run(simulation_plan(design, simulation$analysis), effect, scenario_seeds(1L, 3))
+    run <- rust_start_run(
+      simulation_plan(design, simulation$analysis),
+      effect,
+      scenario_seeds(1L, 3)
+    )
     analyse <- function(errors) {
       fit <- quietly(cumau_ci(design, looks = draw_looks(design, effect, errors)))
       rows <- tidy(fit)[tidy(fit)$population == tidy(fit)$population[[1L]], ]
-      rows$claims <- pmin(sign * rows$conf.low, sign * rows$conf.high) > 0 & length(fit$selected) > 0L
+      rows$claims <- pmin(sign * rows$conf.low, sign * rows$conf.high) > 0 &
+        length(fit$selected) > 0L
       if ("sequential" %in% rows$method) cbind(rows, success = fit$success)
     }
     fits <- do.call(rbind, apply(matrix(rust_run_errors(run$run, 60), 6L), 2L, analyse))
@@ -40,7 +45,11 @@ test_that("on the same draws, claims and selections are those of cumau_ci()", {
     rows <- rows[rows$decision == "positive", ]
     own <- fits[fits$population == "positive", ]
     expect_identical(rows$n, rep(sum(own$method == "sequential"), 3L))
-    expect_close(rows$bias, tapply(own$estimate - effect[[1L]], own$method, mean)[rows$method], 1e-5)
+    expect_close(
+      rows$bias,
+      tapply(own$estimate - effect[[1L]], own$method, mean)[rows$method],
+      1e-5
+    )
   }
 })
 
@@ -61,14 +70,20 @@ test_that("one subgroup has rpact's power and expected size", {
     efficacy = theirs$criticalValues,
     futility = c(0, 0.5)
   )
-  simulation <- simulate_trials(design, cbind(effects, deparse.level = 0), 2e5, method = "naive", seed = 1)
+  simulation <- simulate_trials(
+    design,
+    cbind(effects, deparse.level = 0),
+    2e5,
+    method = "naive",
+    seed = 1
+  )
   own <- simulation$power[simulation$power$test == "design", ]
   expect_share(own$power + own$false_claim, expected$overallReject, 2e5)
   expect_identical(own$power > 0, effects > 0)
   expect_close(simulation$patients, expected$expectedNumberOfSubjects, 4 * 100 / sqrt(2e5))
 })
 
-test_that("claims are on the beneficial side of the null, and effects that cancel have no benefit", {
+test_that("claims are on the good side of the null, and effects that cancel have no benefit", {
   design <- enrichment_design(rep(1 / 3, 3L), rule_cases(TRUE ~ full), 50, 50, 1, benefit = "lower")
   power <- function(effect, ...) {
     simulate_trials(design, effect, 20000, method = "naive", seed = 1, ...)$power
@@ -81,7 +96,9 @@ test_that("claims are on the beneficial side of the null, and effects that cance
 
 test_that("named populations and contrasts are covered however the trial ends", {
   populations <- list("full", c(S1 = 1, S2 = -1))
-  simulate <- function(...) simulate_trials(paper_design(), c(1.5, 0), 4000, seed = 1, method = "cumau", ...)
+  simulate <- function(...) {
+    simulate_trials(paper_design(), c(1.5, 0), 4000, seed = 1, method = "cumau", ...)
+  }
   simulation <- simulate(population = populations, conditioning = "cumulative")
   rows <- tidy(simulation)
   expect_identical(unique(rows$decision), c("full", "S1", "S2", "stop", "overall"))

@@ -29,7 +29,13 @@ test_that("one subgroup needs rpact's size, and a fixed trial's stands beside it
 test_that("resized stages scale too, and only claims in the population count", {
   more <- 300
   rule <- rule_cases(z(full) > 1.5 ~ full, TRUE ~ resize(S1, more))
-  sized <- sample_size(enrichment_design(c(0.5, 0.5), rule, 100, 100, 1), c(0.2, -0.1), 0.6, population = "S1", seed = 1)
+  sized <- sample_size(
+    enrichment_design(c(0.5, 0.5), rule, 100, 100, 1),
+    c(0.2, -0.1),
+    0.6,
+    population = "S1",
+    seed = 1
+  )
   expect_close(sized$cases[[1L]]$size[[2L]], 3 * sized$n1, 3)
   expect_no_match(printed(sized), "more")
   claims <- simulate_trials(sized, c(0.2, -0.1), 1e5, method = "ctost", seed = 2)$claims
@@ -38,7 +44,13 @@ test_that("resized stages scale too, and only claims in the population count", {
 
 test_that("a threshold on the estimates' scale is calibrated again at the new sizes", {
   design <- function(sizes) {
-    enrichment_design(1, rule_cases(full > 0.25 ~ full), sizes = sizes, sigma = 1, efficacy = "pocock")
+    enrichment_design(
+      1,
+      rule_cases(full > 0.25 ~ full),
+      sizes = sizes,
+      sigma = 1,
+      efficacy = "pocock"
+    )
   }
   sized <- sample_size(design(c(10, 20)), 0.45, seed = 1)
   expect_identical(sized$efficacy, design(sized$sizes)$efficacy)
@@ -53,5 +65,8 @@ test_that("a power that cannot be reached says what the most is", {
   expect_refusal(sample_size(half, 1, seed = 1), "the most is about 0.50")
   expect_refusal(sample_size(half, 1, 80), "`power` must be")
   expect_refusal(sample_size(half, 1, test = "design"), "needs a design that can succeed")
-  expect_refusal(sample_size(paper_design(rule_contrast(0)), c(1, 1), population = "S2"), "never selects")
+  expect_refusal(
+    sample_size(paper_design(rule_contrast(0)), c(1, 1), population = "S2"),
+    "never selects"
+  )
 })

@@ -5,7 +5,7 @@ test_that("Magnusson and Turnbull's design has its false claims at no effect", {
   expect_close(worst$probability[[1L]], 0.02504, 4 * worst$probability_se[[1L]])
   expect_lt(worst$probability_se[[1L]], 1e-4)
   expect_close(worst[1L, 4:6], 0)
-  expect_match(printed(three_subgroup_design()), "was not calibrated: worst_case()", fixed = TRUE)
+  expect_match(printed(three_subgroup_design()), "not calibrated: worst_case()", fixed = TRUE)
   expect_no_match(c(printed(bounded_design()), printed(enrich_design())), "worst_case")
 })
 
@@ -15,7 +15,9 @@ test_that("the naive interval's worst miss is that of quadrature", {
   expect_identical(worst$measure, "naive_miss")
   miss_rate <- overall_miss_rate(design)
   starts <- worst_on_grid(miss_rate, boundary_directions(design), qnorm(0.975))
-  climb <- function(start) stats::optim(start, function(means) -miss_rate(means, qnorm(0.975)))$value
+  climb <- function(start) {
+    stats::optim(start, function(means) -miss_rate(means, qnorm(0.975)))$value
+  }
   expect_close(worst$probability, -min(vapply(starts, climb, 0)), 4 * worst$probability_se)
 })
 
