@@ -1,17 +1,23 @@
 #' @description
 #' An adaptive enrichment trial looks at its data so far, then continues with everyone, with
-#' some subgroups, or not at all. `cumau` gives intervals, estimates and p-values that are exact
-#' given those decisions. Describe the trial with [enrichment_design()], estimate its looks with
-#' [look_estimates()], analyse it with [cumau_ci()], and plan it with [simulate_trials()].
+#' some subgroups, or not at all. `cumau` plans such a trial, decides at each look, and reports it
+#' with intervals that allow for those decisions. Describe it with [enrichment_design()], plan it
+#' with [sample_size()] and [simulate_trials()], estimate its looks with [look_estimates()], and
+#' analyse it with [cumau_ci()]. [cumau_app()] does all that on a web page.
 #'
-#' @section Errors and warnings:
-#' Errors have class `cumau_error`, warnings `cumau_warning`, and messages `cumau_message`. A solver
-#' that cannot reach its tolerance raises an error: it never returns its last guess.
+#' @section Errors and cautions:
+#' Errors have class `cumau_error`. A solver or a search that cannot reach its tolerance raises one:
+#' it never returns its last guess.
+#'
+#' A caution is anything that a reader of a result must know. It is signalled once, as a
+#' `cumau_warning` or a `cumau_message`. The result keeps its text, and shows it whenever it is
+#' printed or reported.
 #'
 #' @section Saved objects:
 #' Rules, designs, decisions, fits and simulations are plain R data with a `format_version`. Those
 #' saved with [saveRDS()] open in every later release: its functions and methods read the older
-#' formats, though an old object does not gain new fields such as `$decisions`.
+#' formats, though an old object does not gain new fields such as `$cautions`. An old fit prints the
+#' cautions that follow from what it holds, and an old simulation has no power.
 #'
 #' @section Options:
 #' `cumau.threads` is the number of threads for long computations, 2 by default. It never changes

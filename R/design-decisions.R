@@ -75,7 +75,7 @@ survey_design <- function(design) {
   endings <- list()
   for (look in seq_len(interim_count(design))) {
     if (sum(lengths(enrolled)) > max_situations) {
-      abort_too_many("list them, as simulation and the hybrid interval must", look)
+      abort_too_many("list them, as a simulation, a search or the hybrid interval must", look)
     }
     listed <- lapply(enrolled[[look]], listed_decisions, design = design, look = look)
     decisions <- bind_columns(listed)
@@ -99,7 +99,8 @@ survey_design <- function(design) {
 abort_too_many <- function(purpose, look) {
   abort_cumau(
     "By look {look}, the design has too many decision sequences to {purpose}.",
-    i = "{.fn cumau_ci} still analyses one such trial by {.val cumau} and {.val ctost}."
+    i = "{.fn cumau_ci} still analyses one such trial by {.val cumau}, {.val ctost} and
+         {.val sequential}."
   )
 }
 

@@ -1,57 +1,41 @@
 #' Confidence intervals for an adaptive enrichment trial
 #'
-#' Applies the design's rules to each interim look, then gives each population's estimate, interval
-#' and p-value given those decisions. Data that contradict a decision are an error.
+#' Applies the design's rules to each look, and gives the trial's verdict and each population's
+#' estimate, interval and p-value. Data that contradict a decision are an error.
 #'
 #' @section Methods:
-#' Each method's estimate and p-value are the ones that agree with its interval.
+#' Each method makes one promise. `vignette("choosing")` says which to take, `vignette("methods")`
+#' what each computes, and `vignette("real-trials")` what they assume.
 #'
-#' | `method` | Estimate | Two-sided p-value |
+#' | `method` | Holds | Estimate |
 #' | --- | --- | --- |
-#' | `"cumau"` | conditional maximum likelihood | uniformly most powerful unbiased test |
-#' | `"ctost"` | conditional median-unbiased | twice the smaller conditional tail |
-#' | `"hybrid"` | its law's median-unbiased | the same in its law, never below alpha / 10 |
-#' | `"naive"` | pooled | z test, which ignores the decisions |
-#' | `"rosenblum"` | pooled | z test with the standard error times [rosenblum_factor()] |
+#' | `"cumau"` | given every decision | conditional maximum likelihood |
+#' | `"ctost"` | given every decision | conditional median-unbiased |
+#' | `"sequential"` | given the selection | median-unbiased, in the stagewise ordering |
+#' | `"overall"` | over all trials | naive, at the look that ended the trial |
+#' | `"hybrid"` | over all trials, for one population | median-unbiased in its law |
+#' | `"rosenblum"` | over all trials | naive |
+#' | `"naive"` | only without decisions | naive |
 #'
-#' `"cumau"` and `"ctost"` have exact coverage given the decisions. One-sided, they coincide, with
-#' the median-unbiased estimate. `vignette("methods")` says which to choose, and
-#' `vignette("real-trials")` lists the assumptions.
+#' Every p-value agrees with its interval. One-sided, `"cumau"` is `"ctost"`. `"hybrid"` and
+#' `"rosenblum"` are no longer recommended: take `"overall"`.
 #'
-#' `"hybrid"` (Andrews, Kitagawa and McCloskey, 2024) is for early ends. It also conditions on the
-#' estimate lying within `qnorm(1 - alpha / (20 * M))` standard errors of the effect, where `M`
-#' counts the decision sequences that the design's cases list. So it is never very wide. Its
-#' promise is not conditional: at most `alpha` of all trials report one that misses. Within a
-#' few hundredths of a standard error of a boundary it shrinks to one side of the estimate, and a
-#' warning says so.
+#' `"sequential"` needs stagewise conditioning. `"overall"` is for the selected population of a
+#' trial that did not stop for futility, and has the limits of [worst_case()]; its first result for
+#' a design takes some seconds.
 #'
-#' @section Populations without later data:
-#' After an early success, or for a dropped subgroup, no data follow the last decision. Conditional
-#' results are then valid, but can be huge and far from the data. A warning says so when the
-#' estimate is within half a standard error of changing a decision. `overrun = TRUE` and
-#' `method = "hybrid"` are the remedies.
+#' After a stop for futility, naive results stand in, with a caution. Conditional ones come when
+#' `population` is named, and sequential ones also if the selection was settled before the stop.
 #'
-#' A dropped subgroup, or any population of a trial that stopped for futility, gets conditional
-#' results only when it is named in `population`. By default a stopped trial shows naive results,
-#' labelled as unadjusted.
+#' @section Departures from the rules:
+#' `departed = 2` says that at look 2 the committee kept, dropped or resized otherwise than the rule
+#' said, or went on past a boundary. What it did is read from which subgroups have data afterwards,
+#' and later looks follow the rules from there. The conditional and sequential results then hold all
+#' data up to that look fixed. So they are exact whatever the reasons, but lose that information.
+#' `"overall"` survives an overruled `futility`, and no other departure.
 #'
-#' @section What is conditioned on:
-#' The other subgroups' effects must drop out of a population's law, so something is held fixed.
-#'
-#' `"stagewise"` holds fixed the rest of each stage's estimates, as the paper does. It gives the
-#' populations whose subgroups have data at the same looks. When the subgroups' information grows
-#' at different rates it loses some, and a message tells of a loss above a tenth.
-#'
-#' `"cumulative"` holds fixed the rest of the last cumulative estimates, and the differences between
-#' interim looks. It gives any population or contrast. With one interim look it is the best choice;
-#' with several it is often wider than `"stagewise"`. A population that mixes continued and dropped
-#' subgroups is wide when the dropped ones weigh much in it and were nearly kept, as nothing later
-#' makes up for what the decision used of their data. Only overrun that comes after the last interim
-#' look does that.
-#'
-#' With `"cumulative"`, the decisions may depend on at most two combinations of the subgroups that
-#' gained data after the last interim look. That always holds with two subgroups, and without
-#' overrun for every built-in rule but [rule_each()].
+#' Without `departed`, the intervals assume more than that the rules were followed: they assume that
+#' the committee would have followed them on any other data too.
 #'
 #' @section The table of looks:
 #' | Column | Holds |
@@ -93,8 +77,11 @@
 #' @param overrun Whether to use data that arrive after a subgroup was dropped or the trial ended,
 #'   from patients already enrolled. After an early end they are one more look. Their amount must
 #'   depend on the estimates only through the decisions.
-#' @param conditioning `"stagewise"` or `"cumulative"`:
-#'   see "What is conditioned on" in [cumau_ci()].
+#' @param conditioning What is held fixed, so that the other subgroups' effects drop out.
+#'   `"stagewise"`, as in the paper, gives the populations whose subgroups have data at the same
+#'   looks. `"cumulative"` gives any population or contrast: see `vignette("populations")`.
+#' @param departed The last look at which the committee did not follow the rules, if any: see
+#'   [cumau_ci()].
 #' @param selected_on The estimates that the rules saw, if the other data are of another endpoint,
 #'   in the form of `stage1` or `looks`. At each interim look, the reported endpoint must have the
 #'   eventual results of the very patients that the rule saw.
@@ -105,7 +92,8 @@
 #'   A ratio is printed and plotted as a ratio, but the data, the rules' thresholds and `null` are
 #'   its logarithm.
 #' @param level The confidence level, between 0 and 1.
-#' @param method Any of `"cumau"`, `"ctost"`, `"hybrid"`, `"naive"` and `"rosenblum"`.
+#' @param method Any of the methods in [cumau_ci()]. By default `"overall"`, `"sequential"` and
+#'   `"naive"` for a design with `efficacy`, and otherwise `"cumau"`, `"ctost"` and `"naive"`.
 #' @param population By default the population of the last decision, then each of its subgroups
 #'   if it has several (the co-primary analysis). Otherwise one name, or a list with a population
 #'   per element, such as `list("full", "S1", c("S1", "S2"))`. An element may instead be a
@@ -119,11 +107,18 @@
 #' @param engine `"rust"`, or `"R"` for the same answer from [integrate()] and [uniroot()],
 #'   following Section 4.2 of the paper. The R engine is far slower, and raises an error in cases
 #'   that are too extreme for it.
-#' @return A `cumau_fit`, whose `$selected` names the subgroups of the last decision. `$decisions`
-#'   has a row for each interim look reached: `look`, `action` (`"continue"`, `"resize"`,
-#'   `"success"` or `"stop"`), `population` (`NA` for a stop) and `size` (`NA` unless resized). See
-#'   [tidy.cumau_fit()] for its results, [summary.cumau_fit()] for a report and
-#'   [plot.cumau_fit()] for pictures.
+#' @return A `cumau_fit`: see [tidy.cumau_fit()] for its results, [summary.cumau_fit()] for a report
+#'   and [plot.cumau_fit()] for pictures. Its elements include:
+#'
+#'   * `success`: whether the trial succeeded, early or at the final analysis; `NA` if it ran to its
+#'     end without `efficacy`. The final test uses `model_se` and `df`, and is not conditioned on.
+#'   * `selected`: the subgroups of the last decision.
+#'   * `decisions`: a row for each interim look reached, with `look`, `action` (`"continue"`,
+#'     `"resize"`, `"success"` or `"stop"`), `population` (`NA` for a stop) and `size` (`NA` unless
+#'     resized).
+#'   * `cautions`: all that was said while the design, its tables and the fit were made. An adjusted
+#'     result gets one if it is over three times the naive width, leaves out the naive estimate, or
+#'     is on the harmful side after a success.
 #' @examples
 #' design <- enrichment_design(
 #'   prevalence = c(lobar = 0.5, basal_ganglia = 0.5),
@@ -136,16 +131,9 @@
 #' cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
 #'          population = list("lobar", "basal_ganglia"), alternative = "greater")
 #'
-#' # The full population after enrichment, and the difference between the subgroups
-#' cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
-#'          population = list("full", c(lobar = 1, basal_ganglia = -1)),
-#'          conditioning = "cumulative")
-#'
-#' # Up to three interim looks: this trial ended for success at the second
-#' rule <- rule_cases(z(full) > 2.5 ~ success(full), z(full) > 0 ~ full)
-#' design <- enrichment_design(1, rule, sizes = 1:4 * 100, sigma = 1)
-#' looks <- data.frame(look = 1:2, subgroup = "S1", estimate = c(0.3, 0.45))
-#' cumau_ci(design, looks = looks, method = c("cumau", "hybrid", "naive"))
+#' # With boundaries: this trial succeeded at the second of three analyses
+#' design <- enrichment_design(1, sizes = 1:3 * 100, sigma = 1, efficacy = "obrien_fleming")
+#' cumau_ci(design, looks = data.frame(look = 1:2, subgroup = "S1", estimate = c(0.3, 0.45)))
 #' @export
 cumau_ci <- function(
   design,

@@ -6,7 +6,7 @@
 #' @return A `cumau_decision` for the latest interim look. `$selected` holds the names of the
 #'   subgroups chosen (`character(0)` for a stop), and `$action` what is done with them:
 #'   `"continue"`, `"resize"`, `"success"` or `"stop"`. `$decisions` has every look's decision, as
-#'   for [cumau_ci()]. Printing it gives the reason.
+#'   for [cumau_ci()]. Printing it gives the reason, and any `$cautions`.
 #' @examples
 #' design <- enrichment_design(c(lobar = 0.5, basal_ganglia = 0.5), rule_futility(0.025))
 #' decision <- interim_decision(design, stage1 = c(0.09, -0.06))

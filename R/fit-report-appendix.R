@@ -77,9 +77,9 @@ patient_blocks <- function(fit) {
   position <- count_positions(counts, subgroup_names(design))
   is_used <- look_matrix(fit$looks, "is_new")[cbind(position, counts$look)]
   # A dropped subgroup's patients stay in the trial.
-  analysed_by <- function(look) {
+  analysed_by <- function(look, what = "patients") {
     rows <- is_used & counts$look <= look
-    sum(tapply(counts$patients[rows], paste(position, seq_along(rows) %% 2L)[rows], max))
+    sum(tapply(counts[[what]][rows], paste(position, seq_along(rows) %% 2L)[rows], max))
   }
   looks <- seq_along(fit$looks)
   is_resized <- !is.na(fit$decisions$size)
@@ -87,13 +87,18 @@ patient_blocks <- function(fit) {
   planned <- replace(cumsum(stages)[looks], vapply(looks, look_role, "", fit) == "overrun", NA)
   shown <- intersect(order(counts$look, position), which(is_used))
   by_arm <- arm_count_columns(counts[shown, ], fit$endpoint$arms)
+  totals <- list(
+    Look = as.character(looks),
+    Planned = ifelse(is.na(planned), "-", format_count(planned)),
+    Analysed = format_count(vapply(looks, analysed_by, 0))
+  )
+  # Such a design's sizes may be events.
+  if (identical(fit$endpoint$measure, "log_hazard_ratio") && !anyNA(counts$events)) {
+    totals$Events <- format_count(vapply(looks, analysed_by, 0, "events"))
+  }
   c(
     heading("Patients", depth = 2L),
-    table_block(list(
-      Look = as.character(looks),
-      Planned = ifelse(is.na(planned), "-", format_count(planned)),
-      Analysed = format_count(vapply(looks, analysed_by, 0))
-    )),
+    table_block(totals),
     blank_line(),
     paragraphs(if (anyNA(counts$events)) "Patients by arm:" else "Events / patients by arm:"),
     table_block(stats::setNames(by_arm, c("Look", "Subgroup", names(by_arm)[3:4])), left = 2L)

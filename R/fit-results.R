@@ -7,7 +7,8 @@
 #'   hazard ratios from their logarithms. Without it, ratios stay on the log scale.
 #' @param conf.level,level Another confidence level, by either name, for which the limits are
 #'   recomputed.
-#' @param method One of the fit's methods; by default its first.
+#' @param method One of the fit's methods; by default its first. If the trial could not give it, a
+#'   warning names the one that stands in.
 #' @param parm Populations, by label or position; by default all.
 #' @param ... Not used: other arguments give a warning or an error.
 #' @return
@@ -15,7 +16,8 @@
 #' `population`, `method`, `estimate`, `conf.low`, `conf.high` and `p.value`. A population's label
 #' is `"full"`, or its subgroups' names joined by `" + "`; or a contrast's label.
 #'
-#' `coef()` gives a vector and `confint()` a two-column matrix, named by population.
+#' `coef()` gives a vector and `confint()` a two-column matrix, named by population. Adjusted
+#' limits are headed by their own levels.
 #'
 #' `glance()` gives one row: the last `decision` (labelled as by [simulate_trials()]), the `rule`,
 #' the numbers of `subgroups` and of `populations` reported, `level`, `alternative`, `null`,
@@ -152,7 +154,7 @@ method_results <- function(fit, method, level, exponentiate) {
 
 #' All point estimates of a fit
 #'
-#' The naive estimate ignores the interim decisions, and the others allow for them. See
+#' The naive estimate ignores the interim decisions, and the others hold given all of them. See
 #' [conditional_estimate()] for their properties. Ratios are on the log scale.
 #'
 #' @param fit A result of [cumau_ci()].
