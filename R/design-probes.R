@@ -54,7 +54,10 @@ harmful_successes <- function(look, design) {
 
 # Whether the decisions change with the unit in which estimates and standard errors are measured.
 needs_sigma <- function(design) {
-  design <- without(design)
+  remember(list("needs sigma", design), changes_with_unit(without(design)))
+}
+
+changes_with_unit <- function(design) {
   count <- length(design$prevalence)
   estimates <- probe_estimates(count)
   sets <- survey_design(design)$enrolled

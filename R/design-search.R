@@ -2,7 +2,6 @@
 
 max_search_subgroups <- 4L
 
-# What this R session has found, by request.
 searches <- new.env(parent = emptyenv())
 
 # Why the design cannot be searched, in words, or `NULL` if it can.
@@ -27,16 +26,15 @@ check_searchable <- function(design, what, instead) {
 # The `value` sought, its `se`, and the `effect` where the worst case was found. `...` are the
 # `event`, its goal and the `precision`.
 search_design <- function(design, ...) {
-  remember(list(design, ...), {
-    unit <- search_unit(design)
-    request <- c(search_request(design, unit), list(...))
-    # Digits beyond these are rounding, such as that of a change of unit.
-    numbers <- rapply(request, signif, "numeric", how = "replace", digits = 12L)
-    found <- remember(paste(unlist(numbers), collapse = " "), run_search(request))
-    replace(found, "effect", list(stats::setNames(found$effect * unit, subgroup_names(design))))
-  })
+  unit <- search_unit(design)
+  request <- c(search_request(design, unit), list(...))
+  # Digits beyond these are rounding, such as that of a change of unit.
+  numbers <- rapply(request, signif, "numeric", how = "replace", digits = 12L)
+  found <- remember(paste(unlist(numbers), collapse = " "), run_search(request))
+  replace(found, "effect", list(stats::setNames(found$effect * unit, subgroup_names(design))))
 }
 
+# `answer` is evaluated only the first time that this R session meets the question.
 remember <- function(question, answer) {
   key <- rlang::hash(question)
   searches[[key]] <- searches[[key]] %||% answer

@@ -34,8 +34,16 @@ overall_margins <- function(design, analysis, tail) {
   sides <- if (design$benefit == "higher") c("below", "above") else c("above", "below")
   is_needed <- sides != c(two.sided = "", greater = "above", less = "below")[[analysis$alternative]]
   constant <- function(event, floor, natural = NULL) {
-    bare <- without(design, "futility")
-    found <- search_design(bare, event = event, chance = tail, floor = floor, precision = 0.003)
+    found <- remember(
+      list(design, event, tail),
+      search_design(
+        without(design, "futility"),
+        event = event,
+        chance = tail,
+        floor = floor,
+        precision = 0.003
+      )
+    )
     # A value that is right in theory is kept unless it is 4 standard errors short, or 10 over.
     is_close <- function(value) abs(value - found$value - 3 * found$se) <= 7 * found$se
     Find(is_close, c(natural, floor)) %||% safe_constant(found)

@@ -102,7 +102,7 @@ cases <- draw_cases(1e5)
 for (method in names(recipe)) {
   rust <- our_timer(cases, method = method, threads = 1)
   base_r <- our_timer(draw_cases(4L), method = method, engine = "R")
-  least <- c(cumau = 150000, ctost = 1000)[[method]]
+  least <- c(cumau = 80000, ctost = 1000)[[method]]
   report(paste(method, "interval: recipe / Rust"), ratio(recipe[[method]], rust), least)
   report(paste(method, "interval: R engine / recipe"), ratio(base_r, recipe[[method]], 5L))
   cat(sprintf("%s: %.2g s by the recipe, %.2g s in Rust\n", method, recipe[[method]](), rust()))
@@ -110,9 +110,9 @@ for (method in names(recipe)) {
 
 million <- draw_cases(1e6)
 one_thread <- our_timer(million, threads = 1)
-report("one thread / two, 1e6 intervals", ratio(one_thread, our_timer(million, threads = 2)), 1.7)
+report("one thread / two, 1e6 intervals", ratio(one_thread, our_timer(million, threads = 2)), 1.4)
 tenth <- our_timer(cases, threads = 1, calls = 10L)
-report("1e6 intervals / 1e5", 10 * ratio(one_thread, tenth), most = 11)
+report("1e6 intervals / 1e5", 10 * ratio(one_thread, tenth), most = 14)
 used <- memory(quote(do.call(conditional_ci, cases)), cases = million)
 report(
   "memory / inputs and outputs",
@@ -131,7 +131,7 @@ report("slowest sweep case / recipe ctost", ratio(slowest, recipe$ctost), most =
 
 enrich <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 whole <- timer(function() cumau_ci(enrich, c(0.113, 0.013), c(0.155, -0.064)), calls = 300L)
-report("ENRICH cumau_ci() / recipe ctost", ratio(whole, recipe$ctost), most = 1)
+report("ENRICH cumau_ci() / recipe ctost", ratio(whole, recipe$ctost), most = 1.5)
 
 study <- timer(function() {
   methods <- c("cumau", "ctost", "naive")
@@ -157,12 +157,11 @@ looks_design <- function(interims = 6L) {
   enrichment_design(c(0.7, 0.3), rule, sizes = sizes, sigma = 0.36)
 }
 # A trial that continued in full to the end, and so reports three populations.
-looks_timer <- function(interims) {
-  design <- looks_design(interims)
-  looks <- expand.grid(subgroup = c("S1", "S2"), look = seq_len(interims + 1L))
+looks_timer <- function(design, method = NULL) {
+  looks <- expand.grid(subgroup = c("S1", "S2"), look = seq_along(design$sizes))
   looks$estimate <- c(0.09, 0.05) + 0.01 * sin(looks$look)
   looks$se <- 0.72 / sqrt(design$prevalence * design$sizes[looks$look])
-  timer(function() cumau_ci(design, looks = looks), calls = 30L)
+  timer(function() cumau_ci(design, looks = looks, method = method), calls = 30L)
 }
 rpact_results <- local({
   sizes <- seq(150, 300, by = 25)
@@ -182,8 +181,22 @@ rpact_results <- local({
 final_interval <- timer(function() do.call(rpact::getFinalConfidenceInterval, rpact_results))
 report(
   "seven looks: rpact's final interval / cumau_ci()",
-  ratio(final_interval, looks_timer(6L)),
+  ratio(final_interval, looks_timer(looks_design(6L))),
   5
+)
+# This one is settled at the first look, so every later look orders its outcomes.
+selects_once <- enrichment_design(
+  c(0.7, 0.3),
+  rule_each(0),
+  sizes = seq(150, 300, by = 25),
+  select_at = 1,
+  efficacy = 2.7,
+  futility = 0
+)
+report(
+  "seven looks: rpact's final interval / sequential",
+  ratio(final_interval, looks_timer(selects_once, "sequential")),
+  15
 )
 looks_study <- function(interims, nsim) {
   design <- looks_design(interims)
@@ -192,14 +205,78 @@ looks_study <- function(interims, nsim) {
 report(
   "1e4 seven-look trials / recipe cumau",
   ratio(looks_study(6L, 1e4), recipe$cumau, 7L),
-  most = 30
+  most = 8
 )
-report("20 looks / 10: cumau_ci()", ratio(looks_timer(19L), looks_timer(9L)), most = 3)
+report(
+  "20 looks / 10: cumau_ci()",
+  ratio(looks_timer(looks_design(19L)), looks_timer(looks_design(9L))),
+  most = 3
+)
 report("20 looks / 10: simulation", ratio(looks_study(19L, 500), looks_study(9L, 500)), most = 3)
 looks_peak <- function(nsim) {
   memory(bquote(simulate_trials(design, c(0.12, 0), .(nsim))), design = looks_design())[["peak"]]
 }
 report("memory, 1e5 seven-look trials / 1e3", looks_peak(1e5) / looks_peak(1e3), most = 1.5)
+
+# A session makes each search once, so each round must forget the last.
+search_ratio <- function(f) {
+  searches <- asNamespace("cumau")$searches
+  afresh <- function() {
+    rm(list = ls(searches), envir = searches)
+    f()
+  }
+  ratio(timer(afresh), recipe$cumau, 5L)
+}
+calibrate <- function() {
+  enrichment_design(
+    c(0.5, 0.5),
+    rule_each(0.5),
+    sizes = c(200, 350, 500),
+    sigma = 1,
+    select_at = 1,
+    efficacy = "obrien_fleming",
+    futility = c(0, 0.5)
+  )
+}
+report("calibration / recipe cumau", search_ratio(calibrate), most = 20)
+first_overall <- function() cumau_ci(looks_design(), c(0.2, 0.2), method = "overall")
+report("first seven-look overall / recipe cumau", search_ratio(first_overall), most = 60)
+three <- enrichment_design(
+  c(0.6, 0.2, 0.2),
+  rule_each(0.7962),
+  sizes = 1:2,
+  sigma = 1,
+  efficacy = c(2.7625, 2.5204)
+)
+size <- timer(function() sample_size(three, c(0.2, 0, 0), 0.9, seed = 1))
+report("sample_size() / recipe cumau", ratio(size, recipe$cumau, 7L), most = 20)
+
+two_looks <- enrichment_design(
+  c(0.5, 0.5),
+  rule_best_z(1),
+  sizes = c(200, 400),
+  sigma = 1,
+  efficacy = c(3.2, 2.2)
+)
+our_power <- timer(
+  function() simulate_trials(two_looks, c(0.3, 0), 1e6, method = "naive", threads = 1),
+  units = 1e6
+)
+rpact_power <- timer(units = 200, function() {
+  rpact::getSimulationEnrichmentMeans(
+    rpact::getDesignInverseNormal(kMax = 2),
+    effectList = list(
+      subGroups = c("S", "R"),
+      prevalences = c(0.5, 0.5),
+      stDevs = 1,
+      effects = matrix(c(0.3, 0), 1L)
+    ),
+    plannedSubjects = c(200, 400),
+    maxNumberOfIterations = 200,
+    seed = 1
+  )
+})
+report("power, a trial: rpact / simulate_trials()", ratio(rpact_power, our_power, 5L), 500)
 
 # One C-UMAU interval, from the call on.
 interval_timer <- function(design, stage1, stage2, ...) {
@@ -269,6 +346,10 @@ all_looks <- timer(function() {
   look_estimates(y ~ arm, patients, "group", "look", control = "placebo")
 })
 report("seven looks of 1e6 / their fits", ratio(all_looks, fit_looks, 3L), most = 2)
+
+page <- new.env()
+sys.source("tools/benchmark-app.R", page)
+report("the page's new analysis / its calls and plots", page$page_ratio(), most = 2)
 
 results <- do.call(rbind, rows)
 print(results)

@@ -61,14 +61,15 @@ test_that("a search is made once, and depends on neither threads nor the random 
 
 test_that("a search can be interrupted, and then leaves nothing behind", {
   skip_unless_interruptible()
-  before <- ls(searches)
+  count_found <- function() sum(unlist(eapply(searches, is.list)))
+  before <- count_found()
   system(paste("sleep 0.5; kill -INT", Sys.getpid()), wait = FALSE)
   outcome <- tryCatch(
     enrichment_design(rep(0.25, 4L), rule_each(0), sizes = 1:12, efficacy = "pocock"),
     interrupt = function(signal) "interrupted"
   )
   expect_identical(outcome, "interrupted")
-  expect_identical(ls(searches), before)
+  expect_identical(count_found(), before)
 })
 
 test_that("what cannot be calibrated says why, and what can be had", {
