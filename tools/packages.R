@@ -6,8 +6,13 @@ arguments <- commandArgs(trailingOnly = TRUE)
 role <- arguments[[1L]]
 fields <- c(
   "Imports",
-  if (role != "user") "Suggests",
-  if (!role %in% c("user", "check")) paste0("Config/Needs/", union("dev", role))
+  switch(
+    role,
+    user = NULL,
+    app = "Config/Needs/app",
+    check = "Suggests",
+    c("Suggests", paste0("Config/Needs/", union("dev", role)))
+  )
 )
 needed <- trimws(sub("\\(.*", "", unlist(strsplit(read.dcf("DESCRIPTION", fields), ","))))
 # Users need ggplot2 for plot(), although the package works without it.
