@@ -1,0 +1,91 @@
+# The page computes nothing itself: it builds R calls, runs them, and writes the same calls into the
+# script and the reports. Users' text enters a call only as a string or a column's name.
+
+# Arguments that are `NULL` are left out.
+splice_call <- function(name, arguments) {
+  as.call(c(str2lang(name), Filter(Negate(is.null), arguments)))
+}
+
+make_call <- function(.name, ...) {
+  splice_call(.name, list(...))
+}
+
+assignment <- function(target, value) {
+  call("<-", if (is.character(target)) as.symbol(target) else target, value)
+}
+
+assignments <- function(values) {
+  Map(assignment, names(values), values)
+}
+
+# Runs a list of calls among the variables in `...`, and returns all the variables.
+run_code <- function(code, ...) {
+  scope <- rlang::env(topenv(), ...)
+  for (step in code) {
+    eval(step, scope)
+  }
+  as.list(scope)
+}
+
+code_lines <- function(code) {
+  unlist(lapply(code, format_call))
+}
+
+# On one line, and with 17 digits only where 15 would change a number.
+deparse_exactly <- function(x) {
+  numbers <- as.double(unlist(Filter(is.double, parts_of(x))))
+  digits <- if (any(as.double(sprintf("%.15g", numbers)) != numbers)) "digits17"
+  lines <- deparse(x, 500L, backtick = TRUE, control = c("keepNA", "niceNames", digits))
+  paste(trimws(lines), collapse = " ")
+}
+
+# A call that does not fit in `room` has a line for each argument.
+format_call <- function(x, room = 90L) {
+  text <- deparse_exactly(x)
+  if (rlang::is_call(x, "<-")) {
+    target <- paste(deparse_exactly(x[[2L]]), "<- ")
+    return(prefix_first(target, format_call(x[[3L]], room - nchar(target))))
+  }
+  if (nchar(text) <= room || !is.call(x) || !grepl("^[a-z][[:alnum:]_.:]*$", deparse(x[[1L]]))) {
+    return(text)
+  }
+  argument <- function(value, name, end) {
+    lines <- prefix_first(if (nzchar(name)) paste(name, "= "), format_call(value, 76L))
+    paste0("  ", lines, c(character(length(lines) - 1L), end))
+  }
+  arguments <- as.list(x)[-1L]
+  ends <- c(rep(",", length(arguments) - 1L), "")
+  lines <- Map(argument, arguments, rlang::names2(arguments), ends)
+  c(paste0(deparse(x[[1L]]), "("), unlist(lines, use.names = FALSE), ")")
+}
+
+prefix_first <- function(prefix, lines) {
+  c(paste0(prefix, lines[[1L]]), lines[-1L])
+}
+
+# The definitions of the file readers that `code` calls, directly or not.
+reader_lines <- function(code) {
+  readers_in <- function(x) intersect(script_functions, all.names(x))
+  used <- unique(unlist(lapply(code, readers_in)))
+  called_by <- function(name) readers_in(as.expression(as.list(get(name))))
+  repeat {
+    wider <- union(used, unlist(lapply(used, called_by)))
+    if (length(wider) == length(used)) {
+      break
+    }
+    used <- wider
+  }
+  define <- function(name) {
+    lines <- deparse(get(name), 90L, control = c("keepNA", "keepInteger", "niceNames"))
+    c(prefix_first(paste(name, "<- "), escape_unicode(trimws(lines, "right"))), "")
+  }
+  unlist(lapply(intersect(script_functions, used), define))
+}
+
+# The readers' strings hold marks that an editor would hide or change.
+escape_unicode <- function(lines) {
+  wide <- gregexpr("[^ -~]", lines, perl = TRUE)
+  escape <- function(marks) sprintf("\\u%04x", utf8ToInt(paste(marks, collapse = "")))
+  regmatches(lines, wide) <- lapply(regmatches(lines, wide), escape)
+  lines
+}

@@ -1,0 +1,301 @@
+# Every input of the page. The names are also the keys of saved settings, and the names of `choices`
+# their values, so neither may change. A value is text, as it was typed.
+
+page_fields <- local({
+  fields <- NULL
+  function() {
+    fields <<- fields %||% c(design_fields(), plan_fields(), analysis_fields(), data_fields())
+    fields
+  }
+})
+
+# A `default` of "" with `choices` means that nothing is chosen yet. `about` names the input whose
+# column this one describes. Its `place` may be "wide", or "first" in its row.
+new_field <- function(type, label, help = NULL, default = "", choices = NULL, ...) {
+  list(type = type, label = label, help = help, default = default, choices = choices, ...)
+}
+
+choice_field <- function(label, choices, help = NULL, type = "select", ...) {
+  new_field(type, label, help, names(choices)[[1L]], choices, ...)
+}
+
+design_fields <- function() {
+  list(
+    subgroups = new_field("lines", "Names", "One a line. Each patient is in exactly one."),
+    shares = new_field("lines", "Shares of patients", "One a line, such as 40%, 0.4 or 2/5."),
+    endpoint = choice_field(
+      "Outcome, and how the arms are compared",
+      c(
+        mean_difference = "A measurement: difference in means",
+        risk_difference = "Yes or no: difference in risks",
+        log_risk_ratio = "Yes or no: risk ratio",
+        log_odds_ratio = "Yes or no: odds ratio",
+        log_hazard_ratio = "Time to an event: hazard ratio"
+      ),
+      place = "wide"
+    ),
+    benefit = choice_field(
+      "The treatment should",
+      c(higher = "Raise it", lower = "Lower it"),
+      "For a death or a relapse, it should lower the risk or the hazard."
+    ),
+    sd = new_field(
+      "text",
+      "Standard deviation",
+      "Between patients. One value, or one for each subgroup."
+    ),
+    control_risk = new_field(
+      "text",
+      "Risk on control",
+      "The share with the outcome, such as 30%. One value, or one for each subgroup."
+    ),
+    treated_risk = new_field(
+      "text",
+      "Risk hoped for on treatment",
+      "Optional. It makes the planned precision more exact."
+    ),
+    sizes = new_field(
+      "text",
+      "Patients by each analysis",
+      "Totals so far over both arms, with the final analysis last: 200, 300."
+    ),
+    allocation = new_field("text", "Treated per control", "2 for a 2:1 allocation.", "1"),
+    rule = choice_field(
+      "Who continues after a look",
+      c(
+        futility = "Everyone if promising, else the best subgroup, else stop",
+        each = "Every subgroup whose z passes the threshold, else stop",
+        best_z = "Everyone if their z passes the threshold, else the best subgroup",
+        contrast = "The first subgroup if it leads by the threshold, else everyone",
+        nested = "As many of the first subgroups as are promising, else stop",
+        cases = "My own cases",
+        none = "Everyone: nothing is selected"
+      ),
+      place = "wide"
+    ),
+    threshold = new_field("text", "Threshold"),
+    cases = new_field(
+      "lines",
+      "Cases",
+      paste(
+        "One a line, as condition ~ decision: z(full) > 1 & positive > 0 ~ full. The first that",
+        "holds decides, and if none does the trial stops. Decide on full, a subgroup, c(a, b),",
+        "success(full), resize(full, 400) or stop. Put a name with spaces between `backticks`.",
+        "A ratio is its logarithm here: full < log(0.8). A line \u201cLook 2:\u201d starts the",
+        "cases of that look."
+      ),
+      rows = 5L,
+      place = "wide"
+    ),
+    select_at = new_field(
+      "text",
+      "Looks at which to select",
+      "Such as 1. Leave empty to select at every interim look."
+    ),
+    boundary = choice_field(
+      "Test for success",
+      c(
+        none = "None",
+        obrien_fleming = "O'Brien-Fleming boundaries: strict early",
+        pocock = "Pocock boundaries: the same at every look",
+        typed = "My own boundaries"
+      ),
+      "The trial succeeds, early or at its end, once the selected patients' z passes a boundary.",
+      place = "wide"
+    ),
+    efficacy = new_field(
+      "text",
+      "Boundaries for success",
+      "A z for each analysis, or one for all; negative if lower is better. Write none for no test."
+    ),
+    alpha = new_field(
+      "text",
+      "Chance of a false claim",
+      paste(
+        "One-sided, whatever the true effects. The boundaries are scaled to it. If empty, it is",
+        "2.5% for named boundaries, and your own stay as typed."
+      )
+    ),
+    futility = new_field(
+      "text",
+      "Boundaries for futility",
+      "Optional. The trial stops unless z passes this: one for each interim look, or one for all."
+    )
+  )
+}
+
+plan_fields <- function() {
+  list(
+    scenarios = new_field("lines", "Scenarios", rows = 4L, place = "wide"),
+    nsim = new_field(
+      "text",
+      "Trials for each scenario",
+      paste0("At most ", format_count(max_page_trials), "."),
+      "10000"
+    ),
+    seed = new_field("text", "Seed", "The same seed gives the same results.", "1"),
+    power = new_field("text", "Power wanted", "In the first scenario, against no effect.", "80%")
+  )
+}
+
+method_choices <- function() {
+  method_labels[c("overall", "sequential", "cumau", "ctost", "naive")]
+}
+
+analysis_fields <- function() {
+  levels <- c(80, 90, 95, 97.5, 99)
+  list(
+    methods = new_field(
+      "checkboxes",
+      "Methods",
+      paste(
+        "An interval that holds given a decision is right as often as it promises, even among",
+        "trials that decided as yours did. One that holds over all trials is narrower, and is",
+        "right that often on average. Name the method in the protocol."
+      ),
+      choices = method_choices(),
+      place = "wide"
+    ),
+    level = new_field(
+      "select",
+      "Confidence level",
+      default = "0.95",
+      choices = stats::setNames(paste0(levels, "%"), c("0.8", "0.9", "0.95", "0.975", "0.99"))
+    ),
+    alternative = choice_field(
+      "Limits",
+      c(two.sided = "Both", greater = "Lower only", less = "Upper only")
+    ),
+    null = new_field(
+      "text",
+      "Effect to test against",
+      "Leave empty for no effect, or give a non-inferiority margin."
+    ),
+    population = choice_field(
+      "Report on",
+      c(selected = "The selected patients", subgroups = "Every subgroup, dropped ones too")
+    ),
+    overrun = new_field(
+      "checkboxes",
+      "Late data",
+      "From patients already enrolled when their subgroup was dropped, or the trial ended.",
+      choices = c(yes = "Use them")
+    ),
+    departed = new_field(
+      "select",
+      "Departure from the rules",
+      "If the committee decided otherwise than the rules said. Of several, name the last.",
+      "none"
+    ),
+    report_simulation = new_field(
+      "checkboxes",
+      "Also in the results report",
+      choices = c(yes = "Simulated coverage and bias in the planned scenarios (slower)"),
+      place = "wide"
+    )
+  )
+}
+
+data_fields <- function() {
+  column <- function(...) new_field("select", ...)
+  filters <- lapply(filter_ids, function(id) {
+    stats::setNames(
+      list(
+        column("Keep only rows with", "Such as one PARAMCD, or one visit.", place = "first"),
+        new_field("select", "equal to", about = id)
+      ),
+      c(id, paste0(id, "_value"))
+    )
+  })
+  c(
+    list(
+      source = choice_field(
+        "The data are",
+        c(typed = "Estimates, typed or pasted", file = "In a file"),
+        type = "radios"
+      ),
+      estimates = new_field(
+        "lines",
+        "Estimates",
+        paste(
+          "Paste from a spreadsheet, or type a row for each look and subgroup under the names",
+          "look, subgroup, estimate and se. Without a standard error, se, the design's is used.",
+          "With several interim looks, each estimate is from all patients so far."
+        ),
+        rows = 7L,
+        place = "wide"
+      ),
+      sheet = column("Sheet"),
+      encoding = column("Which spelling is right?", place = "wide"),
+      decimal_mark = new_field(
+        "radios",
+        "Decimals are marked by",
+        choices = c("." = "A point, as in 0.5", "," = "A comma, as in 0,5")
+      ),
+      date_order = new_field("radios", "Dates"),
+      rows = new_field(
+        "radios",
+        "Each row is",
+        choices = c(patients = "A patient", estimates = "A subgroup's estimate at a look")
+      ),
+      subgroup_column = column("Subgroup", place = "first"),
+      look_column = column("Look", "The number of the analysis: 1, 2, and so on."),
+      estimate_column = column("Estimate", "Treatment against control."),
+      se_column = column("Standard error"),
+      ratio_scale = new_field(
+        "radios",
+        "The estimates are",
+        "Either way, the standard errors must be those of the logarithms.",
+        choices = c(ratio = "Ratios", log = "Logarithms of ratios")
+      ),
+      scope = new_field(
+        "radios",
+        "The estimates at look 2 are from",
+        choices = c(cumulative = "All patients so far", stage = "The second stage's patients alone")
+      )
+    ),
+    patient_fields(),
+    unlist(filters, recursive = FALSE),
+    lapply(stats::setNames(nm = code_ids), function(id) {
+      new_field("select", "Code", about = "subgroup_column")
+    })
+  )
+}
+
+filter_ids <- paste0("filter_", 1:3)
+# The value that stands for each of the design's subgroups, in a table that names them otherwise.
+code_ids <- paste0("subgroup_", 1:20)
+
+patient_fields <- function() {
+  list(
+    arm_column = new_field("select", "Arm", place = "first"),
+    control = new_field("select", "Control arm", about = "arm_column"),
+    treated = new_field("select", "Treated arm", about = "arm_column"),
+    outcome_column = new_field("select", "Outcome", place = "first"),
+    time_column = new_field("select", "Time", "From entry to the event or censoring, or its date."),
+    event = new_field("checkboxes", "Values that mean the event", about = "outcome_column"),
+    entry_column = new_field("select", "Entry", "Each patient's date, or time, of randomisation."),
+    cuts = new_field(
+      "lines",
+      "Data cuts",
+      "One a line, for each analysis so far: a date such as 2024-03-31, or a time as for entry."
+    ),
+    unit = choice_field(
+      "Unit of time",
+      c(
+        read = "As in the table",
+        days = "Days",
+        weeks = "Weeks",
+        months = "Months",
+        years = "Years"
+      ),
+      "Days, if the table has neither end dates nor AVALU."
+    ),
+    covariates = new_field("checkboxes", "Adjust for numbers", "Optional: baseline values only."),
+    strata = new_field("checkboxes", "Stratify by categories", "Optional."),
+    variance = choice_field(
+      "The arms' variances",
+      c(pooled = "Are the same", robust = "May differ")
+    )
+  )
+}
