@@ -1,0 +1,122 @@
+# Picking columns and values from lists. A guess rests on a name that leaves no doubt, and whatever
+# sets the sign of a result is otherwise asked.
+
+# More distinct values than this are measurements or identifiers, and not categories.
+max_categories <- 50L
+
+# Names without their case, spaces and punctuation, best first.
+usual_names <- list(
+  subgroup_column = c("^subgroup$", "subgr(ou)?p", "marker", "population|cohort", "^strat"),
+  look_column = c("^look", "^analysis$", "^stage$", "^interim", "^(ia|aperiod)$"),
+  estimate_column = c("estimate", "^(est|effect|diff(erence)?|(log|ln)?(hr|or|rr))$", "ratio"),
+  se_column = c("^(s|std|standard)(e|err|error)$", "^(se|stderr)(log|ln)"),
+  arm_column = c("^arm$", "^trt0?1?p$", "^(trt|treat)", "arm$", "^(group|allocation|therapy)$"),
+  outcome_column = c("^outcome", "^chg$", "^aval$", "^(resp|score|result|endpoint|change|y$)"),
+  status_column = c("^cnsr$", "^(status|event|died|death|dead)", "(status|event)$", "cens"),
+  time_column = c("^aval$", "^time$", "^time", "^(day|week|month|year)s|followup", "(time|days)$"),
+  entry_column = c("^startdt$", "^entry", "^rand.*(dt|date)", "^(enrol|start)", "random", "entry"),
+  filter = c("^paramcd$", "^avisit$")
+)
+
+# The columns that match the best pattern to match any.
+columns_like <- function(columns, patterns) {
+  keys <- gsub("[^a-z0-9]", "", name_key(columns))
+  Find(length, lapply(patterns, function(pattern) columns[grepl(pattern, keys)]))
+}
+
+guess_column <- function(columns, patterns) {
+  found <- columns_like(columns, patterns)
+  if (length(found) == 1L) found
+}
+
+# Enough of a column to tell its kind, without reading a million rows.
+first_values <- function(x) {
+  first <- utils::head(x, 1000L)
+  first[!is_missing_text(first)]
+}
+
+# Even with a mistyped value among them, which is then reported.
+mostly_numbers <- function(table) {
+  is_numeric <- function(x) {
+    is_number <- function(mark) !is.na(to_number(first_values(x), mark, strict = FALSE))
+    isTRUE(mean(is_number(".") | is_number(",")) > 0.8)
+  }
+  names(Filter(is_numeric, table))
+}
+
+no_column <- "(none)"
+
+# `none` is the label of the choice to do without, which gives `NULL`.
+ask_column <- function(ask, id, columns, guess = guess_column(columns, usual_names[[id]]), ...,
+                       none = NULL) {
+  without <- if (!is.null(none)) no_column
+  choices <- stats::setNames(c(none, shorten_each(columns)), c(without, columns))
+  column <- ask(id, choices = choices, guess = guess %||% without, ...)
+  if (!identical(column, without)) column
+}
+
+shorten_each <- function(text) {
+  vapply(text, shorten, "", 60L, USE.NAMES = FALSE)
+}
+
+need_picks <- function(picks) {
+  for (id in names(picks)[vapply(picks, identical, NA, "")]) {
+    is_column <- endsWith(id, "_column")
+    need_answer(id, if (is_column) "Choose the column that holds this." else "Please say which.")
+  }
+}
+
+few_valued <- function(table, least = 1L) {
+  is_few <- function(x) {
+    length(unique(first_values(x))) <= 2L * max_categories &&
+      length(unique(tolower(unique(x)))) %in% least:max_categories
+  }
+  names(Filter(is_few, table))
+}
+
+# A column's values as the analysis will see them, labelled with their numbers of rows.
+category_choices <- function(table, column, field, keep = character()) {
+  distinct <- table(as_categories(to_category(table[[column]], keep), column))
+  if (length(distinct) == 0L) {
+    abort_field(field, "Column {describe(column)} is empty. Pick another.")
+  }
+  if (length(distinct) > max_categories) {
+    abort_field(
+      field,
+      "Column {describe(column)} has {format_count(length(distinct))} different values, so it holds
+       no categories. Pick another."
+    )
+  }
+  labels <- paste0(shorten_each(names(distinct)), " (", format_count(as.vector(distinct)), ")")
+  stats::setNames(labels, names(distinct))
+}
+
+only_match <- function(values, pattern) {
+  found <- values[grepl(pattern, name_key(values))]
+  if (length(found) == 1L) found
+}
+
+guess_control <- function(arms) {
+  # "Drug + standard care" is no control.
+  control <- "^(plac.bo|pbo|control|ctrl|kontrolle|sham|soc|(standard|usual)( of)? care)"
+  if (setequal(arms, c("0", "1"))) "0" else only_match(arms, paste0(control, "( arm| group)?$"))
+}
+
+guess_event <- function(values, column) {
+  if (name_key(column) == "cnsr") {
+    return(only_match(values, "^0$"))
+  }
+  # Some write 1 for censored in such a column, and some for an event.
+  is_clear <- !grepl("cens|zens|cnsr|alive|surviv|free", name_key(column)) && length(values) <= 2L
+  others <- values[!grepl("^(0|n|no|false|censored|alive)$", name_key(values))]
+  if (is_clear && length(others) == 1L) only_match(others, "^(1|y|yes|true|event|dead|died|death)$")
+}
+
+# The column that holds the design's subgroups, whatever its name.
+guess_subgroup_column <- function(table, subgroups) {
+  holds <- function(column) all(name_key(subgroups) %in% name_key(as.character(unique(column))))
+  candidates <- table[few_valued(table)]
+  named <- guess_column(names(candidates), usual_names$subgroup_column)
+  holding <- names(Filter(holds, candidates))
+  if (length(holding) == 1L) holding else named
+}
