@@ -1,0 +1,192 @@
+# From the Design step's inputs to the code that makes `design`.
+
+design_slots <- list(
+  subgroups = c("subgroups", "shares"),
+  endpoint = c("endpoint", "benefit", "sd", "control_risk", "treated_risk"),
+  sizes = c("sizes", "allocation"),
+  rule = c("rule", "threshold", "select_at", "cases"),
+  boundaries = c("boundary", "efficacy", "alpha", "futility")
+)
+
+design_form <- function(settings) {
+  fill_form(settings, function(ask) design_code(ask_design(ask)))
+}
+
+# Its value has the `design`, its `code`, and the `plan`: all that other steps' inputs depend on.
+make_design <- function(form) {
+  made <- attempt({
+    design <- run_code(value_of(form))$design
+    plan <- list(
+      subgroups = subgroup_names(design),
+      endpoint = form$fields$endpoint$value,
+      interims = interim_count(design),
+      has_efficacy = !is.null(design$efficacy)
+    )
+    list(design = design, code = form$value, plan = plan)
+  })
+  # Named boundaries have no input of their own.
+  if (identical(made$problem$field, "efficacy") && is.null(form$fields$efficacy)) {
+    made$problem$field <- "boundary"
+  }
+  made
+}
+
+# Every input is asked for before any is read, so that a fault in one hides no other.
+ask_design <- function(ask) {
+  endpoint <- ask("endpoint")
+  rule <- ask("rule")
+  boundary <- ask("boundary")
+  ids <- c(
+    c("subgroups", "shares", "benefit", "allocation", "futility"),
+    switch(endpoint, mean_difference = "sd", log_hazard_ratio = NULL, risk_ids),
+    switch(rule, none = NULL, cases = c("cases", "select_at"), "select_at"),
+    switch(boundary, none = NULL, typed = c("efficacy", "alpha"), "alpha")
+  )
+  answers <- lapply(stats::setNames(nm = ids), ask)
+  answers$sizes <- if (endpoint == "log_hazard_ratio") {
+    help <- "Totals so far over both arms, with the final analysis last: 120, 240."
+    ask("sizes", label = "Events by each analysis", help = help)
+  } else {
+    ask("sizes")
+  }
+  if (!rule %in% c("none", "cases")) {
+    answers$threshold <- ask("threshold", help = threshold_help(rule, endpoint))
+  }
+  c(answers, endpoint = endpoint, rule = rule, boundary = boundary)
+}
+
+risk_ids <- c("control_risk", "treated_risk")
+z_rules <- c("each", "best_z")
+
+threshold_help <- function(rule, endpoint) {
+  scale <- if (rule %in% z_rules) {
+    "A z statistic, negative if lower is better."
+  } else {
+    paste0("On the scale of the ", measures[[endpoint]]$label, ".")
+  }
+  paste(scale, "One value, or one for each interim look.")
+}
+
+design_code <- function(answers) {
+  given <- function(id, read, ...) {
+    if (!is_unfilled(answers[[id]] %||% "")) read(answers[[id]], id, ...)
+  }
+  subgroups <- typed_subgroups(answers$subgroups)
+  shares <- prevalence_of(answers$shares, subgroups)
+  # An untested look has a boundary that cannot be passed, or failed.
+  sign <- if (answers$benefit == "lower") -1 else 1
+  design <- make_call(
+    "enrichment_design",
+    prevalence = make_call("stats::setNames", shares, quote(subgroups)),
+    rule = rule_call(answers, subgroups),
+    sizes = given("sizes", typed_sizes),
+    sigma = sigma_call(answers, length(subgroups)),
+    allocation = typed_allocation(answers$allocation),
+    benefit = answers$benefit,
+    select_at = given("select_at", typed_numbers),
+    efficacy = switch(
+      answers$boundary,
+      none = NULL,
+      typed = typed_numbers(answers$efficacy, "efficacy", none = sign * Inf),
+      answers$boundary
+    ),
+    futility = given("futility", typed_numbers, none = -sign * Inf),
+    alpha = given("alpha", typed_shares, is_one = TRUE)
+  )
+  if (is.null(design$rule) && is.null(design$efficacy) && is.null(design$futility)) {
+    abort_field("rule", "With nothing selected, give a boundary for success or futility.")
+  }
+  assignments(list(subgroups = subgroups, design = design))
+}
+
+typed_subgroups <- function(text) {
+  subgroups <- typed_lines(text)
+  if (!length(subgroups) %in% 1:20) {
+    abort_field("subgroups", "Name 1 to 20 subgroups, one a line, not {length(subgroups)}.")
+  }
+  tryCatch(check_subgroup_names(subgroups, length(subgroups)), cumau_error = function(problem) {
+    restate("subgroups", sub("`prevalence`", "The list", condition_lines(problem), fixed = TRUE))
+  })
+}
+
+prevalence_of <- function(text, subgroups) {
+  shares <- typed_numbers(text, "shares")
+  if (length(shares) != length(subgroups)) {
+    abort_field("shares", "Give one for each of {length(subgroups)} subgroup{?s}.")
+  }
+  if (abs(sum(shares) - 100) < 1e-8) {
+    shares <- shares / 100
+  }
+  if (any(shares <= 0) || abs(sum(shares) - 1) > 1e-8) {
+    abort_field(
+      "shares",
+      "The shares must be above 0 and add up to 100%. These add up to
+       {format_constant(100 * sum(shares))}%.",
+      i = "Write thirds as 1/3."
+    )
+  }
+  shares
+}
+
+typed_sizes <- function(text, field) {
+  sizes <- typed_numbers(text, field)
+  if (length(sizes) < 2L || is.unsorted(c(0, sizes), strictly = TRUE)) {
+    abort_field(
+      field,
+      "Give the total so far at each interim look and at the final analysis, each above the one
+       before. For 200 and then 100 more, that is 200, 300."
+    )
+  }
+  sizes
+}
+
+typed_allocation <- function(text) {
+  typed_number(gsub(" *: *", "/", text), "allocation")
+}
+
+# One patient's standard deviation on the scale of the estimate, or one event's.
+sigma_call <- function(answers, count) {
+  for_subgroups <- function(id, read) {
+    values <- read(answers[[id]], id)
+    if (!length(values) %in% c(1L, count)) {
+      abort_field(id, "Give one value, or one for each of the {count} subgroups.")
+    }
+    values
+  }
+  if (answers$endpoint == "log_hazard_ratio") {
+    return(1)
+  }
+  if (answers$endpoint == "mean_difference") {
+    return(if (!is_unfilled(answers$sd)) for_subgroups("sd", typed_numbers))
+  }
+  variance <- function(id) {
+    risk <- for_subgroups(id, typed_shares)
+    switch(
+      answers$endpoint,
+      risk_difference = bquote(.(risk) * (1 - .(risk))),
+      log_risk_ratio = bquote((1 - .(risk)) / .(risk)),
+      log_odds_ratio = bquote(1 / (.(risk) * (1 - .(risk))))
+    )
+  }
+  control <- variance("control_risk")
+  if (is_unfilled(answers$treated_risk)) {
+    return(call("sqrt", control))
+  }
+  ratio <- typed_allocation(answers$allocation)
+  bquote(sqrt((.(control) * .(ratio) + .(variance("treated_risk"))) / .(1 + ratio)))
+}
+
+rule_call <- function(answers, subgroups) {
+  if (answers$rule == "none") {
+    return(NULL)
+  }
+  rules <- if (answers$rule == "cases") {
+    lapply(cases_by_look(answers$cases), cases_call, subgroups)
+  } else {
+    scale <- if (answers$rule %in% z_rules) "mean_difference" else answers$endpoint
+    lapply(typed_numbers(answers$threshold, "threshold"), function(threshold) {
+      call(paste0("rule_", answers$rule), effect_call(threshold, scale, "threshold"))
+    })
+  }
+  if (length(rules) == 1L) rules[[1L]] else splice_call("list", rules)
+}

@@ -1,0 +1,116 @@
+# The examples that the page offers. Their patients are simulated.
+
+page_examples <- list(
+  enrich = list(
+    label = "ENRICH",
+    settings = list(
+      subgroups = "lobar\nbasal_ganglia",
+      shares = "50%\n50%",
+      sd = "0.36",
+      sizes = "200, 300",
+      threshold = "0.025",
+      scenarios = "0.12, 0.12\n0.15, 0\n0, 0",
+      estimates = paste(
+        sep = "\n",
+        "look, subgroup, stagewise estimate",
+        "1, lobar, 0.113",
+        "1, basal_ganglia, 0.013",
+        "2, lobar, 0.155",
+        "2, basal_ganglia, -0.064"
+      )
+    )
+  ),
+  success = list(
+    label = "Early success",
+    patients = "responding_patients",
+    seed = 8L,
+    settings = list(
+      subgroups = "positive\nnegative",
+      shares = "50%\n50%",
+      endpoint = "risk_difference",
+      control_risk = "30%",
+      treated_risk = "45%",
+      sizes = "200, 350, 500",
+      rule = "each",
+      threshold = "0.5",
+      select_at = "1",
+      boundary = "obrien_fleming",
+      futility = "0, 0.5",
+      scenarios = "0.15, 0\n0.15, 0.15\n0, 0",
+      source = "file"
+    )
+  ),
+  survival = list(
+    label = "Time to an event",
+    patients = "surviving_patients",
+    seed = 1L,
+    settings = list(
+      subgroups = "high\nlow",
+      shares = "50%\n50%",
+      endpoint = "log_hazard_ratio",
+      benefit = "lower",
+      sizes = "120, 300",
+      threshold = "0.9",
+      scenarios = "0.7, 0.7\n0.65, 1\n1, 1",
+      source = "file",
+      cuts = "2022-06-30\n2024-03-31"
+    )
+  )
+)
+
+# A trial that kept the positive patients at its first look, and succeeded at its second.
+responding_patients <- function() {
+  marker <- c(rep(c("positive", "negative"), each = 100L), rep("positive", 150L))
+  arm <- rep(c("Placebo", "Drug"), 175L)
+  risk <- 0.3 + 0.2 * (arm == "Drug" & marker == "positive")
+  data.frame(
+    patient = sprintf("P%03d", seq_along(arm)),
+    marker = marker,
+    arm = arm,
+    look = rep(1:2, c(200L, 150L)),
+    response = ifelse(stats::runif(350L) < risk, "Yes", "No")
+  )
+}
+
+# In the layout of ADaM, where the day of entry is day 1.
+surviving_patients <- function() {
+  count <- 440L
+  arm <- rep(c("Placebo", "Drug"), count / 2L)
+  marker <- rep(c("high", "high", "low", "low"), count / 4L)
+  start <- as.Date("2021-01-04") + sort(sample.int(730L, count, replace = TRUE))
+  hazard <- ifelse(arm == "Placebo", 1, ifelse(marker == "high", 0.6, 0.85)) / 580
+  event <- start + floor(stats::rexp(count, hazard))
+  end <- pmin(event, as.Date("2024-03-31"))
+  data.frame(
+    USUBJID = sprintf("P%03d", seq_len(count)),
+    PARAMCD = "PFS",
+    MARKER = marker,
+    TRTP = arm,
+    STARTDT = start,
+    ADT = end,
+    AVAL = as.double(end - start) + 1,
+    AVALU = "DAYS",
+    CNSR = as.integer(event > end)
+  )
+}
+
+example_patients <- function(name) {
+  withr::with_seed(
+    page_examples[[name]]$seed,
+    get(page_examples[[name]]$patients)(),
+    .rng_kind = "Mersenne-Twister",
+    .rng_sample_kind = "Rejection"
+  )
+}
+
+use_example <- function(visit, name) {
+  example <- page_examples[[name]]
+  use_settings(visit, complete_settings(example$settings))
+  file <- NULL
+  if (!is.null(example$patients)) {
+    file <- list(name = paste0("example-", name, ".csv"), is_example = TRUE)
+    file$path <- file.path(visit$folder, file$name)
+    utils::write.csv(example_patients(name), file$path, row.names = FALSE)
+  }
+  use_file(visit, file)
+}

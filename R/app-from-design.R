@@ -1,0 +1,73 @@
+# The settings that describe a design made in R.
+
+design_settings <- function(design) {
+  design <- check_design(design)
+  count <- length(design$prevalence)
+  sizes <- planned_totals(design)
+  settings <- c(
+    list(
+      subgroups = paste(subgroup_names(design), collapse = "\n"),
+      shares = as_typed(design$prevalence, "\n"),
+      benefit = design$benefit,
+      sd = as_typed(if (length(unique(design$sigma)) == 1L) design$sigma[[1L]] else design$sigma),
+      sizes = as_typed(if (!anyNA(sizes)) sizes),
+      allocation = as_typed(design$allocation),
+      select_at = as_typed(design$select_at),
+      boundary = design$shape %||% if (is.null(design$efficacy)) "none" else "typed",
+      # Boundaries of one's own come as they were calibrated, and calibrating again would move them.
+      alpha = as_typed(if (!is.null(design$shape)) design$alpha),
+      efficacy = as_typed(design$efficacy),
+      futility = as_typed(design$futility),
+      scenarios = as_typed(numeric(count))
+    ),
+    rule_settings(design)
+  )
+  check_describable(complete_settings(settings), design)
+  settings
+}
+
+rule_settings <- function(design) {
+  if (is.null(design$rule)) {
+    return(list(rule = "none"))
+  }
+  rules <- if (is_rule_list(design$rule)) design$rule else list(design$rule)
+  kind <- unique(vapply(rules, `[[`, "", "kind"))
+  if (length(kind) == 1L && kind != "cases") {
+    return(list(rule = kind, threshold = as_typed(vapply(rules, `[[`, 0, "threshold"))))
+  }
+  lines <- function(look) {
+    rule <- rules[[look]]
+    c(
+      if (length(rules) > 1L) paste0("Look ", look, ":"),
+      if (rule$kind != "cases") paste0("rule_", rule$kind, "(", as_typed(rule$threshold), ")"),
+      vapply(rule$cases, typed_case, "", subgroup_names(design))
+    )
+  }
+  list(rule = "cases", cases = paste(unlist(lapply(seq_along(rules), lines)), collapse = "\n"))
+}
+
+# The page has no variables, so their values stand in their place.
+typed_case <- function(case, subgroups) {
+  values <- case$values[!names(case$values) %in% c(subgroups, "full")]
+  with_value <- function(node, parts) {
+    if (node$type == "name" && node$name %in% names(values)) {
+      number <- number_node(values[[node$name]])
+      return(if (number$value < 0) call_node("(", list(number)) else number)
+    }
+    node$args <- parts
+    node
+  }
+  case$condition <- fold_node(case$condition, with_value)
+  case$size <- if (!is.null(case$size)) fold_node(case$size, with_value)
+  format_case(case)
+}
+
+check_describable <- function(settings, design) {
+  made <- make_design(design_form(settings))
+  if (!isTRUE(all.equal(made$value$design$stage_sizes, design$stage_sizes))) {
+    abort_cumau(
+      "The page's inputs cannot describe this {.arg design}.",
+      i = "{made$problem$text %||% 'Give it the size of every stage.'}"
+    )
+  }
+}

@@ -1,0 +1,85 @@
+# From the Analyse step's inputs to a decision or a result, in stages that are each run again only
+# when their own inputs change.
+
+# The opened `table` and its `code`.
+open_source <- function(ask, file) {
+  sources <- page_fields()$source$choices
+  if (!is.null(file)) {
+    sources[["file"]] <- paste("In the file", shorten(file$name, 60L))
+  }
+  if (ask("source", choices = sources) == "file") {
+    if (is.null(file)) {
+      need_answer("file", "Choose the file that holds the patients, or their estimates.")
+    }
+    return(c(open_file(ask, file$path), list(file = file)))
+  }
+  text <- gsub("\r\n?", "\n", ask("estimates"))
+  if (is_unfilled(text)) {
+    need_answer("estimates", "Type or paste the estimates so far, or choose a file.")
+  }
+  opened <- open_text(text, NULL, "estimates")
+  # Not data.frame(), of which a column could be named like an argument.
+  literal <- make_call("list2DF", splice_call("list", as.list(opened$table)))
+  replace(opened, "code", list(list(assignment("table", literal))))
+}
+
+# The `variables`, which are `looks` or else two `stages`, and all the `code` that makes them.
+# Warnings from reading the table join its cautions, and so reach the report.
+make_looks <- function(opened, picked) {
+  picks <- value_of(picked)$picks
+  cautions <- c(opened$warnings, picked$warnings)
+  is_stagewise <- picked$value$is_stagewise
+  kept <- call("attr", if (is_stagewise) quote(stages$stage1) else quote(looks), "cautions")
+  code <- c(
+    picked$value$code,
+    if (is_stagewise) stage_steps(!is.null(picks$se_column)),
+    if (length(cautions) > 0L) assignment(kept, call("c", cautions, kept))
+  )
+  made <- attempt(run_code(code, table = opened$value$table))
+  if (!is.null(made$problem)) {
+    abort_about_columns(made$problem, picks, !is.null(opened$value$file))
+  }
+  variables <- made$value[c("looks", if (is_stagewise) "stages")]
+  list(variables = variables, code = c(opened$value$code, code))
+}
+
+stage_steps <- function(has_se) {
+  stage <- function(look) {
+    rows <- bquote(looks[which(looks$look == .(look)), ])
+    if (has_se) rows else bquote(with(.(rows), stats::setNames(estimate, subgroup)))
+  }
+  stages <- call("list", stage1 = stage(1), stage2 = stage(2))
+  list(assignment("stages", stages), quote(looks <- NULL))
+}
+
+# Puts a problem with a column beside the input that picked it.
+abort_about_columns <- function(problem, picks, is_file) {
+  is_named <- function(columns) any(startsWith(problem$text, paste0("Column ", columns, " ")))
+  field <- c(names(Filter(is_named, picks)), problem$field, if (is_file) "file" else "estimates")
+  counting <- "Rows are counted from the first row of data, after any filter."
+  restate(field[[1L]], c(problem$text, if (grepl("\\brows? (of|[0-9])", problem$text)) counting))
+}
+
+# The `decision` of a trial that goes on, or the `fit` of one that has ended. The `step` that gives
+# it follows the `preparation`.
+analyse_looks <- function(design, data, code) {
+  run <- function(...) {
+    run_code(c(...), design = design, subgroups = subgroup_names(design), !!!data$variables)
+  }
+  is_stagewise <- !is.null(data$variables$stages)
+  if (!is_stagewise) {
+    decision <- run(code$decision)$decision
+    if (goes_on(decision) && length(decision$looks) <= interim_count(design)) {
+      return(list(decision = decision, step = code$decision))
+    }
+  }
+  preparation <- c(code$analysis, if (is_stagewise) quote(analysis <- c(stages, analysis)))
+  list(fit = run(preparation, fit_step)$fit, preparation = preparation, step = fit_step)
+}
+
+# Typed text is saved only if it is known to be estimates: each subgroup once a look.
+holds_only_estimates <- function(opened, picked) {
+  !is.null(picked) &&
+    is.null(opened$file) &&
+    anyDuplicated(opened$table[unlist(picked$picks[c("look_column", "subgroup_column")])]) == 0L
+}
