@@ -1,0 +1,113 @@
+#' Plan, decide and report on a web page
+#'
+#' A page for a trial team that does not write R, in four steps:
+#'
+#' 1. **Design:** subgroups, endpoint, looks, rule and boundaries, shown in words and as a picture.
+#' 2. **Plan:** power, false claims, coverage and sample size.
+#' 3. **Analyse:** typed estimates, or a file of estimates or patients. It gives the decision while
+#'    the trial runs, and the results once it has ended.
+#' 4. **Take away:** both reports in Word and HTML, the R script, and the settings.
+#'
+#' The page runs the calls that its script shows, so the script gives the same numbers when it is
+#' run beside the data file. Settings are versioned JSON, which later releases read too. They hold
+#' typed estimates, but never a file's data.
+#'
+#' @section Files:
+#' Text with commas, semicolons, tabs or bars, in Unicode or a Windows code page; Excel workbooks;
+#' and SAS transport and data files. Titles, units and totals around the table are left out and
+#' listed. A date or a number with two meanings is asked about. Where a file does not give its code
+#' page, the page shows the possible spellings, starting with Western European.
+#'
+#' @section Limits:
+#' 100 MB a file, also once unpacked, and 50 million cells; 20 scenarios of a million trials each.
+#' Counts, ordinal outcomes, contrasts and `selected_on` need R, but estimates of any kind can be
+#' typed as a difference in means.
+#'
+#' @section Serving it:
+#' Nothing typed or uploaded is run as code, visitors share nothing, a visit's files are removed
+#' when it ends, and the page asks nothing of another host. It has no log-in or encryption of its
+#' own: beyond your own machine, put it behind a server that has. One R process serves its visitors
+#' in turn, so a long simulation keeps the others waiting.
+#'
+#' To deploy it, write an `app.R` that holds `cumau::cumau_app()`. It needs the packages shiny,
+#' bslib, ggplot2, rmarkdown, jsonlite, readr, readxl, haven and survival, and Pandoc for reports.
+#'
+#' @param design An [enrichment_design()] to open with, instead of the example. Its estimates are
+#'   taken as differences in means, and numeric boundaries as they stand.
+#' @param ... Named options of [shiny::runApp()], such as `port` or `launch.browser`.
+#' @return A Shiny app, which opens when it is printed.
+#' @examplesIf interactive()
+#' cumau_app()
+#'
+#' design <- enrichment_design(c(a = 0.4, b = 0.6), rule_each(0.5), sizes = c(200, 400), sigma = 1)
+#' cumau_app(design, port = 8080)
+#' @export
+cumau_app <- function(design = NULL, ...) {
+  for (package in page_packages) {
+    require_package(package, "for the page")
+  }
+  options <- list(...)
+  known <- c("port", "launch.browser", "host", "quiet", "display.mode", "test.mode")
+  unknown <- setdiff(rlang::names2(options), known)
+  if (length(unknown) > 0L) {
+    abort_surplus(unknown[[1L]], c("design", known))
+  }
+  settings <- if (is.null(design)) page_examples$enrich$settings else design_settings(design)
+  shiny::shinyApp(page_ui(), page_server(settings), start_page, options)
+}
+
+page_packages <- c(
+  c("shiny", "bslib", "htmltools", "ggplot2", "rmarkdown", "jsonlite"),
+  c("readr", "readxl", "haven", "survival")
+)
+
+page_steps <- c(design = "Design", plan = "Plan", analyse = "Analyse", take_away = "Take away")
+
+start_page <- function() {
+  before <- options(shiny.maxRequestSize = max_upload_bytes, cli.progress_show_after = 0.5)
+  shiny::onStop(function() options(before))
+}
+
+page_ui <- function() {
+  tags <- shiny::tags
+  link <- function(step, number) {
+    label <- list(shiny::span(class = "step-number", number), page_steps[[step]])
+    tags$li(step_button(step, label, "step-link"))
+  }
+  screen <- function(step, ui) {
+    shiny::conditionalPanel(sprintf("(input.step || 'design') === '%s'", step), ui(step), id = step)
+  }
+  screens <- list(design_ui, plan_ui, analyse_ui, take_away_ui)
+  bslib::page(
+    title = "cumau: adaptive enrichment trials",
+    theme = bslib::bs_theme(version = 5L),
+    lang = "en-GB",
+    htmltools::htmlDependency(
+      "cumau-page",
+      as.character(utils::packageVersion("cumau")),
+      "app",
+      package = "cumau",
+      meta = list(viewport = "width=device-width, initial-scale=1"),
+      script = "page.js",
+      stylesheet = "page.css",
+      # Or the browser asks for an icon that is not there.
+      head = "<link rel=\"icon\" href=\"data:,\">"
+    ),
+    tags$header(
+      class = "masthead",
+      shiny::h1("cumau", shiny::span("Adaptive enrichment trials")),
+      tags$nav(`aria-label` = "Steps", tags$ol(unname(Map(link, names(page_steps), 1:4))))
+    ),
+    tags$main(`data-max-upload` = max_upload_bytes, unname(Map(screen, names(page_steps), screens)))
+  )
+}
+
+page_server <- function(settings) {
+  function(input, output, session) {
+    visit <- new_visit(session, settings)
+    design <- design_server("design", visit)
+    planning <- plan_server("plan", visit, design)
+    trial <- analyse_server("analyse", visit, design)
+    take_away_server("take_away", visit, design, planning, trial)
+  }
+}

@@ -1,0 +1,116 @@
+# Step 1: describe the design, and see it in words.
+
+design_ui <- function(id) {
+  ns <- shiny::NS(id)
+  example_button <- function(name) {
+    label <- page_examples[[name]]$label
+    shiny::actionButton(ns(paste0("example_", name)), label, class = "btn-outline-primary btn-sm")
+  }
+  step_layout(
+    "Design",
+    "What was fixed before the trial began. Change the example until it is your trial.",
+    list(
+      panel(
+        "Start from",
+        shiny::div(
+          class = "fields",
+          shiny::div(
+            class = "slot field",
+            shiny::div(class = "control-label", "An example, with data"),
+            shiny::div(class = "buttons", lapply(names(page_examples), example_button)),
+            shiny::div(class = "help", "It replaces all that you have entered.")
+          ),
+          shiny::div(
+            class = "slot",
+            file_field(ns, "settings_file", ".json", "As saved in the step Take away.")
+          )
+        )
+      ),
+      panel("Subgroups", field_slots(ns, design_slots$subgroups)),
+      panel("Endpoint", field_slots(ns, design_slots$endpoint)),
+      panel("Looks", field_slots(ns, design_slots$sizes)),
+      panel("Selection", field_slots(ns, design_slots$rule)),
+      panel("Boundaries", field_slots(ns, design_slots$boundaries))
+    ),
+    panel("Your design", shiny::uiOutput(ns("words")), plot_slot(ns("picture")), class = "pinned"),
+    shiny::div(
+      class = "buttons",
+      step_button("analyse", "I have data", "btn-outline-primary"),
+      step_button("plan", "Next: plan")
+    )
+  )
+}
+
+# Returns two reactives: the `outcome` of `make_design()`, and the last valid `plan`, which keeps
+# the other steps' inputs in place during a fault.
+design_server <- function(id, visit) {
+  shiny::moduleServer(id, function(input, output, session) {
+    form <- shiny::reactive(design_form(visit$settings))
+    outcome <- shiny::reactive(make_design(form()))
+    design <- shiny::reactive(outcome()$value$design)
+    plan <- shiny::reactiveVal()
+    shiny::observeEvent(design(), plan(outcome()$value$plan), priority = 2L)
+
+    fields <- shiny::reactive(form()$fields)
+    problem <- shiny::reactive(outcome()$problem)
+    serve_form(session, visit$settings, unlist(design_slots, use.names = FALSE), fields, problem)
+    serve_starting_points(session, visit)
+
+    output$words <- shiny::renderUI({
+      if (is.null(design())) problem_html(problem(), "design") else design_html(outcome())
+    })
+    output$picture <- render_plot(
+      function() if (length(design()$prevalence) == 2L) design(),
+      "The decision at the first look for each pair of estimates, as the text above describes it.",
+      300L
+    )
+    list(outcome = outcome, plan = plan)
+  })
+}
+
+serve_starting_points <- function(session, visit) {
+  problem <- shiny::reactiveVal()
+  serve_problem(session, "settings_file", problem)
+  lapply(names(page_examples), function(name) {
+    shiny::observeEvent(session$input[[paste0("example_", name)]], priority = 3L, {
+      problem(NULL)
+      visit$awaits_file <- FALSE
+      use_example(visit, name)
+    })
+  })
+  shiny::observeEvent(uploaded(session$input$settings_file), priority = 3L, {
+    file <- uploaded(session$input$settings_file)
+    loaded <- attempt(read_settings(file$path), "settings_file")
+    unlink(file$path)
+    done <- list(field = "settings_file", text = paste("Loaded", file$name), is_question = TRUE)
+    problem(loaded$problem %||% done)
+    if (is.null(loaded$problem)) {
+      use_settings(visit, loaded$value)
+      # Their answers are about the file that comes next, and never about an example's.
+      visit$awaits_file <- loaded$value$source == "file"
+      if (isTRUE(visit$file()$is_example)) use_file(visit, NULL)
+    }
+  })
+}
+
+design_html <- function(outcome) {
+  design <- outcome$value$design
+  plan <- outcome$value$plan
+  is_timed <- plan$endpoint == "log_hazard_ratio"
+  shiny::tagList(
+    notes_html(c(
+      union(outcome$notes, design$cautions),
+      if (is_timed && design$benefit == "higher") {
+        "This design favours a higher hazard. That suits a recovery, but not a death or a relapse."
+      }
+    )),
+    blocks_html(c(
+      plan_blocks(design),
+      paragraphs(c(
+        note_on_rule_scale(list(measure = plan$endpoint)),
+        if (is_timed) "For a time to an event, the numbers of patients above count events.",
+        if (length(plan$subgroups) != 2L) "Decisions can be pictured for two subgroups only."
+      ))
+    ))
+  )
+}

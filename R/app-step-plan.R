@@ -1,0 +1,184 @@
+# Step 2: simulate the design, and find its sample size.
+
+plan_ids <- function() {
+  c(names(plan_fields()), option_ids)
+}
+
+plan_ui <- function(id) {
+  ns <- shiny::NS(id)
+  step_layout(
+    "Plan",
+    "How often would this design find a true benefit, or claim a false one?",
+    list(
+      panel(
+        "What might be true",
+        field_slots(ns, c("scenarios", "nsim", "seed")),
+        shiny::actionButton(ns("simulate"), "Simulate", class = "btn-primary")
+      ),
+      panel(
+        "How many patients",
+        field_slots(ns, "power"),
+        shiny::actionButton(ns("find_size"), "Find the sample size", class = "btn-outline-primary")
+      ),
+      options_panel(ns)
+    ),
+    list(
+      shiny::uiOutput(ns("problem")),
+      shiny::uiOutput(ns("size")),
+      panel(
+        "Simulation",
+        shiny::uiOutput(ns("state")),
+        plot_slot(ns("power_plot")),
+        shiny::uiOutput(ns("simulation")),
+        plot_slot(ns("coverage_plot"))
+      )
+    ),
+    step_button("analyse", "Next: analyse", "btn-outline-primary")
+  )
+}
+
+# Returns the reactive `form`, whose value is the code for the planning inputs, and `steps()`, the
+# calls behind the results that are up to date.
+plan_server <- function(id, visit, design) {
+  shiny::moduleServer(id, function(input, output, session) {
+    form <- shiny::reactive({
+      plan <- shiny::req(design$plan())
+      fill_form(visit$settings, function(ask) planning_code(ask, plan))
+    })
+    job <- function(button, title, inputs, steps) {
+      code <- shiny::reactive(attempt({
+        made <- value_of(design$outcome())
+        c(made$code, value_of(form())[c("scenarios", "seed", inputs)], steps(made$design))
+      }))
+      long_job(function() input[[button]], title, code, design$plan)
+    }
+    simulation <- job("simulate", "Planning", c("analysis", "nsim"), simulation_steps)
+    size <- job("find_size", "Finding the size", "power", size_steps)
+    input_problem <- shiny::reactive(design$outcome()$problem %||% form()$problem)
+    problem <- shiny::reactive(input_problem() %||% simulation$problem() %||% size$problem())
+    serve_form(session, visit$settings, plan_ids(), shiny::reactive(form()$fields), problem)
+
+    output$problem <- shiny::renderUI(if (!is.null(problem())) problem_html(problem(), "plan"))
+    output$state <- shiny::renderUI({
+      if (is.null(simulation$result())) {
+        shiny::p(class = "awaiting", "Press Simulate to see power, false claims and coverage.")
+      } else {
+        stale_html(simulation, "Simulate")
+      }
+    })
+    output$simulation <- shiny::renderUI(simulation_html(shiny::req(simulation$result())))
+    simulated <- function() simulation$result()$value$simulation
+    output$power_plot <- render_plot(
+      simulated,
+      "Claims and expected patients in each scenario, as in the tables below.",
+      440L,
+      type = "power"
+    )
+    output$coverage_plot <- render_plot(simulated, "Coverage and widths, as tabled above.", 520L)
+    output$size <- shiny::renderUI(size_html(size, session$ns))
+    shiny::observeEvent(input$use_size, {
+      shiny::req(size$is_current())
+      visit$settings$sizes <- as_typed(planned_totals(size$result()$value$sized))
+    })
+    list(form = form, steps = function() c(simulation$steps(), size$steps()))
+  })
+}
+
+# Work that starts on a button. Its `result()` stays when the inputs change, but `is_current()` no
+# more.
+long_job <- function(button, title, code, plan) {
+  result <- shiny::reactiveVal()
+  failure <- shiny::reactiveVal()
+  shiny::observeEvent(button(), {
+    calls <- shiny::req(code()$value, !is_current())
+    done <- c(while_showing(title, attempt(run_code(calls))), list(code = calls, plan = plan()))
+    failure(if (!is.null(done$problem)) done)
+    if (is.null(done$problem)) result(done)
+  })
+  is_for_inputs <- function(done) !is.null(done) && identical(done$code, code()$value)
+  is_current <- shiny::reactive(is_for_inputs(result()))
+  list(
+    result = result,
+    is_current = is_current,
+    problem = shiny::reactive(if (is_for_inputs(failure())) failure()$problem),
+    steps = function() if (is_current()) Filter(length, result()$code[names(planning_calls)])
+  )
+}
+
+stale_html <- function(job, button) {
+  if (!job$is_current()) {
+    notice(
+      "caution stale",
+      "Out of date",
+      shiny::p("An input has changed since. Press", paste0("\u201c", button, "\u201d"), "again.")
+    )
+  }
+}
+
+# The console stops after a few scenarios. The page has all, of which the first is unfolded.
+simulation_html <- function(result) {
+  simulation <- result$value$simulation
+  scenario_html <- function(scenario) {
+    blocks <- scenario_blocks(scenario, simulation)
+    shiny::tags$details(
+      class = "scenario",
+      open = if (scenario == 1L) NA,
+      shiny::tags$summary(blocks[[1L]]$content),
+      blocks_html(blocks[-1L])
+    )
+  }
+  around <- simulation_blocks(simulation)
+  shiny::tagList(
+    notes_html(result$notes),
+    blocks_html(c(around[1L], paragraphs(note_on_planning_scale(result$plan)))),
+    lapply(seq_len(nrow(simulation$effect)), scenario_html),
+    blocks_html(c(around[length(around)], worst_blocks(result$value$worst)))
+  )
+}
+
+note_on_planning_scale <- function(plan) {
+  c(
+    if (is_ratio(list(measure = plan$endpoint))) {
+      paste0("Effects are shown as the ", estimate_label(plan$endpoint), ".")
+    },
+    if (plan$endpoint == "log_hazard_ratio") "The numbers of patients count events."
+  )
+}
+
+worst_blocks <- function(worst) {
+  if (is.null(worst)) {
+    return(NULL)
+  }
+  events <- c(false_claim = "A false claim of benefit", naive_miss = "The naive interval misses")
+  effects <- lapply(worst[-(1:3)], function(effect) sprintf("%.3g", effect))
+  c(
+    heading("The worst case, over all effects"),
+    table_block(c(
+      list(
+        Event = unname(events[worst$measure]),
+        `Trials %` = format_percent(worst$probability, worst$probability_se)
+      ),
+      stats::setNames(effects, paste("Effect in", names(effects)))
+    ))
+  )
+}
+
+planned_totals <- function(design) {
+  design$sizes %||% cumsum(design$stage_sizes)
+}
+
+size_html <- function(job, ns) {
+  result <- shiny::req(job$result())
+  sized <- result$value$sized
+  # Typed cases hold sizes of their own, which the button would leave as they were.
+  resizes <- "resize" %in% unlist(lapply(sized$cases, `[[`, "action"))
+  panel(
+    "Sample size",
+    stale_html(job, "Find the sample size"),
+    notes_html(result$notes),
+    blocks_html(c(design_blocks(sized), paragraphs(note_on_planning_scale(result$plan)))),
+    if (job$is_current() && !resizes) {
+      shiny::actionButton(ns("use_size"), "Use these sizes", class = "btn-outline-primary")
+    }
+  )
+}

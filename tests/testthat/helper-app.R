@@ -1,0 +1,123 @@
+skip_without_page <- function() {
+  lapply(page_packages, testthat::skip_if_not_installed)
+}
+
+# A file that lasts as long as the test.
+local_bytes <- function(content, encoding = "UTF-8", ending = "\n", envir = parent.frame()) {
+  if (!is.raw(content)) {
+    text <- enc2utf8(paste0(content, ending, collapse = ""))
+    content <- iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1L]]
+  }
+  path <- withr::local_tempfile(.local_envir = envir)
+  writeBin(content, path)
+  path
+}
+
+local_csv <- function(table, envir = parent.frame()) {
+  path <- withr::local_tempfile(.local_envir = envir)
+  utils::write.csv(table, path, row.names = FALSE, fileEncoding = "UTF-8")
+  path
+}
+
+with_answers <- function(work, ...) {
+  fill_form(complete_settings(list(...)), work, "file")
+}
+
+# The table must also be what its code gives, since the script runs that.
+opened_file <- function(path, ...) {
+  opened <- with_answers(function(ask) open_file(ask, path), ...)
+  if (!is.null(opened$value)) {
+    testthat::expect_identical(run_code(opened$value$code, file = path)$table, opened$value$table)
+  }
+  opened
+}
+
+enrich_settings <- function(...) {
+  utils::modifyList(page_examples$enrich$settings, list(...))
+}
+
+# A visit, and what its Design step would give the others.
+local_visit <- function(settings = enrich_settings(), envir = parent.frame()) {
+  session <- shiny::MockShinySession$new()
+  withr::defer(session$close(), envir)
+  visit <- new_visit(session, settings)
+  outcome <- shiny::reactive(make_design(design_form(visit$settings)))
+  list(visit = visit, design = list(outcome = outcome, plan = function() outcome()$value$plan))
+}
+
+# The Analyse step without its outputs, which are slow to draw. `answer()` acts as an input does.
+local_trial <- function(settings = enrich_settings(), file = NULL, envir = parent.frame()) {
+  shiny::reactiveConsole(TRUE)
+  withr::defer(shiny::reactiveConsole(FALSE), envir)
+  made <- local_visit(settings, envir)
+  if (!is.null(file)) {
+    take_upload(made$visit, uploaded(as_upload(file)))
+  }
+  stages <- trial_stages(made$visit, made$design)
+  c(made, stages, list(
+    fit = function() stages$result()$value$fit,
+    problem = function() stages$result()$problem,
+    estimates = function() stages$looks()$value$variables$looks$estimate,
+    answer = function(...) {
+      Map(change_setting, list(made$visit$settings), ...names(), list(...), list(stages$fields()))
+    }
+  ))
+}
+
+# As Shiny gives it. The page owns an upload, and deletes it.
+as_upload <- function(path, name = "trial.csv") {
+  copy <- tempfile()
+  file.copy(path, copy)
+  data.frame(name = name, size = file.size(path), type = "", datapath = copy)
+}
+
+html_of <- function(output) {
+  as.character(output$html)
+}
+
+# ENRICH's subgroups, with a measurement.
+measured_patients <- function() {
+  withr::local_seed(4)
+  patients <- expand.grid(
+    arm = c("Placebo", "Surgery"),
+    subgroup = c("lobar", "basal_ganglia"),
+    number = 1:75,
+    stringsAsFactors = FALSE
+  )
+  patients$look <- rep(1:2, c(200L, 100L))
+  patients$age <- round(stats::rnorm(300L, 60, 9))
+  patients$score <- round(0.15 * (patients$arm == "Surgery") + stats::rnorm(300L, 0, 0.36), 2L)
+  patients
+}
+
+# The table once its column `x` is converted.
+converted <- function(make_code, table, ...) {
+  convert <- function(ask) run_code(make_code(ask, table, list(file = "x")), table = table)$table
+  with_answers(convert, ...)
+}
+
+numbers_of <- function(x, ...) converted(numbers_code, data.frame(x = x), ...)
+dates_of <- function(x, ...) converted(date_code, data.frame(x = x), ...)
+
+typed_design <- function(...) {
+  made <- make_design(design_form(complete_settings(enrich_settings(...))))
+  list(value = made$value$design, problem = made$problem)
+}
+
+# Each would end a chunk, be run, or become markup, if it were taken for more than text.
+hostile_names <- c("<script>alert(1)</script> `r stop('run')`", "\"); stop('run') # ``` \\")
+
+hostile_trial <- function(envir = parent.frame()) {
+  patients <- measured_patients()
+  patients$subgroup <- hostile_names[match(patients$subgroup, c("lobar", "basal_ganglia"))]
+  names(patients)[names(patients) == "score"] <- "score `r stop('run')`\n```"
+  settings <- enrich_settings(subgroups = paste(hostile_names, collapse = "\n"), nsim = "200")
+  trial <- local_trial(settings, local_csv(patients, envir), envir)
+  planning <- list(
+    form = function() {
+      fill_form(trial$visit$settings, function(ask) planning_code(ask, trial$design$plan()))
+    },
+    steps = function() NULL
+  )
+  list(visit = trial$visit, design = trial$design, planning = planning, trial = trial)
+}

@@ -1,0 +1,144 @@
+skip_without_page()
+
+test_that("the step gives a decision while the trial runs, and after a bad file takes a good one", {
+  patients <- measured_patients()
+  looks <- look_estimates(score ~ arm, patients, "subgroup", "look", control = "Placebo")
+  bad <- as_upload(local_bytes(raw()))
+  good <- as_upload(local_csv(patients))
+  running <- "Look\tSubgroup\tEstimate\n1\tLobar\t0,11\n1\tbasal_ganglia\t-0,16"
+  shiny::testServer(analyse_server, args = local_visit(enrich_settings(estimates = running)), {
+    session$flushReact()
+    expect_match(html_of(output$result), "goes on.*continue with lobar.*does not hold")
+
+    session$setInputs(estimates = paste0(running, "\n2\tbasal_ganglia\t0,1"), scope = "stage")
+    expect_match(html_of(output$result), "did not select")
+    expect_no_match(problem()$text, "`")
+
+    session$setInputs(file = bad)
+    expect_match(html_of(output$file_problem), "empty")
+    session$setInputs(file = good)
+    expect_false(file.exists(bad$datapath))
+    expect_equal(tidy(stages$result()$value$fit), tidy(cumau_ci(enrich_design(), looks = looks)))
+    expect_match(html_of(output$preview), "300 rows")
+    expect_match(html_of(output$control_slot), "value=\"Placebo\" selected")
+    expect_match(output$forest$src, "^data:image/png")
+
+    session$setInputs(look_column = "age")
+    expect_match(html_of(output$look_column_problem), "skips look")
+    # Only an upload names a path.
+    session$setInputs(file = list(name = "x", datapath = local_bytes("a,b")))
+    expect_identical(visit$file()$path, good$datapath)
+  })
+})
+
+test_that("ENRICH's stages give the fit of a direct call, with or without standard errors", {
+  trial <- local_trial()
+  expect_equal(tidy(trial$fit()), tidy(enrich_fit()))
+  rows <- c("1 lobar .1 .07", "1 basal_ganglia 0 .08", "2 lobar .2 .1", "2 basal_ganglia 0 .1")
+  trial$answer(estimates = paste(gsub(" ", ",", c("stage subgroup est SE", rows)), collapse = "\n"))
+  expect_identical(trial$problem()$field, "scope")
+  trial$answer(scope = "stage")
+  stage <- function(...) estimates_of(..., subgroup = c("lobar", "basal_ganglia"))
+  direct <- cumau_ci(enrich_design(), stage(c(0.1, 0), c(0.07, 0.08)), stage(c(0.2, 0), 0.1))
+  expect_equal(tidy(trial$fit()), tidy(direct))
+})
+
+test_that("ratios, and stages by themselves, are taken as such only when the user says so", {
+  rows <- c("look;subgroup;HR;SE", "1;high;0,7;0,3", "1;low;0,9;0,3", "2;high;0,6;0,2")
+  rows <- c(rows, "2;low;1;0,2")
+  trial <- local_trial(page_examples$survival$settings, local_bytes(rows))
+  expect_identical(trial$problem()$field, "ratio_scale")
+  trial$answer(ratio_scale = "ratio")
+  expect_identical(trial$problem()$field, "scope")
+  trial$answer(scope = "cumulative")
+  expect_identical(trial$estimates(), log(c(0.7, 0.9, 0.6, 1)))
+  expect_identical(trial$fit()$endpoint$measure, "log_hazard_ratio")
+
+  take_upload(trial$visit, uploaded(as_upload(local_bytes(rows))))
+  expect_identical(trial$problem()$field, "ratio_scale")
+})
+
+test_that("what sets a sign is asked, and filters and other arms are cautions", {
+  patients <- measured_patients()
+  coded <- rbind(
+    cbind(patients, PARAMCD = "MRS"),
+    cbind(transform(patients, score = -score), PARAMCD = "OTHER"),
+    cbind(transform(patients[1:4, ], arm = "Third"), PARAMCD = "mrs")
+  )
+  coded$arm <- c(Placebo = "A", Surgery = "B", Third = "C")[coded$arm]
+  coded$subgroup <- ifelse(coded$subgroup == "lobar", "Y", "N")
+  trial <- local_trial(file = local_csv(coded))
+  answers <- list(filter_1_value = "MRS", control = "A", treated = "B")
+  answers <- c(answers, subgroup_1 = "Y", subgroup_2 = "N")
+  for (id in names(answers)) {
+    expect_identical(trial$problem()[-2L], list(field = id, is_question = TRUE))
+    do.call(trial$answer, answers[id])
+  }
+  trial$answer(covariates = "age", variance = "robust")
+  looks <- look_estimates(
+    score ~ arm + age,
+    patients,
+    "subgroup",
+    "look",
+    control = "Placebo",
+    variance = "robust"
+  )
+  expect_equal(tidy(trial$fit()), tidy(cumau_ci(enrich_design(), looks = looks)))
+  expect_match(trial$fit()$cautions, "only the 304 in which PARAMCD is MRS", all = FALSE)
+  expect_match(trial$fit()$cautions, "not used: C \\(4\\)", all = FALSE)
+})
+
+test_that("several values may be the event, and a missing outcome is no non-event", {
+  patients <- measured_patients()
+  patients$response <- as.character(cut(patients$score, c(-Inf, 0, 0.3, Inf), c("PD", "PR", "CR")))
+  patients$response[1:3] <- NA
+  settings <- enrich_settings(endpoint = "log_odds_ratio", control_risk = "50%", threshold = "1")
+  trial <- local_trial(settings, local_csv(patients))
+  expect_identical(trial$problem()$field, "event")
+  trial$answer(event = c("CR", "PR"))
+  looks <- look_estimates(
+    score > 0 ~ arm,
+    patients[-(1:3), ],
+    "subgroup",
+    "look",
+    control = "Placebo",
+    measure = "log_odds_ratio"
+  )
+  expect_equal(trial$estimates(), looks$estimate)
+  expect_match(trial$fit()$cautions, "Left out 3 patients", all = FALSE)
+})
+
+test_that("a time to an event is cut by its dates, and its event follows its column", {
+  patients <- example_patients("survival")
+  looks <- look_estimates(
+    Surv(AVAL, CNSR == 0) ~ TRTP,
+    patients,
+    "MARKER",
+    entry = "STARTDT",
+    cuts = c("2022-06-30", "2024-03-31"),
+    control = "Placebo"
+  )
+  patients$DIED <- 1L - patients$CNSR
+  patients[c("STARTDT", "ADT")] <- lapply(patients[c("STARTDT", "ADT")], format, "%d.%m.%Y")
+  trial <- local_trial(page_examples$survival$settings, local_csv(patients))
+  expect_equal(trial$estimates(), looks$estimate)
+  trial$answer(event = "0")
+  trial$answer(outcome_column = "DIED")
+  expect_equal(trial$estimates(), looks$estimate)
+  trial$answer(time_column = "ADT")
+  expect_equal(trial$estimates(), looks$estimate)
+  trial$answer(cuts = "03/04/2022")
+  expect_match(trial$problem()$text, "one meaning")
+})
+
+test_that("every example runs to a result without a caution, and leaves none of its answers", {
+  trial <- local_trial()
+  successes <- c(enrich = NA, success = TRUE, survival = NA)
+  for (name in names(page_examples)) {
+    use_example(trial$visit, name)
+    expect_identical(trial$fit()$success, successes[[name]])
+    expect_identical(trial$fit()$cautions, character())
+  }
+  take_upload(trial$visit, uploaded(as_upload(trial$visit$file()$path)))
+  expect_identical(trial$problem()$field, "cuts")
+})

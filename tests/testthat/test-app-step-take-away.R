@@ -1,0 +1,62 @@
+skip_without_page()
+
+test_that("the script needs nothing internal, and gives the page's numbers", {
+  shiny::testServer(take_away_server, args = hostile_trial(), {
+    script_path <- output$script
+    withr::local_dir(withr::local_tempdir())
+    file.copy(visit$file()$path, visit$file()$name)
+    made <- new.env(parent = as.environment("package:cumau"))
+    utils::capture.output(eval(parse(script_path, encoding = "UTF-8"), made))
+    expect_identical(tidy(made$fit), tidy(trial$fit()))
+    expect_identical(tidy(made$fit)$population, rep(c("full", hostile_names), each = 3L))
+  })
+})
+
+test_that("the readers that scripts copy call nothing else of this package", {
+  used <- unlist(lapply(mget(script_functions, topenv()), codetools::findGlobals))
+  expect_identical(setdiff(intersect(used, names(topenv())), script_functions), character())
+  copies <- new.env()
+  eval(parse(text = reader_lines(lapply(script_functions, as.symbol))), copies)
+  for (name in script_functions) {
+    expect_identical(body(copies[[name]]), body(utils::removeSource(get(name))), label = name)
+  }
+})
+
+test_that("both reports hold users' text as text, and no template's words", {
+  skip_if_not(rmarkdown::pandoc_available())
+  arguments <- hostile_trial()
+  arguments$visit$settings$report_simulation <- "yes"
+  arguments$visit$settings$scenarios <- "0.2, 0.1"
+  shiny::testServer(take_away_server, args = arguments, {
+    for (report in c(output$estimation_html, output$simulation_html)) {
+      html <- paste(readLines(report, encoding = "UTF-8"), collapse = " ")
+      expect_match(html, "&lt;script&gt;alert(1)&lt;/script&gt;", fixed = TRUE)
+      expect_no_match(html, "<script>alert|This is a template|mathjax[.]rstudio")
+    }
+    expect_identical(list.files(visit$folder), character())
+  })
+})
+
+test_that("settings hold typed estimates, and never patients", {
+  arguments <- hostile_trial()
+  shiny::testServer(take_away_server, args = arguments, {
+    saved <- read_settings(output$settings)
+    expect_identical(saved$control, "Placebo")
+    expect_no_match(paste(readLines(output$settings), collapse = ""), "trial.csv|0[.]113")
+  })
+  trial <- local_trial()
+  saved_estimates <- function() settings_to_save(trial$visit, trial)$estimates
+  expect_identical(saved_estimates(), enrich_settings()$estimates)
+  trial$answer(estimates = "look,subgroup,estimate\n1,lobar,3\n1,lobar,4\n1,basal_ganglia,5")
+  expect_identical(saved_estimates(), "")
+})
+
+test_that("a trial that goes on has a script, but no results report yet", {
+  arguments <- hostile_trial()
+  arguments$trial$answer(filter_1 = "look")
+  arguments$trial$answer(filter_1_value = "1")
+  shiny::testServer(take_away_server, args = arguments, {
+    expect_match(html_of(output$estimation_offer), "goes on")
+    expect_match(readLines(output$script), "interim_decision", all = FALSE)
+  })
+})

@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Installs cumau with all that its page needs, and serves the page to this machine alone.
+# The argument is the port; without one, a free port is taken.
+source "$(dirname "$0")/common.sh"
+port="${1:-}"
+[[ "$port" =~ ^[0-9]*$ ]] || { echo "The port must be a number, not: $port" >&2; exit 1; }
+bash tools/setup.sh app
+
+step "Installing cumau"
+install_to_scratch
+
+step "Serving the page: open the address below, and press Ctrl-C to stop"
+# In a locale of ASCII alone, R cannot hold a column's accented name.
+[ "$(locale charmap)" = UTF-8 ] || export LC_ALL=C.UTF-8
+Rscript -e "cumau::cumau_app(host = '127.0.0.1', port = ${port:-NULL}, launch.browser = FALSE)"
