@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Installs whatever is missing to use cumau (`user`), work on it (`dev`), measure its line coverage
-# (`coverage`), try it on other systems (`platforms`) or release it (`release`): Debian's packages
-# where apt is there, and CRAN's elsewhere.
+# Installs whatever is missing to use cumau (`user`), serve its page (`app`), work on it (`dev`),
+# measure its line coverage (`coverage`), try it on other systems (`platforms`) or release it
+# (`release`): Debian's packages where apt is there, and CRAN's elsewhere.
 source "$(dirname "$0")/common.sh"
 role="${1:-dev}"
 
@@ -20,6 +20,7 @@ apt_install() {
 # Each entry is a command, and the Debian package that brings it.
 programs=(Rscript:r-base-dev make:r-base-dev cc:r-base-dev)
 [ "$role" = user ] || programs+=(pandoc:pandoc git:git)
+[ "$role" != dev ] || programs+=(node:nodejs npm:npm "${CHROMIUM:-chromium}:chromium")
 [ "$role" != release ] || programs+=(
   xz:xz-utils qpdf:qpdf tidy:tidy checkbashisms:devscripts
   pdflatex:texlive-latex-recommended pdflatex:texlive-fonts-recommended
@@ -45,7 +46,14 @@ if [ -n "$packages" ] && has apt-get; then
 fi
 Rscript tools/packages.R "$role" install
 
-if [ "$role" != user ]; then
+# npm's own record is older than the lock file when that has changed since, or there is none.
+modules=tools/browser/node_modules/.package-lock.json
+if [ "$role" = dev ] && [ tools/browser/package-lock.json -nt "$modules" ]; then
+  echo "Installing with npm: what tools/browser/package-lock.json lists"
+  (cd tools/browser && quietly npm ci --ignore-scripts --no-audit --no-fund)
+fi
+
+if [ "$role" != user ] && [ "$role" != app ]; then
   has cargo || { echo "Install Rust first: see README.md." >&2; exit 1; }
   for component in fmt:rustfmt clippy:clippy; do
     if ! cargo "${component%%:*}" --version >/dev/null 2>&1; then

@@ -5,6 +5,7 @@
 #   configure  what a user without a usable Rust is told
 #   generated  that the generated files are current
 #   testthat   the R tests, or those that match $FILTER
+#   browser    the page, in Chromium
 #   check      R CMD check, but for the tests
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh dev
@@ -69,6 +70,10 @@ run_testthat() {
     filter = if (nzchar(Sys.getenv("FILTER"))) Sys.getenv("FILTER"))'
 }
 
+run_browser() {
+  node --test-reporter=spec tools/browser/test.js
+}
+
 run_check() {
   local checkout="$PWD"
   (cd "$scratch" && R CMD build "$checkout")
@@ -91,7 +96,7 @@ else
   run_parts rust configure generated check >"$scratch/background.log" 2>&1 &
   background=$!
   trap 'kill "$background" 2>/dev/null || true; rm -rf "$scratch"' EXIT
-  run_parts lint testthat
+  run_parts lint testthat browser
   status=0
   wait "$background" || status=$?
   cat "$scratch/background.log"
