@@ -10,11 +10,29 @@ looks_code <- function(ask, opened, plan) {
   has_estimates <- has(usual_names$estimate_column[1:2], usual_names$se_column)
   guess <- if (has_estimates && !has(usual_names$arm_column)) "estimates" else "patients"
   rows <- if (is_typed) "estimates" else ask("rows", guess = guess)
-  filters <- if (!is_typed) filter_code(ask, table)
-  table <- run_code(filters, table = table)$table
+  code <- c(if (!is_typed) filter_code(ask, table), lone_subgroup_code(table, plan$subgroups))
+  table <- run_code(code, table = table)$table
   made <- list(estimates = estimates_code, patients = patients_code)[[rows]](ask, table, plan)
-  made$code <- c(filters, made$code)
+  made$code <- c(code, made$code)
   made
+}
+
+# A trial of one subgroup has no reason to keep a column for it.
+lone_subgroup_code <- function(table, subgroups) {
+  if (length(subgroups) == 1L && is.null(guess_subgroup_column(table, subgroups))) {
+    assignment(column_call("Whole trial"), subgroups)
+  }
+}
+
+# Looks may be written as "Stage 1", if all have the same word.
+look_code <- function(ask, table, column) {
+  labels <- unique(name_key(as.character(unique(table[[column]]))))
+  words <- unique(sub(" *[0-9]+$", "", labels[!is_missing_text(labels)]))
+  if (length(words) != 1L || !grepl("^[[:alpha:]]+$", words) || words %in% labels) {
+    return(number_code(ask, table, column, "look_column"))
+  }
+  values <- column_call(column)
+  list(assignment(values, bquote(to_number(sub("^[^0-9]+", "", .(values))))))
 }
 
 # Each filter that is used offers one more.
@@ -130,7 +148,8 @@ estimates_code <- function(ask, table, plan) {
   further <- columns[name_key(columns) %in% c("model_se", "df") & !columns %in% unlist(picks)]
   code <- c(
     subgroup_code(ask, table, picks$subgroup_column, plan$subgroups),
-    numbers_code(ask, table, c(picks[-2L], list(se_column = further)))
+    look_code(ask, table, picks$look_column),
+    numbers_code(ask, table, c(picks[-(1:2)], list(se_column = further)))
   )
   table <- run_code(code, table = table)$table
   arguments <- lapply(c(unlist(picks), further), column_call)

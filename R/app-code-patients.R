@@ -31,8 +31,8 @@ patients_code <- function(ask, table, plan) {
     subgroups,
     lapply(c(picks$arm_column, picks$strata), convert_column, "to_category"),
     outcome$code,
-    schedule$code,
-    numbers_code(ask, table, picks[intersect(c("look_column", "covariates"), names(picks))]),
+    if (is_timed) schedule$code else look_code(ask, table, picks$look_column),
+    numbers_code(ask, table, picks[names(picks) == "covariates"]),
     assignment("looks", estimate)
   )
   list(code = unname(code), picks = picks, is_stagewise = FALSE)
@@ -53,7 +53,9 @@ ask_patient_columns <- function(ask, table, plan) {
     pick("entry_column")
   } else {
     is_binary <- plan$endpoint != "mean_difference"
-    pick("outcome_column", among = if (is_binary) few_valued(table) else mostly_numbers(table))
+    among <- if (is_binary) few_valued(table) else mostly_numbers(table)
+    kind <- if (is_binary) "yes or no" else "a measurement"
+    pick("outcome_column", among = among, help = paste0("In the design, it is ", kind, "."))
     pick("look_column", help = "The first analysis to see the outcome: 1, 2, and so on.")
   }
   others <- table[setdiff(columns, unlist(picks))]
@@ -101,11 +103,9 @@ outcome_code <- function(ask, table, column, event) {
     }
     return(list(term = as.symbol(column), code = number_code(ask, table, column, "outcome_column")))
   }
-  if (length(event) == 0L) {
-    need_answer("event", "Tick what counts as the event.")
-  }
+  values <- unique(to_category(table[[column]]))
+  check_event(event, values, column)
   code <- list(convert_column(column, "to_category"))
-  values <- to_category(table[[column]])
   if (!anyNA(to_number(values[!is.na(values)], strict = FALSE))) {
     code <- c(code, convert_column(column, "to_number"))
     event <- to_number(event)
@@ -113,6 +113,18 @@ outcome_code <- function(ask, table, column, event) {
   # Unlike %in%, these comparisons leave a missing outcome missing.
   comparisons <- lapply(event, function(value) call("==", as.symbol(column), value))
   list(term = chain_calls("|", comparisons), code = code)
+}
+
+check_event <- function(event, values, column) {
+  if (length(event) == 0L) {
+    need_answer("event", "Tick what counts as the event.")
+  }
+  if (length(event) > 1L && all(name_key(values[!is.na(values)]) %in% name_key(event))) {
+    abort_field("event", "Every value is ticked, so every patient would have the event.")
+  }
+  if (is_censoring_flag(as.symbol(column)) && !identical(event, "0")) {
+    warn_cumau("In {column}, 0 usually marks the event, but here {event} {?is/are} taken for it.")
+  }
 }
 
 model_terms <- function(picks, is_timed) {

@@ -36,7 +36,8 @@ abort_unread <- function(table, column, field, unread, expected, advice) {
 # `picks` are columns, under the names of the inputs that picked them.
 numbers_code <- function(ask, table, picks) {
   fields <- rep(names(picks), lengths(picks))
-  unlist(Map(number_code, list(ask), list(table), unlist(picks), fields), use.names = FALSE)
+  convert <- function(column, field) number_code(ask, table, column, field)
+  unlist(Map(convert, as.character(unlist(picks)), as.character(fields)), use.names = FALSE)
 }
 
 number_code <- function(ask, table, column, field) {

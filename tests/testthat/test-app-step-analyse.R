@@ -122,6 +122,10 @@ test_that("a time to an event is cut by its dates, and its event follows its col
   patients[c("STARTDT", "ADT")] <- lapply(patients[c("STARTDT", "ADT")], format, "%d.%m.%Y")
   trial <- local_trial(page_examples$survival$settings, local_csv(patients))
   expect_equal(trial$estimates(), looks$estimate)
+  trial$answer(event = c("0", "1"))
+  expect_match(trial$problem()$text, "Every value")
+  trial$answer(event = "1")
+  expect_match(trial$picked()$warnings, "0 usually marks the event")
   trial$answer(event = "0")
   trial$answer(outcome_column = "DIED")
   expect_equal(trial$estimates(), looks$estimate)
@@ -129,6 +133,19 @@ test_that("a time to an event is cut by its dates, and its event follows its col
   expect_equal(trial$estimates(), looks$estimate)
   trial$answer(cuts = "03/04/2022")
   expect_match(trial$problem()$text, "one meaning")
+})
+
+test_that("one subgroup needs no column, and looks may be words with numbers", {
+  patients <- measured_patients()
+  patients$subgroup <- "all"
+  looks <- look_estimates(score ~ arm, patients, "subgroup", "look", control = "Placebo")
+  patients$subgroup <- NULL
+  patients$look <- paste(c("Stage", "STAGE"), patients$look)
+  settings <- enrich_settings(subgroups = "all", shares = "1", rule = "none", futility = "0")
+  expect_equal(local_trial(settings, local_csv(patients))$estimates(), looks$estimate)
+
+  patients$look <- rep(c("Interim 1", "Final 1"), c(200L, 100L))
+  expect_identical(local_trial(settings, local_csv(patients))$problem()$field, "look_column")
 })
 
 test_that("every example runs to a result without a caution, and leaves none of its answers", {
