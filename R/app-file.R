@@ -92,13 +92,14 @@ is_workbook <- function(path) {
   }
   check_file_size(sum(parts$Length), " once unpacked")
   for (sheet in grep("worksheets/[^/]*[.]xml$", parts$Name)) {
-    xml <- withr::with_connection(
-      list(part = unz(path, parts$Name[[sheet]], "rb")),
-      rawToChar(readBin(part, "raw", parts$Length[[sheet]])) # nolint: object_usage_linter.
-    )
-    check_sheet_reach(xml)
+    check_sheet_reach(read_part(path, parts[sheet, ]))
   }
   TRUE
+}
+
+read_part <- function(path, part) {
+  connection <- withr::local_connection(unz(path, part$Name, "rb"))
+  rawToChar(readBin(connection, "raw", part$Length))
 }
 
 # One stray value in a far corner would make readxl fill in every cell up to it.
