@@ -29,9 +29,12 @@ test_that("both reports hold users' text as text, and no template's words", {
   arguments$visit$settings$scenarios <- "0.2, 0.1"
   shiny::testServer(take_away_server, args = arguments, {
     for (report in c(output$estimation_html, output$simulation_html)) {
-      html <- paste(readLines(report, encoding = "UTF-8"), collapse = " ")
-      expect_match(html, "&lt;script&gt;alert(1)&lt;/script&gt;", fixed = TRUE)
-      expect_no_match(html, "<script>alert|This is a template|mathjax[.]rstudio")
+      # Not expect_match(), which takes minutes over a megabyte of embedded pictures.
+      html <- readLines(report, encoding = "UTF-8")
+      holds <- function(text) any(grepl(text, html, fixed = TRUE, useBytes = TRUE))
+      expect_true(holds("&lt;script&gt;alert(1)&lt;/script&gt;"))
+      unwanted <- c("<script>alert", "This is a template", "mathjax.rstudio")
+      expect_identical(Filter(holds, unwanted), character())
     }
     expect_identical(list.files(visit$folder), character())
   })

@@ -68,7 +68,7 @@ test("ENRICH, typed in, gives the paper's Table 1, and can be planned", async ()
   await user.type("analyse-estimates", rows.join("\n"));
   await user.sees("#analyse-scope_problem", "Please say which");
   await user.page.getByLabel("The second stage's patients alone").check();
-  await user.sees("#analyse-result", "The trial has ended");
+  await user.sees("#analyse-result", "The trial ran to its end");
   const table1 = [
     [-0.079, 0.131], [-0.078, 0.132], [-0.024, 0.138],
     [-0.028, 0.24], [-0.025, 0.24], [0.012, 0.242],
