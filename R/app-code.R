@@ -27,8 +27,14 @@ run_code <- function(code, ...) {
   as.list(scope)
 }
 
+# A report runs these lines, so they must parse to the very calls, whatever text those hold.
 code_lines <- function(code) {
-  unlist(lapply(code, format_call))
+  lines <- unlist(lapply(code, format_call), use.names = FALSE)
+  as_text <- function(calls) vapply(calls, deparse_exactly, "", USE.NAMES = FALSE)
+  if (!identical(as_text(str2expression(as.character(lines))), as_text(code))) {
+    abort_cumau("A name cannot be written as R code. Use plainer names for subgroups and columns.")
+  }
+  lines
 }
 
 # On one line, and with 17 digits only where 15 would change a number.
@@ -50,7 +56,8 @@ format_call <- function(x, room = 90L) {
     return(text)
   }
   argument <- function(value, name, end) {
-    lines <- prefix_first(if (nzchar(name)) paste(name, "= "), format_call(value, 76L))
+    label <- if (nzchar(name)) paste(deparse_exactly(as.symbol(name)), "= ")
+    lines <- prefix_first(label, format_call(value, 76L))
     paste0("  ", lines, c(character(length(lines) - 1L), end))
   }
   arguments <- as.list(x)[-1L]

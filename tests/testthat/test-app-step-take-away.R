@@ -12,6 +12,18 @@ test_that("the script needs nothing internal, and gives the page's numbers", {
   })
 })
 
+test_that("typed estimates stand in the script as text, whatever their columns are called", {
+  columns <- c("look", "subgroup", "stagewise estimate", "se", "x = stop('run'), `y` \u00e9")
+  rows <- paste(c(1, 1, 2, 2), c("lobar", "basal_ganglia"), 1:4 / 30, 0.07, "\\ ` '", sep = ";")
+  text <- paste(c(paste(columns, collapse = ";"), rows), collapse = "\n")
+  trial <- local_trial(enrich_settings(estimates = text))
+  script <- page_script(trial$design$outcome()$value$code, list(steps = function() NULL), trial)
+  made <- new.env(parent = as.environment("package:cumau"))
+  utils::capture.output(eval(str2expression(script), made))
+  expect_named(made$table, columns)
+  expect_identical(tidy(made$fit), tidy(trial$fit()))
+})
+
 test_that("the readers that scripts copy call nothing else of this package", {
   used <- unlist(lapply(mget(script_functions, topenv()), codetools::findGlobals))
   expect_identical(setdiff(intersect(used, names(topenv())), script_functions), character())
