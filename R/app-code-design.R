@@ -31,6 +31,16 @@ make_design <- function(form) {
   made
 }
 
+# A design knows nothing of its endpoint, so it speaks of patients and of plain effects.
+note_on_scale <- function(plan) {
+  c(
+    if (measures[[plan$endpoint]]$is_ratio) {
+      paste0("Thresholds and true effects are given as the ", estimate_label(plan$endpoint), ".")
+    },
+    if (plan$endpoint == "log_hazard_ratio") "Planned and expected patients count events here."
+  )
+}
+
 # Every input is asked for before any is read, so that a fault in one hides no other.
 ask_design <- function(ask) {
   endpoint <- ask("endpoint")

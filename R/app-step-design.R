@@ -107,8 +107,7 @@ design_html <- function(outcome) {
     blocks_html(c(
       plan_blocks(design),
       paragraphs(c(
-        note_on_rule_scale(list(measure = plan$endpoint)),
-        if (is_timed) "For a time to an event, the numbers of patients above count events.",
+        note_on_scale(plan),
         if (length(plan$subgroups) != 2L) "Decisions can be pictured for two subgroups only."
       ))
     ))

@@ -130,18 +130,9 @@ simulation_html <- function(result) {
   around <- simulation_blocks(simulation)
   shiny::tagList(
     notes_html(result$notes),
-    blocks_html(c(around[1L], paragraphs(note_on_planning_scale(result$plan)))),
+    blocks_html(c(around[1L], paragraphs(note_on_scale(result$plan)))),
     lapply(seq_len(nrow(simulation$effect)), scenario_html),
     blocks_html(c(around[length(around)], worst_blocks(result$value$worst)))
-  )
-}
-
-note_on_planning_scale <- function(plan) {
-  c(
-    if (is_ratio(list(measure = plan$endpoint))) {
-      paste0("Effects are shown as the ", estimate_label(plan$endpoint), ".")
-    },
-    if (plan$endpoint == "log_hazard_ratio") "The numbers of patients count events."
   )
 }
 
@@ -176,7 +167,7 @@ size_html <- function(job, ns) {
     "Sample size",
     stale_html(job, "Find the sample size"),
     notes_html(result$notes),
-    blocks_html(c(design_blocks(sized), paragraphs(note_on_planning_scale(result$plan)))),
+    blocks_html(c(design_blocks(sized), paragraphs(note_on_scale(result$plan)))),
     if (job$is_current() && !resizes) {
       shiny::actionButton(ns("use_size"), "Use these sizes", class = "btn-outline-primary")
     }

@@ -39,12 +39,15 @@ take_away_server <- function(id, visit, design, planning, trial) {
     fields <- function() form()$fields
     serve_form(session, visit$settings, "report_simulation", fields, function() NULL)
     design_part <- function() value_of(design$outcome())$code
+    contents <- function(...) {
+      list(code = c(design_part(), ...), note = note_on_scale(design$plan()))
+    }
     serve_report(session, "estimation", visit, shiny::reactive(attempt({
       scenarios <- if (length(form()$value) > 0L) value_of(planning$form())$scenarios
-      c(design_part(), ended_trial_code(trial), scenarios %||% quote(scenarios <- NULL))
+      contents(ended_trial_code(trial), scenarios %||% quote(scenarios <- NULL))
     })))
     serve_report(session, "simulation", visit, shiny::reactive(attempt({
-      c(design_part(), value_of(planning$form()))
+      contents(value_of(planning$form()))
     })))
 
     script <- shiny::reactive(attempt(page_script(design_part(), planning, trial)))
@@ -89,29 +92,30 @@ ended_trial_code <- function(trial) {
   c(trial$looks()$value$code, trial$result()$value$preparation)
 }
 
-# `code` is reactive, and gives the template's `trial` chunk.
-serve_report <- function(session, template, visit, code) {
+# `contents` is reactive, and gives what `write_report()` takes.
+serve_report <- function(session, template, visit, contents) {
   failure <- shiny::reactiveVal()
   ids <- stats::setNames(paste0(template, "_", names(report_formats)), names(report_formats))
   session$output[[paste0(template, "_offer")]] <- shiny::renderUI({
-    if (!is.null(code()$problem)) {
-      return(problem_html(code()$problem, "take_away"))
+    if (!is.null(contents()$problem)) {
+      return(problem_html(contents()$problem, "take_away"))
     }
     is_main <- template == "estimation" & names(ids) == "word"
     labels <- vapply(report_formats, `[[`, "", "label")
     classes <- ifelse(is_main, "btn-primary", "btn-outline-primary")
     shiny::tagList(
       shiny::div(class = "buttons", unname(Map(download_button, session$ns(ids), labels, classes))),
-      if (identical(failure()$code, code()$value)) problem_html(failure()$problem, "take_away")
+      if (identical(failure()$of, contents()$value)) problem_html(failure()$problem, "take_away")
     )
   })
   lapply(names(ids), function(format) {
     name <- paste0("cumau-", template, ".", report_formats[[format]]$extension)
     session$output[[ids[[format]]]] <- shiny::downloadHandler(name, function(path) {
+      wanted <- value_of(contents())
       written <- while_showing("Writing the report", attempt(
-        write_report(template, value_of(code()), format, path, visit$folder, visit$file()$path)
+        write_report(template, wanted, format, path, visit$folder, visit$file()$path)
       ))
-      failure(if (!is.null(written$problem)) list(code = code()$value, problem = written$problem))
+      failure(if (!is.null(written$problem)) list(of = wanted, problem = written$problem))
       value_of(written)
     })
   })

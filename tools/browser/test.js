@@ -118,7 +118,7 @@ test("a workbook with dates goes through, and its settings give another visitor 
   await first.sees("#analyse-cuts_problem", "Give the date");
   await first.type("analyse-cuts", "30 June 2022\n31/03/2024");
   await first.sees("#analyse-result", "Drug over Control");
-  await assertTakeAway(first, expected.timed);
+  assert.match(await assertTakeAway(first, expected.timed), /patients count events/);
   const settings = await first.download("take_away-settings", folder);
 
   const second = await app.visit();
