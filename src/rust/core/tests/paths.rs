@@ -41,3 +41,8 @@ fn a_finer_grid_agrees_on_the_sequential_interval() {
 fn the_rounding_in_a_thin_region_does_not_disturb_the_umvcue() {
     assert_agreement::<HardTrial<true>>([19_179, 55_662]);
 }
+
+#[test]
+fn the_coarse_grid_follows_a_thin_gap_and_reaches_remote_limits() {
+    assert_agreement::<Ordered>([68_332, 15_823, 70_145]);
+}

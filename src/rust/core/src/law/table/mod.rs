@@ -43,7 +43,7 @@ impl Grid {
     /// How wide panels start, likewise.
     fn roominess(self) -> f64 {
         if self == Self::Coarse {
-            1.5
+            1.25
         } else {
             1.0
         }
