@@ -2,16 +2,24 @@
 # a message, and the result keeps its text.
 
 warn_cumau <- function(..., envir = parent.frame()) {
-  cli::cli_warn(c(...), class = "cumau_warning", text = plain_text(c(...), envir), .envir = envir)
+  signal_caution(rlang::warn, "cumau_warning", c(...), envir)
 }
 
 inform_cumau <- function(..., envir = parent.frame()) {
-  cli::cli_inform(c(...), class = "cumau_message", text = plain_text(c(...), envir), .envir = envir)
+  signal_caution(rlang::inform, "cumau_message", c(...), envir)
 }
 
-# One paragraph, whatever the console's width and colours.
-plain_text <- function(templates, envir) {
-  on_one_line(vapply(templates, cli::format_inline, "", .envir = envir))
+# Not cli's own signals, whose layout takes ten times as long as a fit. The `text` is one
+# paragraph, whatever the console's width.
+signal_caution <- function(signal, class, templates, envir) {
+  lines <- templates
+  has_slots <- grepl("{", templates, fixed = TRUE)
+  lines[has_slots] <- vapply(templates[has_slots], cli::format_inline, "", .envir = envir)
+  lines[] <- vapply(lines, on_one_line, "")
+  width <- getOption("cli.condition_width") %||% cli::console_width()
+  wrap <- function(line) paste(strwrap(line, width, exdent = 2L, indent = 2L), collapse = "\n")
+  shown <- stats::setNames(trimws(vapply(lines, wrap, "")), names(lines))
+  signal(shown, class = class, text = paste(lines, collapse = " "))
 }
 
 on_one_line <- function(lines) {
