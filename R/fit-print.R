@@ -41,12 +41,14 @@ result_blocks <- function(fit) {
 
 # Each method's promise, in the same words everywhere.
 promise_notes <- function(analysis) {
+  over_all <- methods_with(analysis$method, "promise", "all")
+  has_others <- !identical(over_all, methods_with(over_all, "selected_only"))
   meanings <- c(
     decisions = ".",
     selection = ", whenever and however the trial then ends.",
     all = paste0(
       ", not given what this one decided: ",
-      if (analysis$adjust == "none") "for each population, ",
+      if (analysis$adjust == "none" && has_others) "for each population, ",
       "at most ",
       format_constant(100 - 100 * analysis$level),
       "% of all trials report an interval that misses."

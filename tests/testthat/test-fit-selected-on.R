@@ -30,7 +30,7 @@ test_that("the decision comes from what the rule saw, and the report says so", {
   # The rule's estimate had to be from 0.025 to 0.21, and moves by -0.5 * 0.072 / 2 a unit.
   windows <- -5 + (c(0.21, 0.025) - 0.11) / (-0.5 * 0.072 / 2)
   expect_close(confint(fit), conditional_ci(-4.5, 2, 2, windows[[1L]], windows[[2L]]))
-  expect_output(print(summary(fit)), "The rule saw.*another endpoint")
+  expect_match(printed(summary(fit)), "another endpoint.*The rule saw")
 })
 
 test_that("bad input names its cause", {

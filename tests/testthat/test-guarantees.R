@@ -219,7 +219,7 @@ test_that("tests are exact for a secondary endpoint, under either conditioning",
     if (min(colMeans(seen)[1:2]) > 0.5) {
       reported <- 3 * cumulative(c(0.9, 0.6) * errors + sqrt(1 - c(0.9, 0.6)^2) * stats::rnorm(6L))
       p <- function(conditioning, method = "cumau") {
-        tidy(cumau_ci(
+        tidy(quietly(cumau_ci(
           design,
           looks = looks_of(reported, 3 * se, 2L),
           selected_on = looks_of(seen, se, 2L),
@@ -227,7 +227,7 @@ test_that("tests are exact for a secondary endpoint, under either conditioning",
           population = "S1",
           method = method,
           conditioning = conditioning
-        ))$p.value
+        )))$p.value
       }
       c(p("cumulative"), p("stagewise", c("cumau", "naive")))
     }

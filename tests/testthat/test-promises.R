@@ -7,6 +7,7 @@ test_that("the exports and their arguments are as released", {
     conditional_estimate = paste("estimate", cases, "... method"),
     conditional_pvalue = paste("estimate", cases, "... null method alternative"),
     cross_check = "fit",
+    cumau_app = "design ...",
     cumau_ci = paste(
       "design stage1 stage2 ... final level method population",
       "alternative null adjust engine looks overrun conditioning selected_on correlation measure",
