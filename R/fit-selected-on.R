@@ -72,12 +72,45 @@ check_same_looks <- function(seen, reported, subgroups) {
 check_selected_on <- function(seen, course, endpoint) {
   if (!is.null(seen)) {
     check_not_calendar_cut(seen, course, endpoint)
-    check_same_patients(seen$endpoint$counts, endpoint$counts, course)
+    if (is.null(seen$endpoint$counts) || is.null(endpoint$counts)) {
+      check_same_growth(seen, course)
+    } else {
+      check_same_patients(seen$endpoint$counts, endpoint$counts, course)
+    }
+  }
+}
+
+# Estimated variances seldom move a share of information by this factor.
+tolerated_growth <- 2
+
+# Without counts, other patients still show: the reported endpoint's information then grows unlike
+# that of the rules' own, or unlike the plan.
+check_same_growth <- function(seen, course) {
+  design <- with_sigma(course$design)
+  looks <- seq_len(min(ending_look(seen), length(course$looks)))
+  expected <- if (length(seen$looks) >= length(looks)) {
+    look_matrix(seen$looks[looks], "best_se")
+  } else if (!anyNA(design$stage_sizes) && is.null(seen$departed)) {
+    planned <- function(look) planned_after(design, course$interims[seq_len(look - 1L)])
+    do.call(cbind, lapply(looks, planned))
+  } else {
+    look_matrix(seen$looks, "best_se")
+  }
+  multiple <- (expected / look_matrix(course$looks[seq_len(ncol(expected))], "best_se"))^2
+  spread <- apply(multiple, 1L, max) / apply(multiple, 1L, min)
+  if (max(spread) > tolerated_growth) {
+    warn_cumau(
+      "In {.val {subgroup_names(design)[[which.max(spread)]]}}, the reported endpoint's information
+       grows unlike what the rules saw or the design planned, by a factor of
+       {sprintf('%.1f', max(spread))}.",
+      i = "The intervals are wrong unless each interim look reports the eventual results of just the
+           patients that the rule saw."
+    )
   }
 }
 
 # Later follow-up of the same patients is correlated with what the rule saw of them.
-check_not_calendar_cut <- function(seen, course, endpoint) {
+check_not_calendar_cut <- function(seen, course, endpoint, refuse = abort_cumau) {
   interims <- seq_along(course$interims)
   estimates <- function(looks) look_matrix(looks[interims], "estimate")
   is_cumulative <- length(course$looks) > 1L && !last_look(course$looks)$is_increment
@@ -85,7 +118,7 @@ check_not_calendar_cut <- function(seen, course, endpoint) {
   if (identical(endpoint$measure, "log_hazard_ratio") && is_cumulative && is_another) {
     # Only `look_estimates()` and `rpact_estimates()` give `df`, and both follow the calendar.
     is_certain <- !all(is.na(last_look(course$looks)$df))
-    report <- if (is_certain) abort_cumau else warn_cumau
+    report <- if (is_certain) refuse else warn_cumau
     report(
       "With {.arg selected_on}, hazard ratios from calendar cuts{if (is_certain) '' else ', as these
        may be,'} give no valid interval: later looks follow up the patients whom the rule saw.",
@@ -99,9 +132,6 @@ check_not_calendar_cut <- function(seen, course, endpoint) {
 tolerated_mismatch <- 0.05
 
 check_same_patients <- function(seen, reported, course) {
-  if (is.null(seen) || is.null(reported)) {
-    return()
-  }
   subgroups <- subgroup_names(course$design)
   by_arm <- function(counts) matrix(counts$patients, 2L)
   key <- function(counts) paste(counts$look, count_positions(counts, subgroups))[c(TRUE, FALSE)]

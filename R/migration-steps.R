@@ -47,6 +47,11 @@ review_decision <- function(decision) {
 }
 
 review_fit <- function(fit) {
+  # What is refused today must still open. Format 2 did not count what the rules saw by look.
+  if (!is.null(fit$correlation)) {
+    check_not_calendar_cut(fit$decision, fit_course(fit), fit$endpoint, refuse = warn_cumau)
+    check_same_growth(fit$decision, fit_course(fit))
+  }
   review_course(fit_course(fit), fit$endpoint)
   without_unreachable(fit$asked, fit$decision, fit$named_populations)
   review_results(fit, needed_laws(replace(fit, "engine", "rust")))

@@ -74,6 +74,16 @@ test_that("the reported endpoint must be from the patients that the rule saw", {
   expect_warning(report_on(looks_at(score ~ arm, lost_one)), "the patients that the rule saw")
 })
 
+test_that("in tables without counts, the growth of the information shows other patients", {
+  typed <- function(patients) looks_of(rep(0.3, 6L), rep(2 / sqrt(patients), each = 2L), 2L)
+  design <- enrichment_design(c(0.5, 0.5), rule_futility(0), sizes = c(300, 400, 500))
+  on_time <- typed(c(160, 195, 240))
+  for (seen in list(on_time, on_time[1:4, ])) {
+    expect_silent(report_on(typed(c(15, 20, 25)), seen, design))
+    expect_warning(report_on(typed(c(50, 100, 250)), seen, design), "grows unlike")
+  }
+})
+
 test_that("hazard ratios can be reported from separate stages, but not from calendar cuts", {
   skip_if_not_installed("survival")
   cut <- function(formula) look_estimates(formula, both, "group", entry = "entry", cuts = 1:3 * 20)
