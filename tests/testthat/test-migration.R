@@ -33,7 +33,7 @@ format_2 <- local({
   )
   design <- enrichment_design(c(0.4, 0.6), list(rule, rule_each(0)), sizes = 1:3 * 100, sigma = 1)
   looks <- cbind(looks_of(c(0.3, 0, 0.25, NA, 0.28, NA), subgroups = 2L), df = 50)
-  fit <- cumau_ci(
+  fit <- quietly(cumau_ci(
     design,
     looks = looks,
     method = c("cumau", "hybrid", "naive"),
@@ -41,7 +41,7 @@ format_2 <- local({
     conditioning = "cumulative",
     selected_on = cbind(looks, se = rep(c(0.4, 0.2, 0.1), each = 2L)),
     correlation = 0.7
-  )
+  ))
   list(
     rule = rule,
     design = design,
@@ -52,7 +52,25 @@ format_2 <- local({
   )
 })
 
-fresh <- list(format_1, format_2)
+format_3 <- local({
+  design <- bounded_design()
+  looks <- data.frame(look = c(1, 1, 2), subgroup = c("positive", "negative", "positive"))
+  looks$estimate <- c(0.4, -0.1, 0.42)
+  fit <- cumau_ci(design, looks = looks)
+  shape <- enrichment_design(1, sizes = 1:2, sigma = 1, efficacy = c(-3, -2), benefit = "lower")
+  list(
+    rule = rule_cases(z(full) > Inf ~ success(full), TRUE ~ full),
+    design = design,
+    `design-sized` = sample_size(shape, -0.4, seed = 1),
+    decision = interim_decision(design, looks = looks[1:2, ]),
+    fit = fit,
+    `fit-departed` = quietly(cumau_ci(enrich_design(), c(0.1, 0.1), c(lobar = 0.2), departed = 1)),
+    simulation = simulate_trials(design, c(0.3, 0), 200, seed = 1),
+    summary = summary(fit)
+  )
+})
+
+fresh <- list(format_1, format_2, format_3)
 saved <- lapply(seq_along(fresh), function(format) {
   read <- function(name) {
     readRDS(test_path("saved", paste0("format-", format), paste0(name, ".rds")))
