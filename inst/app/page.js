@@ -35,6 +35,10 @@ $(function () {
     }
   });
 
+  // A pinned panel that is taller than the window sticks by its foot.
+  const pinned = document.querySelector(".pinned");
+  new ResizeObserver(() => pinned.style.setProperty("--height", `${pinned.offsetHeight}px`)).observe(pinned);
+
   // Shiny does not notice by itself that a panel was unfolded.
   document.addEventListener("toggle", (event) => $(event.target).trigger("shown"), true);
 
