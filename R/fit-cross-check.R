@@ -7,9 +7,8 @@
 #'
 #' @inheritParams point_estimates
 #' @return A data frame with a row for each C-UMAU, C-TOST, sequential and hybrid limit:
-#'   `population`,
-#'   `method`, `limit` (`"conf.low"` or `"conf.high"`), its values by `rust` and by `R`, and
-#'   their `difference`.
+#'   `population`, `method`, `limit` (`"conf.low"` or `"conf.high"`), its values by `rust` and by
+#'   `R`, and their `difference`.
 #' @examples
 #' design <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 #' cross_check(cumau_ci(design, stage1 = c(0.11, -0.08), stage2 = c(0.155, NA)))

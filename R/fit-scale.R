@@ -37,7 +37,9 @@ format_null <- function(fit) {
   if (!is_ratio(fit$endpoint)) {
     return(format_constant(null))
   }
-  paste0(format_statistic(exp(null)), " (null = ", format_statistic(null), " on the log scale)")
+  # A margin that was given as a ratio by mistake must show.
+  as_given <- if (null != 0) paste0(" (null = ", format_statistic(null), " on the log scale)")
+  paste0(format_statistic(exp(null)), as_given)
 }
 
 note_on_rule_scale <- function(endpoint) {

@@ -39,7 +39,13 @@ simulation_blocks <- function(simulation) {
 
 note_on_stops <- function(simulation) {
   if ("stop" %in% simulation$results$decision) {
-    "Overall coverage leaves out the stops. Naive results reported after one have no promise."
+    paste(
+      "The row \"overall\" is of all trials that did not stop. Naive results reported after a stop",
+      "have no promise.",
+      if (length(methods_with(simulation$analysis$method, "promise", "all")) > 0L) {
+        "A promise over all trials counts the stops too, so its coverage in that row can be lower."
+      }
+    )
   }
 }
 
