@@ -51,6 +51,10 @@ overall_margins <- function(design, analysis, tail) {
   k <- if (is_needed[[1L]]) {
     constant("overstates", z / max(shape[shape < Inf]), if (!is.null(design$efficacy)) 1)
   }
+  # A false claim is an overstatement too, so less than 1 would only undo the calibration's margin.
+  if (!is.null(k) && isTRUE(design$alpha > tail - 1e-12)) {
+    k <- max(k, 1)
+  }
   other <- if (is_needed[[2L]]) constant("understates", z) else Inf
   margins <- list(pmax((k %||% Inf) * shape, z), rep(other, length(shape)))
   c(stats::setNames(margins, sides), list(k = k, tail = tail))

@@ -41,6 +41,18 @@ test_that("in a calibrated design it excludes 0 just when the trial succeeded", 
   }
 })
 
+test_that("the safe margin of a calibration does not part the interval from the verdict", {
+  design <- enrichment_design(
+    c(0.7, 0.3),
+    rule_each(0),
+    sizes = seq(150, 300, by = 25),
+    sigma = 0.36,
+    select_at = 2,
+    efficacy = "obrien_fleming"
+  )
+  expect_identical(overall_margins(design, list(alternative = "greater"), 0.025)$k, 1)
+})
+
 test_that("it is the naive result of the look that ended the trial, widened by its boundary", {
   design <- bounded_design()
   se <- 2 / sqrt(250)
