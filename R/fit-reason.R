@@ -1,7 +1,7 @@
 # Why a rule decided as it did: the conditions that were tried, and the values that they saw.
 
-# `number` formats each value that the rule saw.
-format_reason <- function(interim, design, number = function(x, is_z) format_statistic(x)) {
+# `number` rounds each value that the rule saw, and the rule's own long constants go with them.
+format_reason <- function(interim, design, number = NULL) {
   rule <- look_rule(design, interim$look)
   selection <- if (has_boundary(rule)) selection_at(interim, design) else interim
   sentences <- c(
@@ -62,7 +62,13 @@ selection_reason <- function(interim, design, number) {
   if (length(shown) == 0L) {
     return(paste0("The rule always decides so.", note))
   }
-  verdicts <- paste(cases$condition[shown], ifelse(shown == interim$case, "holds", "does not hold"))
+  conditions <- cases$condition[shown]
+  if (is.null(number)) {
+    number <- function(x, is_z) format_statistic(x)
+  } else {
+    conditions <- round_constants(conditions)
+  }
+  verdicts <- paste(conditions, ifelse(shown == interim$case, "holds", "does not hold"))
   if (length(verdicts) > 6L) {
     verdicts <- c(
       paste("the first", length(verdicts) - 1L, "cases do not hold"),
@@ -78,6 +84,14 @@ selection_reason <- function(interim, design, number) {
     ".",
     note
   )
+}
+
+# Such as the logarithm of a ratio. Names between backticks stay as they are.
+round_constants <- function(conditions) {
+  long <- gregexpr("`[^`]*`(*SKIP)(*FAIL)|(?<![\\w.])\\d+[.]\\d{6,}", conditions, perl = TRUE)
+  rounded <- function(found) sprintf("%.4g", as.double(found))
+  regmatches(conditions, long) <- lapply(regmatches(conditions, long), rounded)
+  conditions
 }
 
 # The estimates, z statistics and standard errors that appear in some of the cases.

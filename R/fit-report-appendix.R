@@ -21,13 +21,17 @@ reason_in_report <- function(interim, fit) {
     look_matrix(fit$decision$interims, "se")
   }
   thresholds <- abs(interim$cases$value[interim$cases$operation == "number"])
+  is_close <- FALSE
   number <- function(x, is_z) {
     text <- if (is_z) format_z(x) else format_effect(x, scale)
-    # Rounding must not put a value on its threshold.
-    if (abs(as.double(text)) %in% setdiff(thresholds, abs(x))) format_statistic(x) else text
+    blur <- 2 * abs(as.double(text) - x) + 1e-3 * thresholds
+    is_close <<- is_close || any(abs(abs(x) - thresholds) < blur)
+    text
   }
   design <- fit$decision$design
-  paste(format_decision(interim, design), format_reason(interim, design, number))
+  reason <- format_reason(interim, design, number)
+  # Rounding must not put a value on its threshold, or beyond it.
+  paste(format_decision(interim, design), if (is_close) format_reason(interim, design) else reason)
 }
 
 window_blocks <- function(windows, fit) {
