@@ -11,9 +11,8 @@ cross_check(fit)
 }
 \value{
 A data frame with a row for each C-UMAU, C-TOST, sequential and hybrid limit:
-\code{population},
-\code{method}, \code{limit} (\code{"conf.low"} or \code{"conf.high"}), its values by \code{rust} and by \code{R}, and
-their \code{difference}.
+\code{population}, \code{method}, \code{limit} (\code{"conf.low"} or \code{"conf.high"}), its values by \code{rust} and by
+\code{R}, and their \code{difference}.
 }
 \description{
 Recomputes every limit that comes from a conditional law. A message says that it leaves out

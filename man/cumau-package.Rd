@@ -7,21 +7,27 @@
 \title{cumau: Exact Conditional Confidence Intervals for Adaptive Enrichment Trials}
 \description{
 An adaptive enrichment trial looks at its data so far, then continues with everyone, with
-some subgroups, or not at all. \code{cumau} gives intervals, estimates and p-values that are exact
-given those decisions. Describe the trial with \code{\link[=enrichment_design]{enrichment_design()}}, estimate its looks with
-\code{\link[=look_estimates]{look_estimates()}}, analyse it with \code{\link[=cumau_ci]{cumau_ci()}}, and plan it with \code{\link[=simulate_trials]{simulate_trials()}}.
+some subgroups, or not at all. \code{cumau} plans such a trial, decides at each look, and reports it
+with intervals that allow for those decisions. Describe it with \code{\link[=enrichment_design]{enrichment_design()}}, plan it
+with \code{\link[=sample_size]{sample_size()}} and \code{\link[=simulate_trials]{simulate_trials()}}, estimate its looks with \code{\link[=look_estimates]{look_estimates()}}, and
+analyse it with \code{\link[=cumau_ci]{cumau_ci()}}. \code{\link[=cumau_app]{cumau_app()}} does all that on a web page.
 }
-\section{Errors and warnings}{
+\section{Errors and cautions}{
 
-Errors have class \code{cumau_error}, warnings \code{cumau_warning}, and messages \code{cumau_message}. A solver
-that cannot reach its tolerance raises an error: it never returns its last guess.
+Errors have class \code{cumau_error}. A solver or a search that cannot reach its tolerance raises one:
+it never returns its last guess.
+
+A caution is anything that a reader of a result must know. It is signalled once, as a
+\code{cumau_warning} or a \code{cumau_message}. The result keeps its text, and shows it whenever it is
+printed or reported.
 }
 
 \section{Saved objects}{
 
 Rules, designs, decisions, fits and simulations are plain R data with a \code{format_version}. Those
 saved with \code{\link[=saveRDS]{saveRDS()}} open in every later release: its functions and methods read the older
-formats, though an old object does not gain new fields such as \verb{$decisions}.
+formats, though an old object does not gain new fields such as \verb{$cautions}. An old fit prints the
+cautions that follow from what it holds, and an old simulation has no power.
 }
 
 \section{Options}{

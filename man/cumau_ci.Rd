@@ -47,7 +47,8 @@ subgroups are set aside with a message, unless \code{overrun = TRUE}.}
 
 \item{level}{The confidence level, between 0 and 1.}
 
-\item{method}{Any of \code{"cumau"}, \code{"ctost"}, \code{"hybrid"}, \code{"naive"} and \code{"rosenblum"}.}
+\item{method}{Any of the methods in \code{\link[=cumau_ci]{cumau_ci()}}. By default \code{"overall"}, \code{"sequential"} and
+\code{"naive"} for a design with \code{efficacy}, and otherwise \code{"cumau"}, \code{"ctost"} and \code{"naive"}.}
 
 \item{population}{By default the population of the last decision, then each of its subgroups
 if it has several (the co-primary analysis). Otherwise one name, or a list with a population
@@ -75,8 +76,9 @@ a list of such tables without \code{look}, one an analysis.}
 from patients already enrolled. After an early end they are one more look. Their amount must
 depend on the estimates only through the decisions.}
 
-\item{conditioning}{\code{"stagewise"} or \code{"cumulative"}:
-see "What is conditioned on" in \code{\link[=cumau_ci]{cumau_ci()}}.}
+\item{conditioning}{What is held fixed, so that the other subgroups' effects drop out.
+\code{"stagewise"}, as in the paper, gives the populations whose subgroups have data at the same
+looks. \code{"cumulative"} gives any population or contrast: see \code{vignette("populations")}.}
 
 \item{selected_on}{The estimates that the rules saw, if the other data are of another endpoint,
 in the form of \code{stage1} or \code{looks}. At each interim look, the reported endpoint must have the
@@ -89,72 +91,65 @@ the same look: one number, or one a subgroup.}
 of \code{\link[=stage_estimates]{stage_estimates()}}, such as \code{"log_hazard_ratio"}. Tables from this package know theirs.
 A ratio is printed and plotted as a ratio, but the data, the rules' thresholds and \code{null} are
 its logarithm.}
+
+\item{departed}{The last look at which the committee did not follow the rules, if any: see
+\code{\link[=cumau_ci]{cumau_ci()}}.}
 }
 \value{
-A \code{cumau_fit}, whose \verb{$selected} names the subgroups of the last decision. \verb{$decisions}
-has a row for each interim look reached: \code{look}, \code{action} (\code{"continue"}, \code{"resize"},
-\code{"success"} or \code{"stop"}), \code{population} (\code{NA} for a stop) and \code{size} (\code{NA} unless resized). See
-\code{\link[=tidy.cumau_fit]{tidy.cumau_fit()}} for its results, \code{\link[=summary.cumau_fit]{summary.cumau_fit()}} for a report and
-\code{\link[=plot.cumau_fit]{plot.cumau_fit()}} for pictures.
+A \code{cumau_fit}: see \code{\link[=tidy.cumau_fit]{tidy.cumau_fit()}} for its results, \code{\link[=summary.cumau_fit]{summary.cumau_fit()}} for a report
+and \code{\link[=plot.cumau_fit]{plot.cumau_fit()}} for pictures. Its elements include:
+\itemize{
+\item \code{success}: whether the trial succeeded, early or at the final analysis; \code{NA} if it ran to its
+end without \code{efficacy}. The final test uses \code{model_se} and \code{df}, and is not conditioned on.
+\item \code{selected}: the subgroups of the last decision.
+\item \code{decisions}: a row for each interim look reached, with \code{look}, \code{action} (\code{"continue"},
+\code{"resize"}, \code{"success"} or \code{"stop"}), \code{population} (\code{NA} for a stop) and \code{size} (\code{NA} unless
+resized).
+\item \code{cautions}: all that was said while the design, its tables and the fit were made. An adjusted
+result gets one if it is over three times the naive width, leaves out the naive estimate, or
+is on the harmful side after a success.
+}
 }
 \description{
-Applies the design's rules to each interim look, then gives each population's estimate, interval
-and p-value given those decisions. Data that contradict a decision are an error.
+Applies the design's rules to each look, and gives the trial's verdict and each population's
+estimate, interval and p-value. Data that contradict a decision are an error.
 }
 \section{Methods}{
 
-Each method's estimate and p-value are the ones that agree with its interval.\tabular{lll}{
-   \code{method} \tab Estimate \tab Two-sided p-value \cr
-   \code{"cumau"} \tab conditional maximum likelihood \tab uniformly most powerful unbiased test \cr
-   \code{"ctost"} \tab conditional median-unbiased \tab twice the smaller conditional tail \cr
-   \code{"hybrid"} \tab its law's median-unbiased \tab the same in its law, never below alpha / 10 \cr
-   \code{"naive"} \tab pooled \tab z test, which ignores the decisions \cr
-   \code{"rosenblum"} \tab pooled \tab z test with the standard error times \code{\link[=rosenblum_factor]{rosenblum_factor()}} \cr
+Each method makes one promise. \code{vignette("choosing")} says which to take, \code{vignette("methods")}
+what each computes, and \code{vignette("real-trials")} what they assume.\tabular{lll}{
+   \code{method} \tab Holds \tab Estimate \cr
+   \code{"cumau"} \tab given every decision \tab conditional maximum likelihood \cr
+   \code{"ctost"} \tab given every decision \tab conditional median-unbiased \cr
+   \code{"sequential"} \tab given the selection \tab median-unbiased, in the stagewise ordering \cr
+   \code{"overall"} \tab over all trials \tab naive, at the look that ended the trial \cr
+   \code{"hybrid"} \tab over all trials, for one population \tab median-unbiased in its law \cr
+   \code{"rosenblum"} \tab over all trials \tab naive \cr
+   \code{"naive"} \tab only without decisions \tab naive \cr
 }
 
 
-\code{"cumau"} and \code{"ctost"} have exact coverage given the decisions. One-sided, they coincide, with
-the median-unbiased estimate. \code{vignette("methods")} says which to choose, and
-\code{vignette("real-trials")} lists the assumptions.
+Every p-value agrees with its interval. One-sided, \code{"cumau"} is \code{"ctost"}. \code{"hybrid"} and
+\code{"rosenblum"} are no longer recommended: take \code{"overall"}.
 
-\code{"hybrid"} (Andrews, Kitagawa and McCloskey, 2024) is for early ends. It also conditions on the
-estimate lying within \code{qnorm(1 - alpha / (20 * M))} standard errors of the effect, where \code{M}
-counts the decision sequences that the design's cases list. So it is never very wide. Its
-promise is not conditional: at most \code{alpha} of all trials report one that misses. Within a
-few hundredths of a standard error of a boundary it shrinks to one side of the estimate, and a
-warning says so.
+\code{"sequential"} needs stagewise conditioning. \code{"overall"} is for the selected population of a
+trial that did not stop for futility, and has the limits of \code{\link[=worst_case]{worst_case()}}; its first result for
+a design takes some seconds.
+
+After a stop for futility, naive results stand in, with a caution. Conditional ones come when
+\code{population} is named, and sequential ones also if the selection was settled before the stop.
 }
 
-\section{Populations without later data}{
+\section{Departures from the rules}{
 
-After an early success, or for a dropped subgroup, no data follow the last decision. Conditional
-results are then valid, but can be huge and far from the data. A warning says so when the
-estimate is within half a standard error of changing a decision. \code{overrun = TRUE} and
-\code{method = "hybrid"} are the remedies.
+\code{departed = 2} says that at look 2 the committee kept, dropped or resized otherwise than the rule
+said, or went on past a boundary. What it did is read from which subgroups have data afterwards,
+and later looks follow the rules from there. The conditional and sequential results then hold all
+data up to that look fixed. So they are exact whatever the reasons, but lose that information.
+\code{"overall"} survives an overruled \code{futility}, and no other departure.
 
-A dropped subgroup, or any population of a trial that stopped for futility, gets conditional
-results only when it is named in \code{population}. By default a stopped trial shows naive results,
-labelled as unadjusted.
-}
-
-\section{What is conditioned on}{
-
-The other subgroups' effects must drop out of a population's law, so something is held fixed.
-
-\code{"stagewise"} holds fixed the rest of each stage's estimates, as the paper does. It gives the
-populations whose subgroups have data at the same looks. When the subgroups' information grows
-at different rates it loses some, and a message tells of a loss above a tenth.
-
-\code{"cumulative"} holds fixed the rest of the last cumulative estimates, and the differences between
-interim looks. It gives any population or contrast. With one interim look it is the best choice;
-with several it is often wider than \code{"stagewise"}. A population that mixes continued and dropped
-subgroups is wide when the dropped ones weigh much in it and were nearly kept, as nothing later
-makes up for what the decision used of their data. Only overrun that comes after the last interim
-look does that.
-
-With \code{"cumulative"}, the decisions may depend on at most two combinations of the subgroups that
-gained data after the last interim look. That always holds with two subgroups, and without
-overrun for every built-in rule but \code{\link[=rule_each]{rule_each()}}.
+Without \code{departed}, the intervals assume more than that the rules were followed: they assume that
+the committee would have followed them on any other data too.
 }
 
 \section{The table of looks}{
@@ -193,14 +188,7 @@ cumau_ci(design, stage1 = c(0.113, 0.013), stage2 = c(0.155, -0.064))
 cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
          population = list("lobar", "basal_ganglia"), alternative = "greater")
 
-# The full population after enrichment, and the difference between the subgroups
-cumau_ci(design, stage1 = c(0.11, -0.16), stage2 = c(lobar = 0.155),
-         population = list("full", c(lobar = 1, basal_ganglia = -1)),
-         conditioning = "cumulative")
-
-# Up to three interim looks: this trial ended for success at the second
-rule <- rule_cases(z(full) > 2.5 ~ success(full), z(full) > 0 ~ full)
-design <- enrichment_design(1, rule, sizes = 1:4 * 100, sigma = 1)
-looks <- data.frame(look = 1:2, subgroup = "S1", estimate = c(0.3, 0.45))
-cumau_ci(design, looks = looks, method = c("cumau", "hybrid", "naive"))
+# With boundaries: this trial succeeded at the second of three analyses
+design <- enrichment_design(1, sizes = 1:3 * 100, sigma = 1, efficacy = "obrien_fleming")
+cumau_ci(design, looks = data.frame(look = 1:2, subgroup = "S1", estimate = c(0.3, 0.45)))
 }

@@ -26,7 +26,7 @@ enrichment_design(
 \code{" + "} are refused.}
 
 \item{rule}{One of the built-in \link{rules}, or \code{\link[=rule_cases]{rule_cases()}}; or a list of them, one for each of up
-to 20 interim looks. With \code{efficacy} or \code{futility} it may be left out: nothing is then selected.}
+to 20 interim looks. With \code{efficacy} or \code{futility} it may be left out, to select nothing.}
 
 \item{n1, n2}{For one interim look, the patients before and after it, both arms together.}
 

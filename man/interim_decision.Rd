@@ -32,12 +32,15 @@ a list of such tables without \code{look}, one an analysis.}
 \item{overrun}{Whether to use data that arrive after a subgroup was dropped or the trial ended,
 from patients already enrolled. After an early end they are one more look. Their amount must
 depend on the estimates only through the decisions.}
+
+\item{departed}{The last look at which the committee did not follow the rules, if any: see
+\code{\link[=cumau_ci]{cumau_ci()}}.}
 }
 \value{
 A \code{cumau_decision} for the latest interim look. \verb{$selected} holds the names of the
 subgroups chosen (\code{character(0)} for a stop), and \verb{$action} what is done with them:
 \code{"continue"}, \code{"resize"}, \code{"success"} or \code{"stop"}. \verb{$decisions} has every look's decision, as
-for \code{\link[=cumau_ci]{cumau_ci()}}. Printing it gives the reason.
+for \code{\link[=cumau_ci]{cumau_ci()}}. Printing it gives the reason, and any \verb{$cautions}.
 }
 \description{
 Tells a monitoring committee what the rules say to do now, and why.

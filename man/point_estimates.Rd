@@ -16,7 +16,7 @@ last decision. A trial that stopped for futility has conditional estimates only 
 that were named in \code{population}.
 }
 \description{
-The naive estimate ignores the interim decisions, and the others allow for them. See
+The naive estimate ignores the interim decisions, and the others hold given all of them. See
 \code{\link[=conditional_estimate]{conditional_estimate()}} for their properties. Ratios are on the log scale.
 }
 \examples{

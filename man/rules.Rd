@@ -21,7 +21,7 @@ rule_each(threshold)
 }
 \arguments{
 \item{threshold}{One number, on the scale of the estimates (of z, for \code{rule_best_z()} and
-\code{rule_each()}).}
+\code{rule_each()}). It may be infinite.}
 }
 \value{
 A \code{cumau_rule}, for \code{\link[=enrichment_design]{enrichment_design()}}.

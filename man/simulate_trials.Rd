@@ -40,7 +40,8 @@ Names, if there are any, must be those of the subgroups.}
 
 \item{level}{The confidence level, between 0 and 1.}
 
-\item{method}{Any of \code{"cumau"}, \code{"ctost"}, \code{"hybrid"}, \code{"naive"} and \code{"rosenblum"}.}
+\item{method}{Any of the methods in \code{\link[=cumau_ci]{cumau_ci()}}. By default \code{"overall"}, \code{"sequential"} and
+\code{"naive"} for a design with \code{efficacy}, and otherwise \code{"cumau"}, \code{"ctost"} and \code{"naive"}.}
 
 \item{alternative}{\code{"two.sided"}; \code{"greater"} for a lower bound; or \code{"less"} for an upper bound.}
 
@@ -55,8 +56,9 @@ same under any \code{\link[=RNGkind]{RNGkind()}}.}
 
 \item{threads}{The number of threads. It never changes a result.}
 
-\item{conditioning}{\code{"stagewise"} or \code{"cumulative"}:
-see "What is conditioned on" in \code{\link[=cumau_ci]{cumau_ci()}}.}
+\item{conditioning}{What is held fixed, so that the other subgroups' effects drop out.
+\code{"stagewise"}, as in the paper, gives the populations whose subgroups have data at the same
+looks. \code{"cumulative"} gives any population or contrast: see \code{vignette("populations")}.}
 
 \item{population}{By default the population of the last decision, then each of its subgroups
 if it has several (the co-primary analysis). Otherwise one name, or a list with a population

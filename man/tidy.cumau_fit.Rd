@@ -37,7 +37,8 @@ hazard ratios from their logarithms. Without it, ratios stay on the log scale.}
 \item{conf.level, level}{Another confidence level, by either name, for which the limits are
 recomputed.}
 
-\item{method}{One of the fit's methods; by default its first.}
+\item{method}{One of the fit's methods; by default its first. If the trial could not give it, a
+warning names the one that stands in.}
 
 \item{parm}{Populations, by label or position; by default all.}
 }
@@ -46,7 +47,8 @@ recomputed.}
 \code{population}, \code{method}, \code{estimate}, \code{conf.low}, \code{conf.high} and \code{p.value}. A population's label
 is \code{"full"}, or its subgroups' names joined by \code{" + "}; or a contrast's label.
 
-\code{coef()} gives a vector and \code{confint()} a two-column matrix, named by population.
+\code{coef()} gives a vector and \code{confint()} a two-column matrix, named by population. Adjusted
+limits are headed by their own levels.
 
 \code{glance()} gives one row: the last \code{decision} (labelled as by \code{\link[=simulate_trials]{simulate_trials()}}), the \code{rule},
 the numbers of \code{subgroups} and of \code{populations} reported, \code{level}, \code{alternative}, \code{null},
