@@ -76,7 +76,7 @@ planned_se <- function(design, stage, members = seq_along(design$prevalence), si
 }
 
 size_argument <- function(design, stage) {
-  if (interim_count(design) == 1L) paste0("n", stage) else "sizes"
+  if (interim_count(design) == 1L && is.null(design$sizes)) paste0("n", stage) else "sizes"
 }
 
 abort_unplanned <- function(design, stage, lacks) {

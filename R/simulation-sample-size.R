@@ -44,7 +44,23 @@ sample_size <- function(
   is_costly <- interim_count(design) > 1L && length(methods_with(goal$test, "law")) > 0L
   goal$nsim <- if (is_costly) 5e4 else 2e5
   start <- rough_scale(power_curve(design, goal, seeds), design, goal)
-  least_design(design, goal, seeds, start)
+  with_cautions(check_enough_patients(least_design(design, goal, seeds, start)), function(sized) {
+    sized$cautions
+  })
+}
+
+# With fewer patients in an arm, a subgroup's variance cannot be taken as known.
+least_planned_arm <- 5
+
+check_enough_patients <- function(design) {
+  smaller_arm <- min(1, design$allocation) / (1 + design$allocation)
+  if (design$stage_sizes[[1L]] * min(design$prevalence) * smaller_arm < least_planned_arm) {
+    warn_cumau(
+      "The first look has fewer than {least_planned_arm} patients in a subgroup's arm. The planned
+       power assumes known variances, so such a trial would have less."
+    )
+  }
+  design
 }
 
 check_test <- function(test, design) {

@@ -70,3 +70,10 @@ test_that("a power that cannot be reached says what the most is", {
     "never selects"
   )
 })
+
+test_that("a size that is too small to estimate a variance gets a caution", {
+  shape <- enrichment_design(1, sizes = 1:2, sigma = 1, efficacy = 2.2)
+  expect_warning(sized <- sample_size(shape, 3, seed = 1), "fewer than 5 patients")
+  expect_match(printed(sized), "Cautions.*fewer than 5 patients")
+  expect_silent(sample_size(shape, 0.8, seed = 1))
+})
