@@ -5,7 +5,7 @@
 library(cumau)
 options(cli.progress_show_after = Inf)
 arguments <- commandArgs(trailingOnly = TRUE)
-nsim <- as.integer(c(arguments[-1L], 10000L)[[1L]])
+nsim <- as.integer(c(arguments[-1L], 5000L)[[1L]])
 
 settings <- merge(
   data.frame(
