@@ -43,10 +43,17 @@ power_plot <- function(simulation) {
       labels = apply(effect, 1L, function(row) paste(sprintf("%.3g", row + 0), collapse = "\n")),
       guide = ggplot2::guide_axis(check.overlap = TRUE)
     ) +
-    ggplot2::scale_fill_manual("Claim in", values = colours, labels = wrap_labels) +
+    # With limits, the scales also serve a simulation without any claim.
+    ggplot2::scale_fill_manual(
+      "Claim in",
+      values = colours,
+      limits = levels(claims$population),
+      labels = wrap_labels
+    ) +
     ggplot2::scale_colour_manual(
       NULL,
       values = c(true = "transparent", false = "black"),
+      limits = levels(claims$claim),
       breaks = "false",
       labels = "False claim",
       guide = ggplot2::guide_legend(override.aes = list(fill = "white"))

@@ -49,7 +49,8 @@ coverage_plot <- function(x) {
 
 # Over a narrow range, such as coverage has, a log axis is all but linear.
 log_axis_breaks <- function(limits) {
-  if (limits[[2L]] < 5 * limits[[1L]]) pretty(limits) else grDevices::axisTicks(log10(limits), TRUE)
+  is_narrow <- limits[[2L]] < 5 * limits[[1L]]
+  if (is_narrow) setdiff(pretty(limits), 0) else grDevices::axisTicks(log10(limits), TRUE)
 }
 
 simulation_plot_data <- function(simulation) {
@@ -69,7 +70,8 @@ simulation_plot_data <- function(simulation) {
   }
   data <- rbind(
     measure("Coverage (%)", 100 * results$coverage, 100 * qnorm(0.975) * results$coverage_se),
-    measure("Width ratio", results$width_ratio, NA)
+    # The naive interval alone has nothing to be compared with.
+    if (any(results$width_ratio != 1, na.rm = TRUE)) measure("Width ratio", results$width_ratio, NA)
   )
   data <- data[!is.na(data$value), ]
   if (nrow(data) == 0L) {
