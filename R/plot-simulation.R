@@ -65,7 +65,7 @@ simulation_plot_data <- function(simulation) {
       # A log axis has no room for 0.
       value = pmax(value, 0.1),
       low = pmax(value - margin, value / 4, 0.1),
-      high = pmin(value + margin, 100)
+      high = pmin(pmax(value + margin, 0.1), 100)
     )
   }
   data <- rbind(

@@ -104,7 +104,8 @@ test_that("the power plot stacks each test's claims, and widths are on a log axi
   expect_close(sum(bars$ymax - bars$ymin), 100 * sum(simulation$claims$probability))
   expect_close(ggplot2::layer_data(plot, 2L)$y, simulation$patients)
   expect_drawn(plot(simulate_trials(paper_design(), c(-9, -9), 10), type = "power"))
-  expect_drawn(plot(simulate_trials(bounded_design(), c(0.3, 0), 200, method = "naive", seed = 1)))
+  # Every success is a miss here, and a log axis has no room for a coverage of 0.
+  expect_drawn(plot(simulate_trials(bounded_design(), c(0, 0), 500, method = "naive", seed = 1)))
   plot <- plot(simulation)
   expect_drawn(plot)
   expect_close(sort(10^ggplot2::layer_data(plot, 4L)$y), sort(plot$data$value))
