@@ -53,6 +53,19 @@ test_that("the safe margin of a calibration does not part the interval from the 
   expect_identical(overall_margins(design, list(alternative = "greater"), 0.025)$k, 1)
 })
 
+test_that("the search settles where the chance has a kink in the constant", {
+  rule <- rule_cases(z(full) > 2 ~ full, z(full) > 0 ~ resize(full, 300))
+  design <- enrichment_design(
+    c(0.56, 0.44),
+    rule,
+    sizes = c(108, 231, 309),
+    sigma = c(0.75, 0.98),
+    select_at = 2,
+    efficacy = 2.33
+  )
+  expect_close(overall_margins(design, list(alternative = "greater"), 0.025)$k, 1, 0.005)
+})
+
 test_that("it is the naive result of the look that ended the trial, widened by its boundary", {
   design <- bounded_design()
   se <- 2 / sqrt(250)

@@ -12,6 +12,7 @@ const SEARCH_SEED: u64 = 1;
 const FRESH_SEED: u64 = 2;
 const MAX_ROUNDS: usize = 20;
 const MAX_MOVES: usize = 100;
+const MAX_MEASURES: usize = 5;
 /// The most trials on which a last value is measured.
 const MAX_TRIALS: u64 = 8_000_000;
 /// A constant that moves by less than this share has held.
@@ -61,7 +62,7 @@ impl<'a> Climber<'a> {
         let sizes = &self.problem.design.stage_sizes;
         let narrowest = (sizes[0] / sizes.iter().sum::<f64>()).sqrt().max(0.1);
         let mut hills = Vec::new();
-        for _ in 0..MAX_ROUNDS {
+        for round in 1..=MAX_ROUNDS {
             let starts = [self.starts, &hills].concat();
             let starts = self.best(starts, 1000, self.starts.len() / 6 + 12, 0.0)?;
             hills = self.best(starts, 6000 * effort, 12, 0.8)?;
@@ -74,7 +75,7 @@ impl<'a> Climber<'a> {
                 continue;
             }
             self.climb(&mut hills, 60_000 * effort, 0.4 * narrowest, 0.15 * narrowest)?;
-            if let Some(found) = self.measure(&hills)? {
+            if let Some(found) = self.settle(&hills, STEADY * round as f64)? {
                 return Ok(found);
             }
         }
@@ -210,6 +211,19 @@ impl<'a> Climber<'a> {
         let before = self.constant;
         self.constant = (before + change.clamp(-0.5 * before, before)).max(floor);
         (self.constant / before - 1.0).abs() < share
+    }
+
+    /// Measures again while the constant stays within `share` of where the hills were climbed. The
+    /// search's own errors are fewer, and a new round would only take it back there.
+    fn settle(&mut self, hills: &[Hill], share: f64) -> Step<Option<Found>> {
+        let climbed_at = self.constant;
+        for _ in 0..MAX_MEASURES {
+            let found = self.measure(hills)?;
+            if found.is_some() || (self.constant / climbed_at - 1.0).abs() > share {
+                return Ok(found);
+            }
+        }
+        Ok(None)
     }
 
     /// The highest of the hills on fresh errors, unless it needs quite another constant.
