@@ -12,3 +12,8 @@ skip_unless_interruptible <- function() {
   )
   testthat::skip_if_not(heard, "this process ignores SIGINT")
 }
+
+# The brackets put the wait in the background too.
+interrupt_soon <- function() {
+  system(paste("(sleep 1; kill -INT", Sys.getpid(), ")"), wait = FALSE)
+}

@@ -63,7 +63,7 @@ test_that("a search can be interrupted, and then leaves nothing behind", {
   skip_unless_interruptible()
   count_found <- function() sum(unlist(eapply(searches, is.list)))
   before <- count_found()
-  system(paste("sleep 0.5; kill -INT", Sys.getpid()), wait = FALSE)
+  interrupt_soon()
   outcome <- tryCatch(
     enrichment_design(rep(0.25, 4L), rule_each(0), sizes = 1:12, efficacy = "pocock"),
     interrupt = function(signal) "interrupted"

@@ -18,7 +18,7 @@ test_that("long calls can be interrupted", {
   skip_unless_interruptible()
   withr::local_options(cli.progress_show_after = 0)
   interrupt <- function(code) {
-    system(paste("(sleep 1; kill -INT", Sys.getpid(), ")"), wait = FALSE)
+    interrupt_soon()
     tryCatch(code, interrupt = function(signal) "interrupted")
   }
   # Each would run for most of a minute, or longer.
