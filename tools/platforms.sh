@@ -88,7 +88,7 @@ run_newest() {
   # The tests run even if the check fails, so that one run shows every fault.
   local status=0
   inside "${offline_check[@]}" _R_CHECK_SYSTEM_CLOCK_=false _R_CHECK_FORCE_SUGGESTS_=false \
-    R CMD check --as-cran --output=/mnt "/mnt/$tarball_name" || true
+    R CMD check --as-cran --no-tests --output=/mnt "/mnt/$tarball_name" || true
   check_passed "$work" || status=1
   test_inside /mnt/cumau.Rcheck
   return $status

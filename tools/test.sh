@@ -9,6 +9,8 @@
 #   check      R CMD check, but for the tests
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh dev
+# A larger first heap spares R a tenth of its time in collecting garbage.
+export R_NSIZE=8M R_VSIZE=256M
 
 run_rust() {
   in_rust cargo fmt --all --check
@@ -77,8 +79,8 @@ run_browser() {
 run_check() {
   local checkout="$PWD"
   (cd "$scratch" && R CMD build "$checkout")
-  # The testthat part runs more of the tests than R CMD check would, and release.sh runs them there.
-  check_tarball --no-manual --no-tests "$scratch"/cumau_*.tar.gz
+  # The build ran the vignettes, and the testthat part runs the tests. release.sh runs both here too.
+  check_tarball --no-manual --no-tests --no-vignettes "$scratch"/cumau_*.tar.gz
 }
 
 run_parts() {
@@ -88,18 +90,27 @@ run_parts() {
   done
 }
 
-[ "$*" = rust ] || install_to_scratch
+# Runs parts beside the others. Their output is shown at the end.
+jobs=()
+in_background() {
+  run_parts "$@" >"$scratch/background-${#jobs[@]}.log" 2>&1 &
+  jobs+=($!)
+}
+
 if [ $# -gt 0 ]; then
+  [ "$*" = rust ] || install_to_scratch
   run_parts "$@"
 else
-  # Two at a time. The R tests stay in front, as a background job ignores the interrupts they send.
-  run_parts rust configure generated check >"$scratch/background.log" 2>&1 &
-  background=$!
-  trap 'kill "$background" 2>/dev/null || true; rm -rf "$scratch"' EXIT
-  run_parts lint testthat browser
+  trap 'kill "${jobs[@]}" 2>/dev/null || true; rm -rf "$scratch"' EXIT
+  in_background rust configure
+  install_to_scratch
+  in_background lint
+  in_background generated check
+  # The R tests stay in front, as a background job ignores the interrupts that they send.
+  run_parts testthat browser
   status=0
-  wait "$background" || status=$?
-  cat "$scratch/background.log"
+  for job in "${jobs[@]}"; do wait "$job" || status=$?; done
+  cat "$scratch"/background-*.log
   [ "$status" = 0 ] || exit "$status"
 fi
 step "All passed${*:+: $*}"

@@ -27,7 +27,7 @@ errors <- lapply(c(rust = "rust", R = "R"), function(engine) {
 })
 worst <- lapply(errors, tapply, cases$kind, max, na.rm = TRUE)
 print(data.frame(worst, refused_by_R = tapply(is.na(errors$R), cases$kind, sum)), digits = 2L)
-stopifnot(errors$rust < helpers$promised_accuracy(cases), max(errors$R, na.rm = TRUE) < 1e-5)
+stopifnot(errors$rust < helpers$promised_accuracy(cases), errors$R < 1e-5)
 
 # Beyond Theorem 1, the estimates count too.
 rows <- helpers$look_rows("tests/testthat/reference")

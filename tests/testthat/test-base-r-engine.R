@@ -16,10 +16,11 @@ test_that("the R engine matches reference cases of every kind", {
   expect_close(region(engine = "R"), region(), tolerance)
 })
 
-test_that("the R engine solves every far-tail, narrow and lopsided reference case", {
+# `tools/validate.sh accuracy` runs them all.
+test_that("the R engine solves far-tail, narrow and lopsided reference cases", {
   skip_on_cran()
   cases <- theorem_cases()
-  cases <- cases[cases$kind %in% c("far_tail", "narrow", "lopsided"), ]
+  cases <- cases[cases$kind %in% c("far_tail", "narrow", "lopsided"), ][c(TRUE, FALSE, FALSE), ]
   limits <- solve_reference(conditional_ci, cases, level = cases$level, engine = "R")
   expect_close(limits, cases[c("cumau_low", "cumau_high")], 1e-5 * pooled_se(cases$se1, cases$se2))
 })

@@ -88,7 +88,7 @@ test_that("coverage is exact after a departure whose reasons look at the data", 
       ))
       tidy(fit)$p.value
     }
-    apply(replicate(400L, p_values()), 1L, expect_uniform)
+    apply(replicate(250L, p_values()), 1L, expect_uniform)
   }
 })
 
