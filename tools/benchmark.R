@@ -90,6 +90,7 @@ memory <- function(call, ...) {
 rows <- list()
 report <- function(measure, value, least = 0, most = Inf) {
   bound <- c(if (least > 0) paste(">=", least), if (most < Inf) paste("<=", most), "")[[1L]]
+  message(measure, ": ", signif(value, 3L))
   rows[[measure]] <<- data.frame(
     ratio = format(signif(value, 3L), big.mark = ",", scientific = FALSE),
     required = bound,
@@ -263,7 +264,8 @@ our_power <- timer(
   units = 1e6
 )
 rpact_power <- timer(units = 200, function() {
-  rpact::getSimulationEnrichmentMeans(
+  # It warns that it is experimental.
+  suppressWarnings(rpact::getSimulationEnrichmentMeans(
     rpact::getDesignInverseNormal(kMax = 2),
     effectList = list(
       subGroups = c("S", "R"),
@@ -274,7 +276,7 @@ rpact_power <- timer(units = 200, function() {
     plannedSubjects = c(200, 400),
     maxNumberOfIterations = 200,
     seed = 1
-  )
+  ))
 })
 report("power, a trial: rpact / simulate_trials()", ratio(rpact_power, our_power, 5L), 500)
 
@@ -334,7 +336,7 @@ for (measure in names(models)) {
   }
   report(
     paste(measure, "of 1e6 / its fits"),
-    ratio(timer(estimate), timer(fit_all), 5L),
+    ratio(timer(estimate), timer(fit_all), 3L),
     most = 2
   )
 }
