@@ -32,6 +32,9 @@ check_not_exponentiated <- function(estimate, se, column, arg) {
   p_value <- column(c("pvalue", "p", "prz"))
   low <- column(c("conflow", "lower", "lower95"))
   high <- column(c("confhigh", "upper", "upper95"))
+  if (length(c(statistic, p_value, low, high)) == 0L) {
+    return()
+  }
   # How many standard errors each column is from what it would be, if `link` gave the effect.
   misses <- function(link) {
     z <- link(estimate) / se

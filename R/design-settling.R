@@ -3,6 +3,9 @@
 
 is_settled <- function(design, look, bits) {
   keeps <- function(later) {
+    if (look_rule(design, later)$kind == "keep") {
+      return(TRUE)
+    }
     decisions <- listed_decisions(design, later, bits)
     all(decisions$selected %in% c(0, bits) & decisions$action != "resize")
   }

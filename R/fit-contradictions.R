@@ -87,16 +87,19 @@ abort_surplus_data <- function(report, surplus, course, look) {
 # It is `"absent"` from the later looks or only `"repeated"` in them. Those of the two that are
 # `refused` are errors.
 check_data_end <- function(course, refused = NULL, readers = list()) {
+  last_with <- function(field) {
+    has <- look_matrix(course$looks, field)
+    apply(has * col(has), 1L, max)
+  }
+  last_reported <- last_with("is_reported")
+  last_new <- last_with("is_new")
   for (interim in Filter(goes_on, course$interims)) {
-    lacking <- function(field) {
-      later <- look_matrix(course$looks, field)[, -seq_len(interim$look), drop = FALSE]
-      intersect(interim$members, which(rowSums(later) == 0L))
-    }
-    absent <- lacking("is_reported")
+    lacking <- function(last) interim$members[last[interim$members] <= interim$look]
+    absent <- lacking(last_reported)
     if (length(absent) > 0L && "absent" %in% refused) {
       abort_absent(course, interim, absent, source_of(interim$look + 1L, readers, interim$members))
     }
-    ended <- subgroup_names(course$design)[lacking("is_new")]
+    ended <- subgroup_names(course$design)[lacking(last_new)]
     if (length(ended) == 0L || interim$look == length(course$looks)) {
       next
     }
