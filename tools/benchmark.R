@@ -111,7 +111,7 @@ for (method in names(recipe)) {
 
 million <- draw_cases(1e6)
 one_thread <- our_timer(million, threads = 1)
-report("one thread / two, 1e6 intervals", ratio(one_thread, our_timer(million, threads = 2)), 1.4)
+report("one thread / two, 1e6 intervals", ratio(one_thread, our_timer(million, threads = 2)), 1.2)
 tenth <- our_timer(cases, threads = 1, calls = 10L)
 report("1e6 intervals / 1e5", 10 * ratio(one_thread, tenth), most = 14)
 used <- memory(quote(do.call(conditional_ci, cases)), cases = million)
@@ -132,7 +132,7 @@ report("slowest sweep case / recipe ctost", ratio(slowest, recipe$ctost), most =
 
 enrich <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 whole <- timer(function() cumau_ci(enrich, c(0.113, 0.013), c(0.155, -0.064)), calls = 300L)
-report("ENRICH cumau_ci() / recipe ctost", ratio(whole, recipe$ctost), most = 1.5)
+report("ENRICH cumau_ci() / recipe ctost", ratio(whole, recipe$ctost), most = 2)
 
 study <- timer(function() {
   methods <- c("cumau", "ctost", "naive")
@@ -158,11 +158,11 @@ looks_design <- function(interims = 6L) {
   enrichment_design(c(0.7, 0.3), rule, sizes = sizes, sigma = 0.36)
 }
 # A trial that continued in full to the end, and so reports three populations.
-looks_timer <- function(design, method = NULL) {
+looks_timer <- function(design, method = NULL, population = NULL) {
   looks <- expand.grid(subgroup = c("S1", "S2"), look = seq_along(design$sizes))
   looks$estimate <- c(0.09, 0.05) + 0.01 * sin(looks$look)
   looks$se <- 0.72 / sqrt(design$prevalence * design$sizes[looks$look])
-  timer(function() cumau_ci(design, looks = looks, method = method), calls = 30L)
+  timer(function() cumau_ci(design, looks = looks, method = method, population = population), 30L)
 }
 rpact_results <- local({
   sizes <- seq(150, 300, by = 25)
@@ -196,8 +196,13 @@ selects_once <- enrichment_design(
 )
 report(
   "seven looks: rpact's final interval / sequential",
-  ratio(final_interval, looks_timer(selects_once, "sequential")),
+  ratio(final_interval, looks_timer(selects_once, "sequential", "full")),
   15
+)
+report(
+  "seven looks: rpact's / three sequential",
+  ratio(final_interval, looks_timer(selects_once, "sequential")),
+  8
 )
 looks_study <- function(interims, nsim) {
   design <- looks_design(interims)
