@@ -104,10 +104,10 @@ else
   trap 'kill "${jobs[@]}" 2>/dev/null || true; rm -rf "$scratch"' EXIT
   in_background rust configure
   install_to_scratch
-  in_background lint
+  in_background lint browser
   in_background generated check
   # The R tests stay in front, as a background job ignores the interrupts that they send.
-  run_parts testthat browser
+  run_parts testthat
   status=0
   for job in "${jobs[@]}"; do wait "$job" || status=$?; done
   cat "$scratch"/background-*.log
