@@ -48,13 +48,9 @@ overall_margins <- function(design, analysis, tail) {
     is_close <- function(value) abs(value - found$value - 3 * found$se) <= 7 * found$se
     Find(is_close, c(natural, floor)) %||% safe_constant(found)
   }
-  k <- if (is_needed[[1L]]) {
-    constant("overstates", z / max(shape[shape < Inf]), if (!is.null(design$efficacy)) 1)
-  }
-  # A false claim is an overstatement too, so less than 1 would only undo the calibration's margin.
-  if (!is.null(k) && isTRUE(design$alpha > tail - 1e-12)) {
-    k <- max(k, 1)
-  }
+  # A false claim is an overstatement too, so less than 1 would only undo a calibration's margin.
+  least_k <- max(z / max(shape[shape < Inf]), if (isTRUE(design$alpha > tail - 1e-12)) 1)
+  k <- if (is_needed[[1L]]) constant("overstates", least_k, if (!is.null(design$efficacy)) 1)
   other <- if (is_needed[[2L]]) constant("understates", z) else Inf
   margins <- list(pmax((k %||% Inf) * shape, z), rep(other, length(shape)))
   c(stats::setNames(margins, sides), list(k = k, tail = tail))
