@@ -10,6 +10,16 @@ planned_after <- function(design, interims) {
   Reduce(function(se, interim) pool_se(se, after(interim)), interims, planned_se(design, 1L))
 }
 
+# The same at each of these `looks`, as a matrix with a row a subgroup.
+planned_by_look <- function(design, interims, looks) {
+  at_look <- function(look) planned_after(design, interims[seq_len(look - 1L)])
+  do.call(cbind, lapply(looks, at_look))
+}
+
+spread <- function(x) {
+  max(x) / min(x)
+}
+
 check_as_planned <- function(decision) {
   design <- with_sigma(decision$design)
   latest <- latest_decision(decision)
@@ -17,15 +27,12 @@ check_as_planned <- function(decision) {
     if (length(latest$members) > 0L) latest$members else latest$enrolled,
     design$prevalence
   )
-  variance <- function(se) weighted_sum(weights, 0 * se, se)[["se"]]^2
+  looks <- looks_before_overrun(decision, decision$looks)
+  planned <- planned_by_look(design, decision$interims, looks)
+  actual <- look_matrix(decision$looks[looks], "best_se")
   # Information, as a multiple of what was planned.
-  multiple <- function(look) {
-    planned <- planned_after(design, decision$interims[seq_len(look - 1L)])
-    variance(planned) / variance(decision$looks[[look]]$best_se)
-  }
-  by_look <- vapply(seq_len(min(ending_look(decision), length(decision$looks))), multiple, 0)
-  by_subgroup <- (planned_se(design, 1L) / decision$looks[[1L]]$best_se)^2
-  spread <- function(x) max(x) / min(x)
+  by_look <- colSums((weights * planned)^2) / colSums((weights * actual)^2)
+  by_subgroup <- (planned[, 1L] / actual[, 1L])^2
   how <- if (spread(by_look) > share_slack) {
     sprintf(
       "The looks' shares of information differ from the plan by a factor of %.1f",
@@ -57,7 +64,7 @@ check_overrun <- function(course) {
     return()
   }
   design <- with_sigma(course$design)
-  before <- planned_after(design, course$interims[seq_len(look - 1L)])
+  before <- planned_by_look(design, course$interims, look)
   planned <- (before / planned_se(design, look + 1L, latest$enrolled))^2
   gained <- (course$looks[[look]]$best_se / course$looks[[look + 1L]]$stage_se)^2
   if (sum(gained[latest$enrolled]) > 0.8 * sum(planned[latest$enrolled])) {

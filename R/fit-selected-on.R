@@ -87,22 +87,21 @@ tolerated_growth <- 2
 # that of the rules' own, or unlike the plan.
 check_same_growth <- function(seen, course) {
   design <- with_sigma(course$design)
-  looks <- seq_len(min(ending_look(seen), length(course$looks)))
+  looks <- looks_before_overrun(seen, course$looks)
   expected <- if (length(seen$looks) >= length(looks)) {
     look_matrix(seen$looks[looks], "best_se")
   } else if (!anyNA(design$stage_sizes) && is.null(seen$departed)) {
-    planned <- function(look) planned_after(design, course$interims[seq_len(look - 1L)])
-    do.call(cbind, lapply(looks, planned))
+    planned_by_look(design, course$interims, looks)
   } else {
     look_matrix(seen$looks, "best_se")
   }
   multiple <- (expected / look_matrix(course$looks[seq_len(ncol(expected))], "best_se"))^2
-  spread <- apply(multiple, 1L, max) / apply(multiple, 1L, min)
-  if (max(spread) > tolerated_growth) {
+  factors <- apply(multiple, 1L, spread)
+  if (max(factors) > tolerated_growth) {
     warn_cumau(
-      "In {.val {subgroup_names(design)[[which.max(spread)]]}}, the reported endpoint's information
+      "In {.val {subgroup_names(design)[[which.max(factors)]]}}, the reported endpoint's information
        grows unlike what the rules saw or the design planned, by a factor of
-       {sprintf('%.1f', max(spread))}.",
+       {sprintf('%.1f', max(factors))}.",
       i = "The intervals are wrong unless each interim look reports the eventual results of just the
            patients that the rule saw."
     )

@@ -5,6 +5,10 @@ ending_look <- function(decision) {
   length(decision$interims) + goes_on(decision)
 }
 
+looks_before_overrun <- function(decision, looks) {
+  seq_len(min(ending_look(decision), length(looks)))
+}
+
 # The selected population's naive `estimate`, `se` and `df` at the look that ended the trial.
 ending_target <- function(decision, looks, analysis) {
   weights <- population_weights(list(latest_decision(decision)$members), decision$design)
