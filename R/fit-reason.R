@@ -1,7 +1,7 @@
 # Why a rule decided as it did: the conditions that were tried, and the values that they saw.
 
-# `number` rounds each value that the rule saw, and the rule's own long constants go with them.
-format_reason <- function(interim, design, number = NULL) {
+# With the standard errors of a report's tables as `scale`, numbers have those tables' digits.
+format_reason <- function(interim, design, scale = NULL) {
   rule <- look_rule(design, interim$look)
   selection <- if (has_boundary(rule)) selection_at(interim, design) else interim
   sentences <- c(
@@ -12,7 +12,7 @@ format_reason <- function(interim, design, number = NULL) {
         "."
       )
     },
-    if (rule$kind != "keep" || !has_boundary(rule)) selection_reason(selection, design, number),
+    if (rule$kind != "keep" || !has_boundary(rule)) selection_reason(selection, design, scale),
     if (has_boundary(rule) && goes_on(selection)) boundary_reason(selection, rule, design)
   )
   paste(sentences, collapse = " ")
@@ -52,7 +52,7 @@ boundary_reason <- function(selection, rule, design) {
   )
 }
 
-selection_reason <- function(interim, design, number) {
+selection_reason <- function(interim, design, scale) {
   cases <- interim$cases
   open <- open_cases(cases, as_bits(interim$enrolled))
   tried <- if (interim$case == 0L) open else open[open <= interim$case]
@@ -62,10 +62,10 @@ selection_reason <- function(interim, design, number) {
   if (length(shown) == 0L) {
     return(paste0("The rule always decides so.", note))
   }
+  inputs <- rule_inputs(interim, design, tried)
+  rounded <- round_inputs(inputs, cases, scale)
   conditions <- cases$condition[shown]
-  if (is.null(number)) {
-    number <- function(x, is_z) format_statistic(x)
-  } else {
+  if (!is.null(rounded)) {
     conditions <- round_constants(conditions)
   }
   verdicts <- paste(conditions, ifelse(shown == interim$case, "holds", "does not hold"))
@@ -75,8 +75,8 @@ selection_reason <- function(interim, design, number) {
       verdicts[[length(verdicts)]]
     )
   }
-  constants <- stats::setNames(format_statistic(cases$values), names(cases$values))
-  values <- c(rule_inputs(interim, design, tried, number), constants)
+  values <- c(rounded %||% format_statistic(inputs$value), format_statistic(cases$values))
+  names(values) <- c(inputs$name, names(cases$values))
   paste0(
     "Reason: ",
     paste(verdicts, collapse = "; "),
@@ -84,6 +84,18 @@ selection_reason <- function(interim, design, number) {
     ".",
     note
   )
+}
+
+# `NULL` without a `scale`, or if rounding could put a value on its threshold or beyond it.
+round_inputs <- function(inputs, cases, scale) {
+  if (is.null(scale)) {
+    return(NULL)
+  }
+  value <- inputs$value
+  text <- replace(format_effect(value, scale), inputs$is_z, format_z(value[inputs$is_z]))
+  thresholds <- abs(cases$value[cases$operation == "number"])
+  blur <- outer(2 * abs(as.double(text) - value), 1e-3 * thresholds, `+`)
+  if (!any(abs(outer(abs(value), thresholds, `-`)) < blur)) text
 }
 
 # Such as the logarithm of a ratio. Names between backticks stay as they are.
@@ -94,25 +106,20 @@ round_constants <- function(conditions) {
   conditions
 }
 
-# The estimates, z statistics and standard errors that appear in some of the cases.
-rule_inputs <- function(interim, design, case_numbers, number) {
+# The estimates, z statistics and standard errors that appear in some of the cases: each one's
+# `name`, its `value`, and whether it `is_z`.
+rule_inputs <- function(interim, design, case_numbers) {
   operation <- interim$cases$operation
   bits <- interim$cases$value
   is_input <- operation %in% c(estimate_operations, "se", "stratified_se")
   used <- which(is_input & cumsum(operation %in% case_operations) %in% case_numbers)
   used <- used[!duplicated(paste(operation, bits)[used])]
-  unlist(Map(
-    rule_input,
-    operation[used],
-    bits[used],
-    list(interim),
-    list(design),
-    list(number),
-    USE.NAMES = FALSE
-  ))
+  none <- list(name = character(), value = double(), is_z = logical())
+  inputs <- Map(rule_input, operation[used], bits[used], list(interim), list(design))
+  bind_columns(c(list(none), inputs))
 }
 
-rule_input <- function(operation, bits, interim, design, number) {
+rule_input <- function(operation, bits, interim, design) {
   subgroups <- subgroup_names(design)
   members <- from_bits(bits, length(subgroups))
   node <- population_node(members, subgroups)
@@ -127,8 +134,9 @@ rule_input <- function(operation, bits, interim, design, number) {
     mean[["estimate"]] <- 0
   }
   statistic <- sub("^stratified_", "", operation)
-  stats::setNames(
-    number(c(mean, z = mean[["estimate"]] / mean[["se"]])[[statistic]], statistic == "z"),
-    format_node(if (statistic == "estimate") node else call_node(statistic, list(node)))
+  list(
+    name = format_node(if (statistic == "estimate") node else call_node(statistic, list(node))),
+    value = c(mean, z = mean[["estimate"]] / mean[["se"]])[[statistic]],
+    is_z = statistic == "z"
   )
 }

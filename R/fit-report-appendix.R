@@ -20,18 +20,8 @@ reason_in_report <- function(interim, fit) {
   } else {
     look_matrix(fit$decision$interims, "se")
   }
-  thresholds <- abs(interim$cases$value[interim$cases$operation == "number"])
-  is_close <- FALSE
-  number <- function(x, is_z) {
-    text <- if (is_z) format_z(x) else format_effect(x, scale)
-    blur <- 2 * abs(as.double(text) - x) + 1e-3 * thresholds
-    is_close <<- is_close || any(abs(abs(x) - thresholds) < blur)
-    text
-  }
   design <- fit$decision$design
-  reason <- format_reason(interim, design, number)
-  # Rounding must not put a value on its threshold, or beyond it.
-  paste(format_decision(interim, design), if (is_close) format_reason(interim, design) else reason)
+  paste(format_decision(interim, design), format_reason(interim, design, scale))
 }
 
 window_blocks <- function(windows, fit) {
