@@ -102,10 +102,14 @@ check_one_way_to_succeed <- function(rule) {
   }
 }
 
+# The interim looks at which a rule selects. At the others, the enrolled subgroups are kept.
+selecting_looks <- function(design) {
+  if (!is.null(design$rule)) design$select_at %||% seq_len(length(design$stage_sizes) - 1L)
+}
+
 # The rule at a look: what selects there, and any finite boundaries that then apply.
 look_rule <- function(design, look) {
-  selects <- !is.null(design$rule) && look %in% (design$select_at %||% look)
-  rule <- if (!selects) list(kind = "keep") else design$rule
+  rule <- if (look %in% selecting_looks(design)) design$rule else list(kind = "keep")
   if (is_rule_list(design$rule)) {
     rule <- rule[[look]]
   }

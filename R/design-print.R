@@ -63,7 +63,7 @@ format_sizes <- function(design) {
 # Each rule once, with the run of looks at which it applies.
 rule_blocks <- function(design) {
   looks <- seq_len(interim_count(design))
-  selecting <- Filter(function(look) look_rule(design, look)$kind != "keep", looks)
+  selecting <- selecting_looks(design)
   if (length(selecting) == 0L) {
     return(paragraphs("Nothing is selected: the trial enrols the full population throughout."))
   }

@@ -3,13 +3,11 @@
 
 is_settled <- function(design, look, bits) {
   keeps <- function(later) {
-    if (look_rule(design, later)$kind == "keep") {
-      return(TRUE)
-    }
     decisions <- listed_decisions(design, later, bits)
     all(decisions$selected %in% c(0, bits) & decisions$action != "resize")
   }
-  bits > 0 && is.na(Position(Negate(keeps), setdiff(seq_len(interim_count(design)), 0:look)))
+  looks <- selecting_looks(design)
+  bits > 0 && is.na(Position(Negate(keeps), looks[looks > look]))
 }
 
 # The first look, `from` on, after which a trial that `selected` these sets was settled. It is 0 if

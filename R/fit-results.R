@@ -98,7 +98,7 @@ glance.cumau_fit <- function(x, ...) {
   x <- check_fit(x, "x")
   design <- x$decision$design
   kind_at <- function(look) look_rule(design, look)$kind
-  kinds <- setdiff(vapply(seq_along(design$cases), kind_at, ""), "keep")
+  kinds <- unique(vapply(selecting_looks(design), kind_at, ""))
   new_table(c(
     list(
       decision = decision_labels(latest_decision(x$decision), design),

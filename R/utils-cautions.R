@@ -17,8 +17,8 @@ signal_caution <- function(signal, class, templates, envir) {
   lines[has_slots] <- vapply(templates[has_slots], cli::format_inline, "", .envir = envir)
   lines[] <- vapply(lines, on_one_line, "")
   width <- getOption("cli.condition_width") %||% cli::console_width()
-  wrap <- function(line) paste(strwrap(line, width, exdent = 2L, indent = 2L), collapse = "\n")
-  shown <- stats::setNames(trimws(vapply(lines, wrap, "")), names(lines))
+  fold <- function(line) paste(strwrap(line, width, exdent = 2L, indent = 2L), collapse = "\n")
+  shown <- stats::setNames(trimws(vapply(lines, fold, "")), names(lines))
   signal(shown, class = class, text = paste(lines, collapse = " "))
 }
 
