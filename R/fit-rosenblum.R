@@ -135,7 +135,12 @@ check_rosenblum_design <- function(design) {
   kind <- look_rule(design, 1L)$kind
   count <- length(design$prevalence)
   if (kind != "best_z" || count != 2L) {
-    abort_rosenblum(paste0("rule_best_z() with two subgroups, not rule_", kind, "() with ", count))
+    given <- if (is.null(design$rule)) {
+      "a design without a rule"
+    } else {
+      paste0("rule_", kind, "() with ", count)
+    }
+    abort_rosenblum(paste("rule_best_z() with two subgroups, not", given))
   }
   planned_se(design, 1L)
   planned_se(design, 2L)

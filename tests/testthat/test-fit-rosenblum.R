@@ -57,6 +57,7 @@ test_that("it is refused outside its scope", {
     cumau_ci(design, stage1, c(2, 0), method = "rosenblum", ...)
   }
   expect_refusal(fit(paper_design()), "not rule_futility() with 2")
+  expect_refusal(fit(paper_design(NULL, efficacy = c(Inf, 2))), "not a design without a rule")
   expect_refusal(rosenblum_factor(paper_design(rule_best_z(1), rep(0.25, 4))), "two subgroups")
   expect_refusal(fit(stage1 = estimates_of(c(3, 1), 1)), "the design's own standard errors")
   expect_refusal(fit(alternative = "less"), "two-sided")
