@@ -1,5 +1,4 @@
-# Which rows are treated, and the checks that every subgroup can compare its two arms. Counts of
-# patients and of events come as `c(control, treated)`.
+# Which rows are treated, and the checks that every subgroup can compare its two arms.
 
 # `treated` is 1 for a treated row, 0 for a control and otherwise `NA`; `is_other` marks the rows of
 # further arms; `labels` name the two. `advice` is for a column that does not hold two arms.
@@ -70,42 +69,4 @@ missing_arms <- function(subgroups, controls) {
 
 look_suffix <- function(look) {
   if (is.null(look)) "" else paste(" at look", look)
-}
-
-# Refuses arms without events, or with nothing else, where they leave the `measure` infinite or
-# without a variance.
-check_events <- function(events, n, measure) {
-  no_events <- events == 0
-  only_events <- events == n & "binary" %in% names(measures[[measure]]$models)
-  is_infinite <- (no_events & measures[[measure]]$is_ratio) |
-    (only_events & measure == "log_odds_ratio")
-  is_degenerate <- no_events | only_events
-  if (any(is_infinite) || all(is_degenerate)) {
-    arm <- which.max(is_infinite)
-    is_shared <- all(no_events) || all(only_events)
-    refuse(paste0(
-      if (no_events[[arm]]) "it has no events" else "it has nothing but events",
-      if (!is_shared) c(" among controls", " among the treated")[[arm]]
-    ))
-  }
-}
-
-# Models give only the reason for a refusal; `in_subgroup()` adds where it happened.
-refuse <- function(reason, parent = NULL) {
-  rlang::abort("", class = "cumau_unestimable", reason = reason, cause = parent)
-}
-
-in_subgroup <- function(subgroup, look, measure, estimate) {
-  tryCatch(estimate, error = function(problem) {
-    if (inherits(problem, "cumau_error")) {
-      stop(problem)
-    }
-    is_refusal <- inherits(problem, "cumau_unestimable")
-    abort_cumau(
-      "Cannot estimate the {estimate_label(measure)} in subgroup
-       {.val {subgroup}}{look_suffix(look)}:
-       {if (is_refusal) problem$reason else 'the model failed'}.",
-      parent = if (is_refusal) problem$cause else problem
-    )
-  })
 }

@@ -29,11 +29,6 @@ looks_like_numbers <- function(column) {
   sum(is_written_number(values)) > length(values) / 2 && !are_codes
 }
 
-values_in_use <- function(column) {
-  values <- sort(unique(plain_values(column)), method = "radix")
-  if (is.object(values)) as.character(values) else values
-}
-
 abort_text_column <- function(column, name, ...) {
   values <- levels(as_categories(column, name))
   culprits <- values[is.na(suppressWarnings(as.double(values)))]

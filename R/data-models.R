@@ -47,13 +47,6 @@ check_estimated <- function(fit) {
   fit
 }
 
-fit_odds <- function(sample, analysis) {
-  check_events(sample$counts$events, sample$counts$n, analysis$measure)
-  inputs <- sample$inputs()
-  x <- full_rank(inputs$x)
-  glm_effect(settled_glm(x, sample$y, inputs$offset, stats::binomial()), x)
-}
-
 # Maximum likelihood understates a variance in small samples, as it does a normal one.
 with_estimated_scale <- function(fit, n, parameters) {
   implied_se <- fit$model_se
@@ -63,42 +56,48 @@ with_estimated_scale <- function(fit, n, parameters) {
   fit
 }
 
-# Warnings are about any coefficient, so fits are judged by `check_settled()` instead.
-quiet_glm <- function(x, y, offset, family, start = NULL) {
-  suppressWarnings(stats::glm.fit(
-    x,
-    y,
-    etastart = start,
-    offset = offset,
-    family = family,
-    control = list(maxit = 100L)
-  ))
-}
-
-settled_glm <- function(x, y, offset, family, start = NULL) {
-  model <- quiet_glm(x, y, offset, family, start)
-  further <- quiet_glm(x, y, offset, family, model$linear.predictors)
-  estimate <- model$coefficients[[ncol(x)]]
-  se <- if (model$converged && !is.na(estimate)) unscaled_se(model$qr) else NA
-  check_settled(estimate, further$coefficients[[ncol(x)]], se)
-  # The first fit's weights are those before its last iteration.
-  model$weights <- further$weights
-  model
-}
-
-glm_effect <- function(model, x) {
-  list(
-    estimate = model$coefficients[[ncol(x)]],
-    se = unscaled_se(model$qr),
-    model_se = function(seen, counts) weighted_se(x, model$weights, seen),
-    df = max(nrow(x) - ncol(x), 1)
-  )
-}
-
 # A log ratio on its way to infinity gains about 1 with each further iteration, and has no sane
 # standard error. Other coefficients may run off without harm to it.
 check_settled <- function(estimate, further_estimate, se) {
   if (!isTRUE(abs(further_estimate - estimate) < 0.01 && se < 50)) {
     refuse("the model did not converge, as the arm and covariates separate the outcomes")
   }
+}
+
+# Refuses arms without events, or with nothing else, where they leave the `measure` infinite or
+# without a variance. Counts come as `c(control, treated)`.
+check_events <- function(events, n, measure) {
+  no_events <- events == 0
+  only_events <- events == n & "binary" %in% names(measures[[measure]]$models)
+  is_infinite <- (no_events & measures[[measure]]$is_ratio) |
+    (only_events & measure == "log_odds_ratio")
+  is_degenerate <- no_events | only_events
+  if (any(is_infinite) || all(is_degenerate)) {
+    arm <- which.max(is_infinite)
+    is_shared <- all(no_events) || all(only_events)
+    refuse(paste0(
+      if (no_events[[arm]]) "it has no events" else "it has nothing but events",
+      if (!is_shared) c(" among controls", " among the treated")[[arm]]
+    ))
+  }
+}
+
+# Models give only the reason for a refusal; `in_subgroup()` adds where it happened.
+refuse <- function(reason, parent = NULL) {
+  rlang::abort("", class = "cumau_unestimable", reason = reason, cause = parent)
+}
+
+in_subgroup <- function(subgroup, look, measure, estimate) {
+  tryCatch(estimate, error = function(problem) {
+    if (inherits(problem, "cumau_error")) {
+      stop(problem)
+    }
+    is_refusal <- inherits(problem, "cumau_unestimable")
+    abort_cumau(
+      "Cannot estimate the {estimate_label(measure)} in subgroup
+       {.val {subgroup}}{look_suffix(look)}:
+       {if (is_refusal) problem$reason else 'the model failed'}.",
+      parent = if (is_refusal) problem$cause else problem
+    )
+  })
 }
