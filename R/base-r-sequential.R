@@ -62,14 +62,3 @@ run_sequential_task <- function(task, log_odds, estimate, se, alpha, null) {
   }
   estimate + se * equal_tailed(task, effect_with, alpha)
 }
-
-# An estimate or limits, from the effect at which a higher outcome has a given chance.
-equal_tailed <- function(task, effect_with, alpha) {
-  switch(
-    if (task$name == "interval") task$alternative else task$name,
-    estimate = effect_with(0.5),
-    two.sided = c(effect_with(alpha / 2), effect_with(1 - alpha / 2)),
-    greater = c(effect_with(alpha), Inf),
-    less = c(-Inf, effect_with(1 - alpha))
-  )
-}

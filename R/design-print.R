@@ -98,10 +98,6 @@ format_looks <- function(looks) {
   }
 }
 
-format_z <- function(z) {
-  ifelse(is.finite(z), sprintf("%.3f", z + 0), "-")
-}
-
 boundary_blocks <- function(design) {
   if (is.null(design$efficacy) && is.null(design$futility)) {
     return(NULL)
@@ -159,11 +155,6 @@ look_rule_blocks <- function(design, look, title) {
       paragraphs(paste("where", format_values(cases$values, format_constant)))
     }
   )
-}
-
-# One row of a matrix of effects.
-format_effects <- function(effect, scenario) {
-  format_values(stats::setNames(effect[scenario, ], colnames(effect)), format_statistic)
 }
 
 note_on_calibration <- function(design) {

@@ -90,10 +90,6 @@ course_labels <- function(decision) {
   )
 }
 
-with_se <- function(estimate, se, scale) {
-  paste0(format_effect(estimate, scale), " (", format_effect(se, scale), ")")
-}
-
 look_role <- function(look, fit) {
   if (look <= length(fit$decision$interims)) {
     "interim analysis"

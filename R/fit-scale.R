@@ -8,10 +8,6 @@ effect_name <- function(endpoint) {
   if (is.null(endpoint$measure)) "effect" else measures[[endpoint$measure]]$label
 }
 
-capitalise <- function(text) {
-  paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
-}
-
 # Such as "Hazard ratio, drug over placebo".
 effect_title <- function(endpoint) {
   arms <- endpoint$arms %||% c(control = "control", treated = "treatment")

@@ -112,3 +112,20 @@ pack_columns <- function(widths, room) {
   )
   cumsum(filled == widths)
 }
+
+format_z <- function(z) {
+  ifelse(is.finite(z), sprintf("%.3f", z + 0), "-")
+}
+
+# One row of a matrix of effects.
+format_effects <- function(effect, scenario) {
+  format_values(stats::setNames(effect[scenario, ], colnames(effect)), format_statistic)
+}
+
+capitalise <- function(text) {
+  paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
+}
+
+with_se <- function(estimate, se, scale) {
+  paste0(format_effect(estimate, scale), " (", format_effect(se, scale), ")")
+}

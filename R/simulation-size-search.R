@@ -1,0 +1,104 @@
+# The search for the least sizes that give a `goal`: see `sample_size()`.
+
+# A function that gives each scenario's `power` and `patients`, with the sizes times `scale`. Its
+# trials have the same errors at every scale, and its boundaries stay as they are.
+power_curve <- function(design, goal, seeds) {
+  method <- if (goal$test == "design") "naive" else goal$test
+  analysis <- check_analysis(0.95, method, "two.sided", 0, "none", "stagewise")
+  plan <- simulation_plan(design, analysis, claims_only = TRUE)
+  cells <- plan_cells(plan, design)
+  threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
+  function(scale, nsim) {
+    plan$unit_se <- plan$unit_se / sqrt(scale)
+    tallies <- run_scenarios(plan, goal$effect, seeds, nsim, threads)
+    claims <- claim_table(tallies, plan, cells, design, goal$effect, analysis, nsim)
+    claims <- claims[claims$population %in% (goal$population %||% claims$population), ]
+    power <- power_table(claims, design, analysis, length(seeds))
+    list(
+      power = power$power[power$test == goal$test],
+      patients = scale * vapply(tallies, `[[`, 0, "patients") / nsim
+    )
+  }
+}
+
+# On this scale, power is nearly linear in the root of the size.
+shortfall <- function(power, goal) {
+  qnorm(goal$target) - qnorm(min(max(min(power), 1e-4), 1 - 1e-5))
+}
+
+# About the least `scale` that gives the power, and the `slope` of that in the scale's logarithm.
+# Power need not rise with the size, so the sizes are tried from the smallest up.
+rough_scale <- function(curve, design, goal) {
+  smallest <- log(length(design$prevalence) / min(design$stage_sizes))
+  steps <- seq(smallest, max(log(1e8 / sum(design$stage_sizes)), smallest + 1), by = log(2))
+  lack <- function(step, nsim = goal$nsim / 10) shortfall(curve(exp(step), nsim)$power, goal)
+  lacks <- double()
+  for (step in steps) {
+    lacks <- c(lacks, lack(step, 1000))
+    if (lacks[[length(lacks)]] < 0.2 && lack(step) <= 0) {
+      return(scale_below(lack, step, smallest))
+    }
+  }
+  peak <- stats::optimize(lack, steps[[which.min(lacks)]] + c(-1, 1) * log(2), tol = 0.05)
+  if (peak$objective > 0) {
+    abort_unreachable(curve(exp(peak$minimum), goal$nsim / 10)$power, goal)
+  }
+  scale_below(lack, peak$minimum, smallest)
+}
+
+scale_below <- function(lack, enough, smallest) {
+  short <- enough
+  repeat {
+    short <- max(short - log(2), smallest)
+    lacking <- lack(short)
+    if (lacking > 0 || short == smallest) {
+      break
+    }
+  }
+  step <- if (lacking > 0) {
+    uniroot(lack, c(short, enough), f.lower = lacking, tol = 0.01)$root
+  } else {
+    short
+  }
+  list(scale = exp(step), slope = max((lack(step - 0.1) - lack(step + 0.1)) / 0.2, 0.05))
+}
+
+abort_unreachable <- function(power, goal) {
+  abort_cumau(
+    "No size gives a {.arg power} of {goal$target}: the most is about {sprintf('%.2f', min(power))},
+     for the effects {format_effects(goal$effect, which.min(power))}.",
+    i = if (min(power) == 0) {
+      "No population that counts is selected and has a benefit there. Check {.arg effect} against
+       the design's {.arg benefit}."
+    } else {
+      "At any size, the rule stops or selects another population too often. Loosen its thresholds,
+       or ask for less."
+    }
+  )
+}
+
+# Rounding and calibration move the power a little, so each design is measured as it stands.
+least_design <- function(design, goal, seeds, start) {
+  scale <- start$scale
+  best <- NULL
+  for (attempt in seq_len(20L)) {
+    sized <- rescale_design(design, scale)
+    if (identical(sized$stage_sizes, best$stage_sizes)) {
+      break
+    }
+    reached <- power_curve(sized, goal, seeds)(1, goal$nsim)
+    change <- min(max(shortfall(reached$power, goal) / start$slope, -0.5), 0.5)
+    patient <- 1 / sum(sized$stage_sizes)
+    if (change <= 0) {
+      best <- sized
+      best$sizing <- c(goal, reached, list(fixed = fixed_trial_size(design, goal)))
+    }
+    scale <- scale * exp(max(change + 0.001, if (change > 0) patient / 2))
+    # Within the simulation's error, or a patient.
+    is_close <- change <= 0 & -change < max(0.003, patient)
+    if (is_close || scale * sum(design$stage_sizes) > sum(best$stage_sizes %||% Inf)) {
+      break
+    }
+  }
+  best %||% abort_unreachable(reached$power, goal)
+}
