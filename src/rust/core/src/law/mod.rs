@@ -22,7 +22,7 @@ pub enum Path {
     Fast,
     /// The same, but where the weight is tabulated, on a grid that is good to 1e-4 standard errors:
     /// enough for a simulation.
-    Rough,
+    Coarse,
     /// Only the careful quadrature, a grid twice as fine and bracketed searches: a check on the
     /// fast path.
     Fallback,
@@ -32,7 +32,7 @@ impl Path {
     pub(crate) fn grid(self) -> table::Grid {
         match self {
             Self::Fast => table::Grid::Standard,
-            Self::Rough => table::Grid::Coarse,
+            Self::Coarse => table::Grid::Coarse,
             Self::Fallback => table::Grid::Fine,
         }
     }

@@ -21,7 +21,7 @@ use sampler::Sampler;
 use starts::Hill;
 use std::ops::Range;
 use std::sync::Mutex;
-use tree::{Ending, Tree};
+use tree::{Outcome, Tree};
 
 const MAX_SUBGROUPS: usize = 4;
 type Point = [f64; MAX_SUBGROUPS];
@@ -187,7 +187,7 @@ impl Problem {
         errors: &[Point],
     ) -> Result<bool> {
         let scale = if self.event == Event::FalseClaim { *constant } else { 1.0 };
-        let Some(Ending { look, is_success, effect, error }) =
+        let Some(Outcome { look, is_success, effect, error }) =
             tree.run(self, point, scale, errors)?
         else {
             return Ok(false);

@@ -18,7 +18,7 @@ const UNKNOWN: u32 = u32::MAX;
 pub type Plane = Linear<MAX_SUBGROUPS>;
 
 /// How a trial ended. The selected population's `effect` and `error` are in its standard errors.
-pub struct Ending {
+pub struct Outcome {
     pub look: usize,
     pub is_success: bool,
     pub effect: f64,
@@ -59,7 +59,7 @@ pub struct Tree {
 }
 
 impl Tree {
-    /// Runs a trial with `efficacy` times `scale`. One that stops for futility has no ending.
+    /// Runs a trial with `efficacy` times `scale`. One that stops for futility has no outcome.
     #[inline]
     pub fn run(
         &mut self,
@@ -67,7 +67,7 @@ impl Tree {
         effect: &Point,
         scale: f64,
         errors: &[Point],
-    ) -> Result<Option<Ending>> {
+    ) -> Result<Option<Outcome>> {
         if self.stages.is_empty() || self.nodes.len() > MAX_NODES {
             *self = Self::default();
             let start =
@@ -90,7 +90,7 @@ impl Tree {
                     .get(look)
                     .is_some_and(|boundary| dot(z, &estimate) > scale * boundary);
             if is_success || look + 1 == errors.len() {
-                return Ok(Some(Ending {
+                return Ok(Some(Outcome {
                     look,
                     is_success,
                     effect: dot(z, effect),

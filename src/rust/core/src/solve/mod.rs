@@ -34,8 +34,8 @@ impl<F: Family> Solver<F> {
     pub fn new(family: F, path: Path) -> Self {
         // A step of size d leaves about d² / smoothness (Newton) or d³ / smoothness² (Halley).
         let smoothness = family.smoothness();
-        // The rough path may leave this many times as much.
-        let looseness: f64 = if path == Path::Rough { 1e5 } else { 1.0 };
+        // The coarse path may leave this many times as much.
+        let looseness: f64 = if path == Path::Coarse { 1e5 } else { 1.0 };
         let final_step = |size: f64| (path != Path::Fallback).then_some(size.max(STEP_ERROR));
         Self {
             newton: final_step((looseness * STEP_ERROR * smoothness).sqrt()),

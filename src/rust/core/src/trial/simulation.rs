@@ -12,7 +12,7 @@ use crate::solve::observation::Alternative;
 use std::cell::OnceCell;
 use std::ops::Range;
 
-const PATH: Path = Path::Rough;
+const PATH: Path = Path::Coarse;
 
 /// A way to get an estimate and an interval.
 #[derive(Clone, Debug)]

@@ -199,9 +199,9 @@ fn compare_grids(
     names: &[&str],
     results: impl Fn(Path) -> Result<Vec<[f64; 2]>>,
 ) -> Result<Vec<f64>> {
-    let (rough, fast, fine) =
-        (results(Path::Rough)?, results(Path::Fast)?, results(Path::Fallback)?);
-    let (mut shares, mut coarse) = (Vec::new(), 0.0_f64);
+    let (coarse, fast, fine) =
+        (results(Path::Coarse)?, results(Path::Fast)?, results(Path::Fallback)?);
+    let (mut shares, mut worst) = (Vec::new(), 0.0_f64);
     for (i, name) in names.iter().enumerate().take(fine.len()) {
         if name.ends_with("p-value") || *name == "tails" {
             shares.push(share(fast[i], fine[i], |value| 1e-6 * value.max(1e-190)));
@@ -209,10 +209,10 @@ fn compare_grids(
         }
         shares.push(share(fast[i], fine[i], |value| 1e-7 * value.abs().max(1.0)));
         if *name != "UMVCUE" {
-            coarse = coarse.max(share(rough[i], fine[i], |value| 1e-4 * value.abs().max(1.0)));
+            worst = worst.max(share(coarse[i], fine[i], |value| 1e-4 * value.abs().max(1.0)));
         }
     }
-    shares.push(coarse);
+    shares.push(worst);
     Ok(shares)
 }
 

@@ -41,7 +41,7 @@ impl Pooled {
             width: ((upper - lower) / se1).max(POINT_WIDTH),
         };
         let orthant = match path {
-            Path::Fast | Path::Rough => Orthant::new(rho, q),
+            Path::Fast | Path::Coarse => Orthant::new(rho, q),
             Path::Fallback => None,
         };
         Self { rho, q, spans: windows.bounds().iter().map(standardise).collect(), orthant }
