@@ -4,6 +4,7 @@
 library(cumau)
 options(cli.progress_show_after = Inf)
 helpers <- new.env()
+sys.source("tests/testthat/helper-expect.R", helpers)
 sys.source("tests/testthat/helper-looks.R", helpers)
 set.seed(1)
 

@@ -66,19 +66,6 @@ draw_looks <- function(design, effect, errors = stats::rnorm(1000L), overrun = F
   looks
 }
 
-quietly <- function(code) {
-  suppressWarnings(suppressMessages(code, "cumau_message"), classes = "cumau_warning")
-}
-
-# What an object prints, on one line.
-printed <- function(x) {
-  gsub("\\s+", " ", paste(utils::capture.output(print(x)), collapse = " "))
-}
-
-expect_caution <- function(x, pattern) {
-  testthat::expect_match(paste(x$cautions, collapse = " "), pattern)
-}
-
 # Selects once, and is calibrated. With `sign = -1`, its mirror image.
 bounded_design <- function(sign = 1, futility = c(0, 0.5)) {
   enrichment_design(

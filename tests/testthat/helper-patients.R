@@ -81,3 +81,19 @@ direct_standardised <- function(formula, data, link = identity) {
     sandwich::estfun(model) %*% sandwich::bread(model) %*% by_model
   c(contrast(colMeans(fitted)), sqrt(sum(influence^2)) / nrow(data))
 }
+
+# Patients whose arms and subgroups have names.
+make_patients <- function(n = 240L) {
+  withr::local_seed(11)
+  patients <- data.frame(
+    group = sample(c("lobar", "ganglia"), n, TRUE),
+    arm = sample(c("placebo", "drug"), n, TRUE),
+    age = round(stats::rnorm(n, 60, 8), 1),
+    site = sample(c("north", "south", "west"), n, TRUE),
+    time = stats::rexp(n),
+    status = stats::rbinom(n, 1, 0.7)
+  )
+  patients$score <- (patients$arm == "drug") + patients$age / 20 + stats::rnorm(n)
+  patients$responded <- patients$score > 3.5
+  patients
+}

@@ -64,7 +64,7 @@ fit_reference <- function(
   stage <- function(estimate, se) {
     data.frame(subgroup = subgroups, estimate = sign * numbers(estimate), se = numbers(se))
   }
-  design <- enrichment_design(prevalence, rule, benefit = if (sign > 0) "higher" else "lower")
+  design <- enrichment_design(prevalence, rule, benefit = benefit_of(sign))
   suppressMessages(cumau_ci(
     design,
     stage(row$stage1, row$se1),
@@ -121,18 +121,6 @@ best_arm_rule <- function(count, margin = NULL) {
   do.call(rule_cases, lapply(cases, stats::as.formula))
 }
 
-# A table of looks from values listed look by look.
-looks_of <- function(estimate, se = NULL, subgroups = 1L) {
-  names <- if (is.numeric(subgroups)) paste0("S", seq_len(subgroups)) else subgroups
-  table <- data.frame(
-    look = rep(seq_len(length(estimate) / length(names)), each = length(names)),
-    subgroup = names,
-    estimate = as.vector(estimate)
-  )
-  table$se <- as.vector(se)
-  table
-}
-
 fit_look_row <- function(row, method = c("cumau", "ctost", "hybrid"), ...) {
   prevalence <- numbers(row$prevalence)
   count <- length(prevalence)
@@ -181,7 +169,7 @@ fit_sequential_row <- function(row, ..., method = "sequential", sign = 1) {
     select_at = if (has_rule) numbers(row$select_at),
     efficacy = sign * numbers(row$efficacy),
     futility = sign * numbers(row$futility),
-    benefit = if (sign > 0) "higher" else "lower"
+    benefit = benefit_of(sign)
   )
   suppressWarnings(suppressMessages(cumau_ci(
     design,

@@ -1,8 +1,8 @@
-with_se <- function() summary(seven_look_fit())$looks
+seen_looks <- function() summary(seven_look_fit())$looks
 
 test_that("looks read alike in any order or form, and however absent data are written", {
   expected <- tidy(seven_look_fit())
-  table <- with_se()
+  table <- seen_looks()
   repeated <- merge(expand.grid(look = 1:7, subgroup = unique(table$subgroup)), table, all = TRUE)
   blank <- repeated
   repeated[is.na(repeated$se), 3:4] <- table[4L, 3:4]
@@ -44,19 +44,19 @@ test_that("rows that are only repeated contradict a decision to continue", {
 })
 
 test_that("a look without any new data may be blank or repeated", {
-  blank <- repeated <- with_se()
+  blank <- repeated <- seen_looks()
   blank[6L, 3:4] <- NA
   repeated[6L, 3:4] <- repeated[5L, 3:4]
   expect_message(fit <- seven_look_fit(blank), "did not grow at look 4")
   expect_identical(tidy(fit), tidy(quietly(seven_look_fit(repeated))))
   expect_warning(
-    interim_decision(seven_look_design(), looks = with_se()[1:3, ]),
+    interim_decision(seven_look_design(), looks = seen_looks()[1:3, ]),
     "continued with \"basal_ganglia\" at look 1"
   )
 })
 
 test_that("looks that contradict the rules are refused, with the look", {
-  table <- with_se()
+  table <- seen_looks()
   add <- function(look, subgroup, estimate) {
     rbind(table, data.frame(look, subgroup, estimate, se = 0.04))
   }
@@ -74,7 +74,7 @@ test_that("looks that contradict the rules are refused, with the look", {
 })
 
 test_that("a bad table of looks names its cause", {
-  table <- with_se()
+  table <- seen_looks()
   change <- function(column, value) {
     replace(table, column, list(replace(table[[column]], 5L, value)))
   }

@@ -6,7 +6,6 @@ arms <- data.frame(
 )
 summarise <- function(data, ...) summary_estimates(data, control = "placebo", ...)
 odds <- summarise(arms, measure = "log_odds_ratio")
-printed <- function(x) paste(utils::capture.output(print(x)), collapse = "\n")
 
 test_that("a table remembers and prints its measure, arms and counts", {
   expect_identical(attr(odds, "measure"), "log_odds_ratio")
@@ -25,7 +24,7 @@ test_that("counts follow the rows that are kept, reordered or joined", {
   only_b <- summarise(arms[3:4, ], measure = "log_odds_ratio")
   expect_identical(attr(subset(odds, subgroup == "B"), "counts"), attr(only_b, "counts"))
   expect_no_match(printed(odds[2L, ]), "30 / 100")
-  expect_match(printed(odds[2:1, ]), "B +31 / 1,200 +45 / 130\nA +30 / 100")
+  expect_match(printed(odds[2:1, ]), "B +31 / 1,200 +45 / 130 A +30 / 100")
   expect_identical(printed(rbind(odds[1L, ], only_b)), printed(odds))
   expect_identical(odds[, "se"], odds$se)
 })
@@ -69,7 +68,7 @@ test_that("every kind of table keeps what was said, and says it once", {
     said <- capture_warnings(table <- make())
     expect_length(said, 1L)
     expect_identical(substr(attr(table, "cautions"), 1L, 30L), substr(said, 1L, 30L))
-    expect_match(printed(table), paste0("Cautions:\n.*", substr(said, 1L, 20L)))
+    expect_match(printed(table), paste0("Cautions: .*", substr(said, 1L, 20L)))
   }
   expect_identical(attr(odds, "cautions"), character())
   expect_no_match(printed(odds), "Cautions|Assumed")

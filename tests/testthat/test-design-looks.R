@@ -112,7 +112,7 @@ test_that("standard errors, stratified means and functions mean what they do in 
 test_that("the reason gives standard errors and stratified statistics", {
   rule <- rule_cases(z(stratified(full)) > 9 ~ success(full), S1 > 2 * se(S1) ~ resize(S1, 50))
   decision <- interim_decision(enrichment_design(c(0.5, 0.5), rule), estimates_of(c(3, 0), 1:2))
-  text <- paste(capture_output_lines(print(decision)), collapse = " ")
+  text <- printed(decision)
   expect_match(text, "enrolling 50 patients", fixed = TRUE)
   expect_match(text, "z(stratified(S1, S2)) = 2.68328, S1 = 3, se(S1) = 1.", fixed = TRUE)
 })

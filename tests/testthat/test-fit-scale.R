@@ -9,16 +9,15 @@ estimates <- function(measure, control = "placebo") {
 }
 odds <- estimates("log_odds_ratio")
 design <- enrichment_design(c(0.5, 0.5), rule_futility(0), n1 = 380, n2 = 400)
-as_text <- function(x) paste(capture_output_lines(print(x)), collapse = " ")
 
 test_that("a ratio prints as a ratio, and what stays on the log scale says so", {
   fit <- cumau_ci(design, odds, odds, null = log(1.3))
   expect_snapshot(summary(fit))
-  expect_match(as_text(fit), sprintf("(%.2f, ", exp(confint(fit)[[1L]])), fixed = TRUE)
-  expect_match(as_text(interim_decision(design, odds)), "scale of the log odds ratio")
+  expect_match(printed(fit), sprintf("(%.2f, ", exp(confint(fit)[[1L]])), fixed = TRUE)
+  expect_match(printed(interim_decision(design, odds)), "scale of the log odds ratio")
   typed <- cumau_ci(design, odds[1:3], data.frame(odds[1:3]), measure = "log_odds_ratio")
   expect_identical(coef(typed), coef(fit))
-  expect_match(as_text(enrich_fit(measure = "risk_difference")), "for a risk difference other")
+  expect_match(printed(enrich_fit(measure = "risk_difference")), "for a risk difference other")
 })
 
 test_that("stages with different measures or controls are refused, however they come", {

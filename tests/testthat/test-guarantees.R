@@ -78,7 +78,7 @@ test_that("coverage is exact for every decision, beyond the paper's settings", {
 
 test_that("the simulation mirrors with benefit, null and alternative", {
   simulate <- function(sign, ...) {
-    design <- paper_design(rule_futility(sign), benefit = if (sign > 0) "higher" else "lower")
+    design <- paper_design(rule_futility(sign), benefit = benefit_of(sign))
     results <- tidy(simulate_trials(
       design,
       sign * c(1.8, 0),

@@ -1,4 +1,34 @@
 # What must hold for every input, on seeded random cases.
+
+# Random cases of Theorem 1 with up to two windows, from mild to far in the tails.
+random_cases <- function(n = 300L, seed = 1L) {
+  withr::local_seed(seed)
+  lower <- stats::rnorm(n, 0, 2)
+  upper <- lower + 10^stats::runif(n, -6, 2)
+  second <- ifelse(stats::runif(n) < 0.3, upper + stats::rexp(n, 0.5), NA)
+  list(
+    estimate = stats::rnorm(n, lower, sample(c(1, 8), n, TRUE)),
+    se1 = 1,
+    se2 = 10^stats::runif(n, -1, 1),
+    lower = cbind(replace(lower, stats::runif(n) < 0.2, -Inf), second),
+    upper = cbind(upper, second + Inf)
+  )
+}
+
+solve_random <- function(f, cases, ...) {
+  do.call(f, c(unname(cases[1L]), cases[-1L], list(...)))
+}
+
+# The C-UMAU limits, the C-TOST limits, and then the three estimates.
+all_results <- function(cases) {
+  estimate <- function(method) solve_random(conditional_estimate, cases, method = method)
+  c(
+    solve_random(conditional_ci, cases),
+    solve_random(conditional_ci, cases, method = "ctost"),
+    lapply(c("mle", "median_unbiased", "umvcue"), estimate)
+  )
+}
+
 cases <- random_cases()
 scale_of <- function(values) pmax(1, abs(unlist(values) - cases$estimate))
 results <- all_results(cases)
