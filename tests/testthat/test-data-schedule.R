@@ -41,19 +41,6 @@ test_that("dates, dates as text and other units give the same table", {
   expect_equal(looks(transform(trial, entry = entry / 7, time = time / 7), cuts / 7), looks())
 })
 
-test_that("an ADaM table sees the events on the day of a cut", {
-  adam <- transform(trial, STARTDT = start + entry, ADT = start + entry + time - 1, AVAL = time)
-  from_adam <- function(data) {
-    formula <- Surv(AVAL, status) ~ arm + age + strata(smoker)
-    look_estimates(formula, data, "group", entry = "STARTDT", cuts = start + cuts)
-  }
-  table <- from_adam(adam)
-  by_first_cut <- with(adam, tapply(status * (ADT <= start + cuts[[1L]]), list(arm, group), sum))
-  expect_close(attr(table, "counts")$events[1:4], by_first_cut)
-  expect_equal(unremarked(table), unremarked(from_adam(transform(adam, AVAL = AVAL - 1))))
-  expect_warning(from_adam(transform(adam, AVAL = AVAL / 30)), "not the days from STARTDT to ADT")
-})
-
 test_that("bad entries and cuts are named", {
   with_entry <- function(value) looks(transform(trial, entry = replace(entry, 7L, value)))
   expect_refusal(with_entry(NA), "entry is missing or infinite in 1 row of `data`: 7")

@@ -9,6 +9,8 @@ test_that("vectors and data frames match subgroups by name", {
   names(stage2) <- c("Subgroup", " estimate", "SE", "note")
   fit <- cumau_ci(enrich_design(), c(basal_ganglia = 0.013, lobar = 0.113), stage2)
   expect_equal(tidy(fit), expected)
+  names(stage2)[[3L]] <- "std.error"
+  expect_equal(tidy(cumau_ci(enrich_design(), c(0.113, 0.013), stage2)), expected)
   coded <- estimates_of(c(1, 3), 16 / sqrt(122), subgroup = 2:1)
   expect_equal(
     tidy(cumau_ci(paper_design(), coded, 1:2)),

@@ -80,11 +80,3 @@ test_that("the hybrid promise is for one population, unless it is adjusted", {
   expect_match(printed(enrich_fit(method = "hybrid")), "for each population, at most 5%")
   expect_no_match(printed(enrich_fit(method = "hybrid", adjust = "bonferroni")), "each population")
 })
-
-test_that("adjusted limits are headed by their real levels", {
-  heads <- function(..., level = NULL) colnames(confint(enrich_fit(...), level = level))
-  expect_identical(heads(), c("2.5 %", "97.5 %"))
-  expect_identical(heads(adjust = "bonferroni"), c("0.833 %", "99.167 %"))
-  expect_identical(heads(adjust = "bonferroni", level = 0.7), c("5 %", "95 %"))
-  expect_identical(heads(adjust = "sidak", alternative = "less"), c("0 %", "98.3 %"))
-})

@@ -122,33 +122,6 @@ test_that("a lone estimate near or on its edge gets one warning", {
   )
 })
 
-test_that("intervals for dropped subgroups and stopped trials cover exactly", {
-  withr::local_seed(8)
-  design <- paper_design()
-  effect <- c(S1 = 0.8, S2 = 0.2)
-  trial <- function(i) {
-    stage1 <- stats::rnorm(2L, effect, 16 / sqrt(122))
-    selected <- interim_decision(design, stage1)$selected
-    if ("S2" %in% selected) {
-      return(NULL)
-    }
-    fit <- suppressWarnings(cumau_ci(
-      design,
-      stage1,
-      effect[selected],
-      population = "S2",
-      level = 0.8
-    ))
-    results <- tidy(fit)[1:2, ]
-    c(length(selected), results$conf.low < 0.2 & 0.2 < results$conf.high)
-  }
-  trials <- do.call(rbind, lapply(seq_len(2500L), trial))
-  for (continued in 0:1) {
-    covered <- trials[trials[, 1L] == continued, 2:3]
-    expect_share(colMeans(covered), 0.8, nrow(covered))
-  }
-})
-
 test_that("one subgroup gives the interval of a trial that went on past an efficacy boundary", {
   design <- enrichment_design(1, rule_cases(z(full) < 2.797 ~ full), n1 = 100, n2 = 100, sigma = 1)
   fit <- cumau_ci(design, 0.5, 0.3)

@@ -60,38 +60,6 @@ test_that("later rules see all the data, of which only the later part moves", {
   expect_identical(so_far$selected, "S2")
 })
 
-test_that("coverage is exact after a departure whose reasons look at the data", {
-  withr::local_seed(1)
-  for (sign in c(1, -1)) {
-    design <- enrichment_design(
-      1,
-      efficacy = sign * c(2, 2, 2, 2),
-      futility = sign * 0.5,
-      benefit = benefit_of(sign)
-    )
-    p_values <- function() {
-      score <- stats::rnorm(1L, 1)
-      # The committee goes on whatever the rule says, with more patients the worse things look.
-      information <- c(1, if (score < 0.5) 3 else 0.5, 1, 1)
-      score <- cumsum(c(score, stats::rnorm(3L, information[-1L], sqrt(information[-1L]))))
-      se <- cumsum(information)^-0.5
-      z <- score * se
-      last <- min(which(z[2:3] > 2 | z[2:3] <= 0.5) + 1L, 4L)
-      looks <- looks_of(sign * (z * se)[1:last], se[1:last])
-      fit <- quietly(cumau_ci(
-        design,
-        looks = looks,
-        departed = 1,
-        population = "full",
-        method = c("cumau", "sequential"),
-        null = sign
-      ))
-      tidy(fit)$p.value
-    }
-    apply(replicate(250L, p_values()), 1L, expect_uniform)
-  }
-})
-
 test_that("without later data only naive results remain, and a look not reached is refused", {
   fit <- quietly(cumau_ci(bounded_design(), c(0.3, 0.3), departed = 1, population = "full"))
   expect_identical(tidy(fit)$method, "naive")

@@ -37,15 +37,17 @@ test_that("digits suit the scale", {
   expect_output(print(scaled(1e-12)), "(-7.87e-14, 1.31e-13)", fixed = TRUE)
 })
 
-test_that("output fits 80 columns, however many and long the names", {
+test_that("output fits 80 columns, however many the methods and long the names", {
   names <- paste0(c(strrep("x", 90L), "previously treated, biomarker "), 1:12)
   design <- paper_design(rule_nested(1), stats::setNames(rep(1 / 12, 12L), names))
   fit <- cumau_ci(design, c(rep(2, 11L), -30), rep(1, 11L))
+  methods <- setdiff(names(method_table), "rosenblum")
   for (object in list(
     design,
     fit,
     summary(fit),
-    simulate_trials(design, rep(1, 12L), 200, seed = 1)
+    simulate_trials(design, rep(1, 12L), 200, seed = 1),
+    simulate_trials(seven_look_design(), c(0.1, 0), 100, seed = 1, method = methods)
   )) {
     expect_lte(max(nchar(utils::capture.output(print(object)), "width")), 80L)
   }
@@ -58,4 +60,24 @@ test_that("users' text stays text in output and errors", {
   expect_refusal(cumau_ci(design, c(2, -4), c(1, 1)), "continue with {stop('ran')}")
   expect_refusal(cumau_ci(design, c("{1 + 1}" = 1)), "\"{1 + 1}\"")
   expect_refusal(paper_design(rule_cases(`{1 + 1}` > 0 ~ full)), "{1 + 1}")
+})
+
+test_that("a report's reasons have its tables' digits, and its assumptions are its methods'", {
+  report <- function(...) printed(summary(quietly(cumau_ci(...))))
+  expect_match(
+    report(enrich_design(), c(0.11345, 0.01311), c(0, 0)),
+    "Here full = 0.063.",
+    fixed = TRUE
+  )
+  expect_match(
+    report(enrich_design(), c(0.05, 0.0004), c(0, 0)),
+    "Here full = 0.0252.",
+    fixed = TRUE
+  )
+  ratio <- enrichment_design(1, rule_each(qnorm(0.6)), sizes = c(4, 8), sigma = 1)
+  expect_match(report(ratio, 0.5, 0), "> 0.2533 holds. Here z(full) = 0.500.", fixed = TRUE)
+  expect_match(report(ratio, 0.25336, 0), "471031 holds. Here z(full) = 0.25336.", fixed = TRUE)
+  bounded <- function(...) report(bounded_design(), looks = list(c(0.4, 0), 0.4), ...)
+  expect_match(bounded(), "Stage sizes, and any overrun.*numerical search over all effects")
+  expect_no_match(bounded(method = "naive"), "Stage sizes|search over all effects|UMVCUE")
 })

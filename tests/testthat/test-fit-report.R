@@ -121,23 +121,3 @@ test_that("the simulation report has each of its parts", {
   expect_match(page, paste(c(parts, "Fixed trial.*126.*seed 7.*rbind"), collapse = ".*"))
   expect_no_match(page, "Warning|>NA<")
 })
-
-test_that("a report's reasons have its tables' digits, and its assumptions are its methods'", {
-  report <- function(...) printed(summary(quietly(cumau_ci(...))))
-  expect_match(
-    report(enrich_design(), c(0.11345, 0.01311), c(0, 0)),
-    "Here full = 0.063.",
-    fixed = TRUE
-  )
-  expect_match(
-    report(enrich_design(), c(0.05, 0.0004), c(0, 0)),
-    "Here full = 0.0252.",
-    fixed = TRUE
-  )
-  ratio <- enrichment_design(1, rule_each(qnorm(0.6)), sizes = c(4, 8), sigma = 1)
-  expect_match(report(ratio, 0.5, 0), "> 0.2533 holds. Here z(full) = 0.500.", fixed = TRUE)
-  expect_match(report(ratio, 0.25336, 0), "471031 holds. Here z(full) = 0.25336.", fixed = TRUE)
-  bounded <- function(...) report(bounded_design(), looks = list(c(0.4, 0), 0.4), ...)
-  expect_match(bounded(), "Stage sizes, and any overrun.*numerical search over all effects")
-  expect_no_match(bounded(method = "naive"), "Stage sizes|search over all effects|UMVCUE")
-})

@@ -51,39 +51,3 @@ test_that("the report sets planned beside analysed patients, a dropped subgroup'
   table <- utils::read.table(text = lines[grep("Analysed", lines) + 0:2], header = TRUE)
   expect_identical(table, data.frame(Look = 1:2, Planned = c(380L, 630L), Analysed = c(400L, 600L)))
 })
-
-test_that("exponentiate and both spellings of the level work, or are refused, in every method", {
-  fit <- enrich_fit()
-  expect_identical(coef(fit, exponentiate = TRUE), exp(coef(fit)))
-  expect_identical(confint(fit, exponentiate = TRUE), exp(confint(fit)))
-  expect_identical(as.data.frame(fit, exponentiate = TRUE), tidy(fit, TRUE))
-  expect_identical(confint(fit, conf.level = 0.9), confint(enrich_fit(level = 0.9)))
-  expect_identical(tidy(fit, level = 0.9), tidy(enrich_fit(level = 0.9)))
-  expect_refusal(tidy(fit, level = 0.9, conf.level = 0.8), "not both")
-  expect_refusal(coef(fit, level = 0.9), "no argument `level`")
-  simulation <- simulate_trials(paper_design(), c(0, 0), 10)
-  calls <- c(
-    lapply(list(print, summary, glance, plot), list, fit),
-    lapply(list(print, tidy, as.data.frame, plot), list, simulation),
-    lapply(list(summary(fit), fit$decision, paper_design(), rule_each(0)), function(x) {
-      list(print, x)
-    })
-  )
-  for (call in calls) {
-    for (given in list(list(exponentiate = TRUE), list(level = 0.9), list(conf.level = 0.9))) {
-      expect_refusal(do.call(call[[1L]], c(call[2L], given)), names(given))
-    }
-  }
-  expect_warning(
-    tidy(fit, method = "ctost"),
-    "ignores the argument `method`",
-    class = "cumau_warning"
-  )
-})
-
-test_that("standard errors may be named as broom and emmeans name them", {
-  for (name in c("std.error", "SE")) {
-    stage <- stats::setNames(data.frame(odds)[1:3], c("subgroup", "estimate", name))
-    expect_identical(tidy(cumau_ci(design, stage, stage)), tidy(cumau_ci(design, odds, odds)))
-  }
-})

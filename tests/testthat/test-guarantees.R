@@ -276,3 +276,62 @@ test_that("each overall limit misses in at most its share of all trials, and at 
     }
   }
 })
+
+test_that("intervals for dropped subgroups and stopped trials cover exactly", {
+  withr::local_seed(8)
+  design <- paper_design()
+  effect <- c(S1 = 0.8, S2 = 0.2)
+  trial <- function(i) {
+    stage1 <- stats::rnorm(2L, effect, 16 / sqrt(122))
+    selected <- interim_decision(design, stage1)$selected
+    if ("S2" %in% selected) {
+      return(NULL)
+    }
+    fit <- suppressWarnings(cumau_ci(
+      design,
+      stage1,
+      effect[selected],
+      population = "S2",
+      level = 0.8
+    ))
+    results <- tidy(fit)[1:2, ]
+    c(length(selected), results$conf.low < 0.2 & 0.2 < results$conf.high)
+  }
+  trials <- do.call(rbind, lapply(seq_len(2500L), trial))
+  for (continued in 0:1) {
+    covered <- trials[trials[, 1L] == continued, 2:3]
+    expect_share(colMeans(covered), 0.8, nrow(covered))
+  }
+})
+
+test_that("coverage is exact after a departure whose reasons look at the data", {
+  withr::local_seed(1)
+  for (sign in c(1, -1)) {
+    design <- enrichment_design(
+      1,
+      efficacy = sign * c(2, 2, 2, 2),
+      futility = sign * 0.5,
+      benefit = benefit_of(sign)
+    )
+    p_values <- function() {
+      score <- stats::rnorm(1L, 1)
+      # The committee goes on whatever the rule says, with more patients the worse things look.
+      information <- c(1, if (score < 0.5) 3 else 0.5, 1, 1)
+      score <- cumsum(c(score, stats::rnorm(3L, information[-1L], sqrt(information[-1L]))))
+      se <- cumsum(information)^-0.5
+      z <- score * se
+      last <- min(which(z[2:3] > 2 | z[2:3] <= 0.5) + 1L, 4L)
+      looks <- looks_of(sign * (z * se)[1:last], se[1:last])
+      fit <- quietly(cumau_ci(
+        design,
+        looks = looks,
+        departed = 1,
+        population = "full",
+        method = c("cumau", "sequential"),
+        null = sign
+      ))
+      tidy(fit)$p.value
+    }
+    apply(replicate(250L, p_values()), 1L, expect_uniform)
+  }
+})

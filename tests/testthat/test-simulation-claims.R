@@ -107,10 +107,3 @@ test_that("named populations and contrasts are covered however the trial ends", 
   expect_identical(simulation$power, simulate(conditioning = "cumulative")$power)
   expect_refusal(simulate(population = populations), "`conditioning = \"cumulative\"`")
 })
-
-test_that("a simulation with many endings and methods stays within 80 columns", {
-  methods <- c("cumau", "ctost", "sequential", "overall", "hybrid", "naive")
-  simulation <- simulate_trials(seven_look_design(), c(0.1, 0), 100, seed = 1, method = methods)
-  expect_lte(max(nchar(utils::capture.output(simulation))), 80L)
-  expect_match(printed(simulation), "Power.*Expected patients.*Coverage")
-})
