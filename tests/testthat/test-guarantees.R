@@ -297,7 +297,7 @@ test_that("intervals for dropped subgroups and stopped trials cover exactly", {
     results <- tidy(fit)[1:2, ]
     c(length(selected), results$conf.low < 0.2 & 0.2 < results$conf.high)
   }
-  trials <- do.call(rbind, lapply(seq_len(2500L), trial))
+  trials <- do.call(rbind, lapply(seq_len(4000L), trial))
   for (continued in 0:1) {
     covered <- trials[trials[, 1L] == continued, 2:3]
     expect_share(colMeans(covered), 0.8, nrow(covered))
@@ -332,6 +332,6 @@ test_that("coverage is exact after a departure whose reasons look at the data", 
       ))
       tidy(fit)$p.value
     }
-    apply(replicate(250L, p_values()), 1L, expect_uniform)
+    apply(replicate(400L, p_values()), 1L, expect_uniform)
   }
 })
