@@ -3,9 +3,10 @@
 
 check_own_table <- function(table, arg) {
   keys <- bare_names(table)
+  is_numeric <- vapply(table, is.numeric, NA)
   column <- function(names) {
-    position <- Find(function(at) is.numeric(table[[at]]), which(keys %in% names))
-    if (!is.null(position)) as.double(plain_values(table[[position]]))
+    position <- match(TRUE, is_numeric & keys %in% names)
+    if (!is.na(position)) as.double(plain_values(table[[position]]))
   }
   se <- column("se") %||% column("stderror")
   robust <- column(robust_se_names)

@@ -11,10 +11,8 @@ look_rule <- function(design, look) {
   if (is_rule_list(design$rule)) {
     rule <- rule[[look]]
   }
-  for (name in c("efficacy", "futility")) {
-    rule[[name]] <- if (is_number(design[[name]][look])) design[[name]][[look]]
-  }
-  rule
+  boundaries <- c(efficacy = design$efficacy[look], futility = design$futility[look])
+  c(rule, boundaries[is.finite(boundaries)])
 }
 
 has_boundary <- function(rule) {

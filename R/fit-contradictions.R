@@ -88,8 +88,11 @@ abort_surplus_data <- function(report, surplus, course, look) {
 # `refused` are errors.
 check_data_end <- function(course, refused = NULL, readers = list()) {
   last_with <- function(field) {
-    has <- look_matrix(course$looks, field)
-    apply(has * col(has), 1L, max)
+    last <- integer(length(course$design$prevalence))
+    for (look in seq_along(course$looks)) {
+      last[course$looks[[look]][[field]]] <- look
+    }
+    last
   }
   last_reported <- last_with("is_reported")
   last_new <- last_with("is_new")

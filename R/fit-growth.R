@@ -6,7 +6,7 @@ check_growth <- function(course) {
     before <- course$interims[[look - 1L]]
     enrolled <- if (goes_on(before)) before$members
     data <- course$looks[[look]]
-    stalled <- intersect(which(data$stage_se == Inf), c(enrolled, which(data$is_new)))
+    stalled <- which(data$stage_se == Inf & replace(data$is_new, enrolled, TRUE))
     if (goes_on(before) && look > interim_count(course$design) && all(enrolled %in% stalled)) {
       abort_no_growth(course, enrolled, look, data)
     }

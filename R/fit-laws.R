@@ -45,9 +45,10 @@ laws_in_rust <- function(fit, settling) {
 
 law_requests <- function(fit, alpha, null) {
   positions <- as.double(seq_along(fit$targets$population))
-  lapply(
-    list(position = positions, alpha = alpha, null = null),
-    rep_len,
-    max(length(positions), length(null))
+  count <- max(length(positions), length(null))
+  list(
+    position = rep_len(positions, count),
+    alpha = rep_len(alpha, count),
+    null = rep_len(null, count)
   )
 }

@@ -76,11 +76,8 @@ default_methods <- function(design) {
 
 # Those of `methods` that have this field, or this value in it.
 methods_with <- function(methods, field, value = NULL) {
-  has <- function(method) {
-    own <- method_table[[method]][[field]]
-    !is.null(own) && (is.null(value) || own %in% value)
-  }
-  Filter(has, methods)
+  own <- lapply(method_table[methods], `[[`, field)
+  methods[if (is.null(value)) lengths(own) > 0L else own %in% value]
 }
 
 # Calls the function that a method names in this field, if it names one.

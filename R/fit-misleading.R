@@ -28,21 +28,21 @@ check_misleading <- function(fit, laws) {
   results <- as.list(fit$results)
   results$position <- match(results$population, fit$targets$population)
   results <- c(results, result_faults(results, fit))
-  edge_of <- function(method, position) {
-    given <- method_table[[method]]$law
-    if (is.null(given)) Inf else laws[[given]]$edge[[position]]
+  results$is_near <- logical(length(results$method))
+  for (given in names(laws)) {
+    is_own <- results$method %in% methods_with(fit$analysis$method, "law", given)
+    results$is_near[is_own] <- laws[[given]]$edge[results$position[is_own]] < near_edge
   }
-  results$is_near <- mapply(edge_of, results$method, results$position) < near_edge
   promise <- method_promises[results$method]
   # Only a conditional result is bound to suffer near an edge.
-  is_amiss <- nzchar(results$fault) | results$is_near & promise %in% conditional_promises
+  is_amiss <- results$has_fault | results$is_near & promise %in% conditional_promises
   is_amiss <- is_amiss & promise != "none" & !is.na(results$estimate)
   for (kind in unique(promise[is_amiss])) {
     warn_misleading(lapply(results, `[`, is_amiss & promise == kind), fit)
   }
 }
 
-# Each row's `fault` in words, and whether the naive result `is_alike` in it.
+# Each row's faults, and whether the naive result `is_alike` in them.
 result_faults <- function(results, fit) {
   alpha <- adjusted_alpha(fit$analysis, length(fit$targets$population))
   limits <- normal_procedure("naive", fit, alpha)$limits()
@@ -62,15 +62,25 @@ result_faults <- function(results, fit) {
   is_wide <- (ratio > too_wide) %in% TRUE
   is_aside <- leaves_out(results) & !leaves_out(naive)
   is_harmful <- is_harmful_success(results, naive$estimate, fit)
-  faults <- paste0(
-    ifelse(is_wide, sprintf(" and is %.1f times the naive width", ratio), ""),
-    ifelse(is_aside, " and leaves out the naive estimate", ""),
-    ifelse(is_harmful, " and is on the harmful side although the trial succeeded", "")
-  )
   list(
-    fault = sub("^ and ", "", faults),
+    ratio = ratio,
+    is_wide = is_wide,
+    is_aside = is_aside,
+    is_harmful = is_harmful,
+    has_fault = is_wide | is_aside | is_harmful,
     is_alike = is_harmful & shows_harm(naive$estimate, fit) & !is_wide & !is_aside
   )
+}
+
+format_faults <- function(results) {
+  faults <- paste0(
+    ifelse(results$is_wide, sprintf(" and is %.1f times the naive width", results$ratio), ""),
+    ifelse(results$is_aside, " and leaves out the naive estimate", ""),
+    ifelse(results$is_harmful, " and is on the harmful side although the trial succeeded", "")
+  )
+  labels <- method_labels[results$method]
+  found <- sprintf("The %s result for %s%s.", labels, results$population, sub("^ and", "", faults))
+  paste(found[results$has_fault], collapse = " ")
 }
 
 shows_harm <- function(effect, fit) {
@@ -80,16 +90,17 @@ shows_harm <- function(effect, fit) {
 
 # A success says nothing of a dropped subgroup or a contrast, unless its own data show benefit.
 is_harmful_success <- function(results, naive, fit) {
+  if (!isTRUE(fit$success)) {
+    return(logical(length(naive)))
+  }
   weights <- fit$targets$weights[, results$position, drop = FALSE]
   is_selected <- subgroup_names(fit$decision$design) %in% fit$selected
   is_within <- colSums(weights < 0 | weights > 0 & !is_selected) == 0L
-  isTRUE(fit$success) & shows_harm(results$estimate, fit) & (is_within | !shows_harm(naive, fit))
+  shows_harm(results$estimate, fit) & (is_within | !shows_harm(naive, fit))
 }
 
 warn_misleading <- function(results, fit) {
-  labels <- method_labels[results$method]
-  found <- sprintf("The %s result for %s %s.", labels, results$population, results$fault)
-  found <- paste(found[nzchar(results$fault)], collapse = " ")
+  found <- format_faults(results)
   near <- unique(results$population[results$is_near])
   warn_cumau(
     if (nzchar(found)) "{found}",

@@ -7,7 +7,7 @@ check_call <- function(caller = parent.frame()) {
   if (length(own) < length(arguments) && eval(quote(...length()), caller) > 0L) {
     abort_surplus(eval(quote(...names()), caller)[1L], own)
   }
-  for (name in own) {
+  for (name in own[vapply(arguments[own], is.symbol, NA)]) {
     if (identical(arguments[[name]], rlang::missing_arg()) && eval(call("missing", name), caller)) {
       abort_cumau("{.arg {name}} is missing, and has no default.")
     }
