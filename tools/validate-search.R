@@ -119,4 +119,18 @@ check_design <- function(seed) {
 count <- as.integer(c(commandArgs(trailingOnly = TRUE), 50L)[[1L]])
 rates <- vapply(seq_len(count), check_design, double(3L))
 print(round(t(apply(rates, 1L, stats::quantile, c(0, 0.5, 1), na.rm = TRUE)), 4L))
+
+# Where `k` is above 1, the overall interval and the verdict can disagree.
+calibrated <- Filter(function(design) !is.null(design$alpha), lapply(seq_len(count), random_design))
+k_of <- function(design) {
+  side <- if (design$benefit == "higher") "greater" else "less"
+  internal$overall_margins(design, list(alternative = side), promise)$k
+}
+k <- vapply(calibrated, k_of, 0)
+cat(sprintf(
+  "k is above 1 in %d of %d calibrated designs, up to %.3f\n",
+  sum(k > 1),
+  length(k),
+  max(k)
+))
 quit(status = as.integer(max(rates, na.rm = TRUE) > promise + 0.001))
