@@ -14,6 +14,8 @@ test_that("a seed gives the default generator's results under any RNGkind()", {
 
 test_that("an interrupt stops the workers, which then serve the next call", {
   skip_if_not_installed("future")
+  # With covr loaded, future 1.31 asks a cluster's busy workers for their libraries, and loses step.
+  skip_on_covr()
   skip_unless_interruptible()
   simulate <- function(nsim) {
     simulate_trials(paper_design(), cbind(1:2, 2), nsim, seed = 1, threads = 1)
