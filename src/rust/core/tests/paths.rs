@@ -46,3 +46,8 @@ fn the_rounding_in_a_thin_region_does_not_disturb_the_umvcue() {
 fn the_coarse_grid_follows_a_thin_gap_and_reaches_remote_limits() {
     assert_agreement::<Ordered>([68_332, 15_823, 70_145]);
 }
+
+#[test]
+fn the_coarse_grid_finds_the_mle_of_a_narrow_law() {
+    assert_agreement::<HardTrial<false>>([62_831, 77_976, 84_534]);
+}

@@ -112,6 +112,12 @@ struct Sum<const N: usize> {
 }
 
 impl<const N: usize> Sum<N> {
+    /// How far a panel's integrand is followed. An error in a narrow law's moments or tails moves
+    /// the effect many times as far, so only smoothing may stop short of the standard depth.
+    fn depth(&self) -> f64 {
+        DEPTH * if N > 1 { self.grid.depth().max(1.0) } else { self.grid.depth() }
+    }
+
     /// Adds the part of a stretch of `panel` where the log integrand is above `floor`.
     fn add(&mut self, panel: &Panel, (lower, upper): (f64, f64), floor: f64) {
         let Kernel { centre, precision, .. } = self.kernel;
@@ -125,7 +131,7 @@ impl<const N: usize> Sum<N> {
         let t = (start + slope_at(start) / bend).max(lower).min(upper);
         let (value, slope) = (panel.value_at(t) + self.kernel.log_height(t), slope_at(t));
 
-        let depth = DEPTH * self.grid.depth();
+        let depth = self.depth();
         let floor = floor.max(value - depth);
         let Some((back, ahead)) = above(value - floor, slope, least_bent, (lower - t, upper - t))
         else {
