@@ -27,6 +27,8 @@ test_that("typed estimates stand in the script as text, whatever their columns a
 test_that("the readers that scripts copy call nothing else of this package", {
   used <- unlist(lapply(mget(script_functions, topenv()), codetools::findGlobals))
   expect_identical(setdiff(intersect(used, names(topenv())), script_functions), character())
+  # Its counters change the functions' bodies.
+  skip_on_covr()
   copies <- new.env()
   eval(parse(text = reader_lines(lapply(script_functions, as.symbol))), copies)
   for (name in script_functions) {

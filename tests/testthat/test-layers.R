@@ -14,7 +14,8 @@ layers <- c(
 )
 
 skip_unless_source <- function(folder) {
-  testthat::skip_if_not(dir.exists(folder), "the source is not beside the tests")
+  has_source <- length(list.files(folder, "[.](R|rs)$")) > 0L
+  testthat::skip_if_not(has_source, "the source is not beside the tests")
 }
 
 test_that("each layer of R calls only those before it", {
