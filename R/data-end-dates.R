@@ -19,7 +19,7 @@ read_end_dates <- function(patients, data, entry, time, is_event) {
   if (is.null(found)) {
     # A date that the outcome is computed from need not be every patient's last.
     is_date <- vapply(patients$columns, inherits, NA, c("Date", "POSIXt"))
-    own <- lapply(intersect(patients$outcome_columns, names(which(is_date))), read)
+    own <- lapply(intersect(all.vars(patients$outcome_expression), names(which(is_date))), read)
     found <- Find(function(ends) !is.null(ends$reading) && !any(ends$reading$differs), own)
   }
   if (!is.null(found)) c(found$reading, found["source"])

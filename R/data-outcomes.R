@@ -70,12 +70,14 @@ abort_text_outcome <- function(outcome, name) {
   )
 }
 
-# The status in a call of Surv(), or `NULL`.
+# The arguments by name of a call of Surv(), or `NULL` for any other expression.
+surv_arguments <- function(expression) {
+  if (rlang::is_call(expression, "Surv")) as.list(match.call(survival::Surv, expression))
+}
+
 status_expression <- function(expression) {
-  if (rlang::is_call(expression, "Surv")) {
-    arguments <- as.list(match.call(survival::Surv, expression))
-    arguments[["event"]] %||% arguments[["time2"]]
-  }
+  arguments <- surv_arguments(expression)
+  arguments[["event"]] %||% arguments[["time2"]]
 }
 
 # A status of several codes, rewritten as the comparison that was probably meant.

@@ -39,7 +39,7 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
   patients <- list(
     outcome = check_possible_values(keep(outcome), names(frame)[[1L]]),
     outcome_name = names(frame)[[1L]],
-    outcome_columns = all.vars(model$outcome),
+    outcome_expression = model$outcome,
     treated = keep(arms$treated),
     arms = arms$labels,
     subgroup = keep(enrolled_subgroups(frame[[length(frame)]], enrolled)),

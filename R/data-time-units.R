@@ -68,12 +68,14 @@ day_number_advice <- "Convert day numbers with {.fn as.Date}: SAS's {.arg origin
 # What the outcome's `difftime` columns, and ADaM's labels of `AVAL`, say.
 labelled_units <- function(patients, data, time, is_event) {
   factor_of <- function(values) conversion_factor(as.double(values), time, is_event)
-  own <- patients$columns[intersect(patients$outcome_columns, names(patients$columns))]
+  own <- patients$columns[intersect(all.vars(patients$outcome_expression), names(patients$columns))]
   own <- lapply(unname(own), plain_values)
   differences <- Filter(function(x) inherits(x, "difftime"), own)
-  inner <- attr(patients$outcome, "inputAttributes")$time
-  if (length(differences) == 0L && identical(inner$class, "difftime")) {
-    differences <- list(as.difftime(time, units = inner$units))
+  # Arithmetic keeps a difftime's label, so one that the formula makes counts only as it is.
+  made <- surv_arguments(patients$outcome_expression)[["time"]]
+  if (rlang::is_call(made, c("difftime", "as.difftime"))) {
+    units <- attr(patients$outcome, "inputAttributes")$time$units
+    differences <- lapply(units, function(units) as.difftime(time, units = units))
   }
   of_difftime <- function(values) {
     # Dividing a difference of dates into months leaves it labelled as days.

@@ -96,6 +96,7 @@ test_that("a label is for its column, whatever the formula makes of that", {
     weeks <- transform(data, AVAL = as.difftime(AVAL / 7, units = "weeks"))
     expect_right(weeks, formula = Surv(as.numeric(AVAL), CNSR == 0) ~ arm)
     expect_right(weeks, formula = Surv(AVAL * 7, CNSR == 0) ~ arm)
+    expect_right(data, formula = Surv(as.difftime(AVAL / 7, units = "weeks"), CNSR == 0) ~ arm)
   }
   unrelated <- transform(no_ends, days = AVAL, AVAL = rev(AVAL), AVALU = "mmHg")
   expect_right(unrelated, formula = Surv(days, CNSR == 0) ~ arm)
@@ -106,6 +107,8 @@ test_that("the dates that an outcome is computed from count as its ends", {
   expect_right(renamed, formula = Surv((last - STARTDT + 1) / 30.4375, CNSR == 0) ~ arm)
   in_weeks <- Surv(difftime(last + 1, STARTDT, units = "weeks"), CNSR == 0) ~ arm
   expect_right(renamed, formula = in_weeks)
+  in_years <- Surv(difftime(last + 1, STARTDT, units = "weeks") / 52.18, CNSR == 0) ~ arm
+  expect_right(renamed, formula = in_years)
   expect_refusal(adam_looks(renamed, cuts, in_weeks, unit = "days"), "in weeks by last")
 })
 
