@@ -135,6 +135,34 @@ test_that("a time to an event is cut by its dates, and its event follows its col
   expect_match(trial$problem()$text, "one meaning")
 })
 
+test_that("entries and cuts may be plain numbers", {
+  patients <- transform(make_trial(), group = ifelse(group == "A", "high", "low"))
+  patients <- patients[c("group", "arm", "entry", "time", "status")]
+  formula <- Surv(time, status) ~ arm
+  looks <- look_estimates(formula, patients, "group", entry = "entry", cuts = c(20, 60))
+  trial <- local_trial(page_examples$survival$settings, local_csv(patients))
+  trial$answer(cuts = "20, 60")
+  expect_equal(trial$estimates(), looks$estimate)
+})
+
+test_that("a column that cannot be what it was picked for is refused beside its input", {
+  patients <- transform(measured_patients(), blank = "", site = c("a", "b", "c"), id = 1:300)
+  faults <- list(
+    list(subgroup_column = "site"),
+    list(subgroup_column = "blank"),
+    list(subgroup_column = "id"),
+    list(outcome_column = "site"),
+    list(look_column = "score")
+  )
+  causes <- c("has 3 subgroups", "is empty", "300 different values", "no numbers", "picked twice")
+  for (i in seq_along(faults)) {
+    trial <- local_trial(file = local_csv(patients))
+    do.call(trial$answer, faults[[i]])
+    expect_identical(trial$problem()$field, names(faults[[i]]))
+    expect_match(trial$problem()$text, causes[[i]])
+  }
+})
+
 test_that("one subgroup needs no column, and looks may be words with numbers", {
   patients <- measured_patients()
   patients$subgroup <- "all"

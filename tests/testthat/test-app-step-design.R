@@ -59,11 +59,18 @@ test_that("an error stands beside its input, in the page's words", {
     rule = list(threshold = "0, 1, 2"),
     select_at = list(select_at = "4"),
     efficacy = list(boundary = "typed", efficacy = "3, 2, 2"),
+    subgroups = list(subgroups = ""),
+    shares = list(shares = "1"),
+    sd = list(sd = "1, 2, 3"),
+    rule = list(rule = "none"),
+    cases = list(rule = "cases", cases = ""),
+    cases = list(rule = "cases", cases = "Look 2:\nfull > 0 ~ full"),
+    boundary = list(boundary = "pocock", sd = ""),
     futility = list(boundary = "typed", efficacy = "2", futility = "3")
   )
-  for (field in names(faults)) {
-    problem <- do.call(typed_design, faults[[field]])$problem
-    expect_identical(problem$field, field)
+  for (i in seq_along(faults)) {
+    problem <- do.call(typed_design, faults[[i]])$problem
+    expect_identical(problem$field, names(faults)[[i]])
     expect_no_match(problem$text, "`|\\(\\)")
   }
 })

@@ -30,6 +30,21 @@ test_that("the engines agree on one-sided results with degrees of freedom", {
   }
 })
 
+test_that("the engines agree on negations, on dropped(), and on a selection that resizes", {
+  expect_agreement <- function(rule, looks, method) {
+    design <- enrichment_design(c(0.5, 0.5), rule, sizes = 1:3 * 100, sigma = 1)
+    check <- cross_check(quietly(cumau_ci(design, looks = looks, method = method)))
+    expect_close(check$difference, 0, 1e-6)
+  }
+  rule <- rule_cases(!(S2 < 0) ~ full, dropped(S2) & !(S1 > 0.1) ~ stop, S1 < 0.5 ~ S1)
+  expect_agreement(rule, list(c(0.05, -0.1), 0.15, 0.2), "cumau")
+  rules <- list(
+    rule_cases(z(S1) > 2 ~ S1, z(S1) > 0 ~ resize(S1, 200)),
+    rule_cases(z(S1) > 2.5 ~ success(S1), TRUE ~ S1)
+  )
+  expect_agreement(rules, list(c(0.2, 0), 0.2, 0.25), "sequential")
+})
+
 test_that("cross_check() takes nothing from Rust, and so exposes a wrong window or decision", {
   design <- seven_look_design()
   fit <- seven_look_fit(method = c("cumau", "hybrid"))

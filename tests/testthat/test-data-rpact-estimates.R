@@ -118,6 +118,8 @@ test_that("what cannot be made into two arms of disjoint subgroups is refused", 
   )
   expect_refusal(rpact_estimates(dataset(S1 = rates(10), F = rates(10))), "no patient outside S1")
   expect_refusal(rpact_estimates(dataset(S1 = rates(10), F = rates(12, 11))), "do not fit")
+  overfull <- dataset(S1 = rates(c(10, 10), c(5, 2)), F = rates(c(30, 12), c(15, 8)))
+  expect_refusal(rpact_estimates(overfull), "S1 gains more than F can hold at stage 2")
   means <- function(n, mean, sd) {
     dataset(n1 = n, n2 = n, means1 = mean, means2 = 0, stDevs1 = sd, stDevs2 = sd)
   }

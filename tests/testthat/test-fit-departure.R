@@ -60,6 +60,19 @@ test_that("later rules see all the data, of which only the later part moves", {
   expect_identical(so_far$selected, "S2")
 })
 
+test_that("a look that followed its rule is no departure, though a later one is", {
+  design <- bounded_design()
+  looks <- list(c(0.3, 0), c(positive = 0.02), c(positive = 0.3))
+  fit <- quietly(cumau_ci(design, looks = looks, departed = 2))
+  expect_identical(course_labels(fit$decision), paste0("continue: positive", c("", " (departure)")))
+  # Only `futility` was overruled.
+  expect_identical(tidy(fit)$method, c("overall", "sequential", "naive"))
+  last_stage <- (400 * 0.3 - 250 * 0.02) / 150 + 2 / sqrt(150) * qnorm(c(0.025, 0.975))
+  expect_close(confint(fit, method = "sequential"), last_stage)
+  unknown <- replace(looks, 3L, list(c(other = 0.3)))
+  expect_refusal(cumau_ci(design, looks = unknown, departed = 2), "unknown subgroup")
+})
+
 test_that("without later data only naive results remain, and a look not reached is refused", {
   fit <- quietly(cumau_ci(bounded_design(), c(0.3, 0.3), departed = 1, population = "full"))
   expect_identical(tidy(fit)$method, "naive")

@@ -73,6 +73,7 @@ test_that("it is the naive result of the look that ended the trial, widened by i
   fit <- cumau_ci(design, looks = looks, overrun = TRUE)
   expect_identical(tidy(fit)$method, c("overall", "sequential", "naive"))
   expect_close(tidy(fit)[1L, 3:5], 0.4 + se * c(0, -design$efficacy[[2L]], qnorm(0.975)))
+  expect_match(printed(summary(fit)), "3 overrun positive")
   at <- function(...) tidy(cumau_ci(design, looks = looks[1:2], method = "overall", ...))
   expect_close(vapply(confint(fit), function(null) at(null = null)$p.value, 0), 0.05)
   expect_close(at(alternative = "greater", level = 0.975)[4:5], c(confint(fit)[[1L]], Inf))
@@ -89,6 +90,8 @@ test_that("a design whose boundaries are not those of the level says that they c
   expect_close(confint(fit)[[1L]], 0.38 - 0.2 * 2.178, 0.002)
   expect_close(confint(fit, level = 0.99)[[1L]], 0.38 - 0.2 * 2.772, 0.002)
   expect_warning(cumau_ci(design, 0.6, method = "overall"), "here they do not")
+  own <- enrichment_design(1, rule_cases(z(full) > 1.8 ~ success(full), TRUE ~ full), 100, 100, 1)
+  expect_caution(quietly(cumau_ci(own, 0.38, method = "overall")), "own successes are not calibr")
 })
 
 test_that("information far from the plan is cautioned, and ordinary noise is not", {
@@ -99,12 +102,21 @@ test_that("information far from the plan is cautioned, and ordinary noise is not
   expect_warning(fit(c(0.2, 0.2, 0.19, NA, 0.1, NA)), "looks' shares of information")
   expect_warning(fit(c(0.2, 0.4, 0.127, NA, 0.1, NA)), "subgroups' shares of information")
   expect_silent(fit(2 * c(0.21, 0.18, 0.125, NA, 0.1, NA)))
+  # Only a threshold on the estimates' scale makes the whole size matter.
+  scaled <- enrichment_design(1, rule_cases(full > 0.1 ~ full), 100, 100, 1)
+  looks <- looks_of(c(0.5, 0.5), 4 / sqrt(c(100, 200)))
+  expect_warning(cumau_ci(scaled, looks = looks, method = "overall"), "0.25 times the planned")
 })
 
 test_that("what it cannot give is an error if asked for, and a caution if only the default", {
   success <- list(c(0.4, 0), 0.4)
   fit <- function(...) cumau_ci(bounded_design(), looks = success, population = "negative", ...)
   expect_refusal(fit(method = "overall"), "only for the selected population, \"positive\"")
+  expect_refusal(enrich_fit(method = "overall", level = 0.1), "1e-8 to 0.4 in each tail")
+  expect_refusal(
+    quietly(enrich_fit(method = "overall", selected_on = c(0.1, 0.1), correlation = 0.5)),
+    "only for the endpoint that the rules saw"
+  )
   expect_message(others <- fit(), "no Overall result")
   expect_warning(coef(others), "\"sequential\" results")
   five <- enrichment_design(rep(0.2, 5L), rule_each(0), sizes = 1:2, sigma = 1, efficacy = 2.5)
@@ -113,6 +125,7 @@ test_that("what it cannot give is an error if asked for, and a caution if only t
     unique(tidy(quietly(cumau_ci(five, rep(9, 5L))))$method),
     c("sequential", "naive")
   )
+  expect_message(simulate_trials(five, rep(0, 5L), 10), "overall interval is left out")
 })
 
 test_that("after a later stop for futility, the sequential interval remains", {

@@ -33,6 +33,18 @@ test_that("the decision comes from what the rule saw, and the report says so", {
   expect_match(printed(summary(fit)), "another endpoint.*The rule saw")
 })
 
+test_that("the verdict is of the endpoint that the rules saw, and unknown without its last look", {
+  design <- enrichment_design(1, sizes = c(100, 200), sigma = 1, efficacy = c(3, 2))
+  success <- function(seen) {
+    reported <- looks_of(c(9, 9), c(2, sqrt(2)))
+    quietly(cumau_ci(design, looks = reported, selected_on = seen, correlation = 0.5))$success
+  }
+  expect_identical(
+    vapply(list(list(0.2, 0.3), list(0.2, 0.2), 0.2), success, NA),
+    c(TRUE, FALSE, NA)
+  )
+})
+
 test_that("bad input names its cause", {
   seen <- c(0.113, 0.013)
   expect_refusal(enrich_fit(correlation = 0.5), "`correlation` needs `selected_on`")

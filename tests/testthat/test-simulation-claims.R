@@ -104,6 +104,7 @@ test_that("named populations and contrasts are covered however the trial ends", 
   expect_identical(unique(rows$decision), c("full", "S1", "S2", "stop", "overall"))
   expect_identical(rows$population, c(rep(c("full", "S1 - S2"), 4L), "selected", "full", "S1 - S2"))
   expect_share(rows$coverage, 0.95, rows$n)
+  expect_match(printed(simulation), "Coverage % Population .* stop full .* S1 - S2")
   expect_identical(simulation$power, simulate(conditioning = "cumulative")$power)
   expect_refusal(simulate(population = populations), "`conditioning = \"cumulative\"`")
 })

@@ -71,6 +71,18 @@ test_that("a power that cannot be reached says what the most is", {
   )
 })
 
+test_that("a power that falls again with the size is reached on its way up", {
+  # A large trial always stops, as its estimate is then close to the effect.
+  design <- enrichment_design(1, rule_cases(full > 1.1 ~ full), 10, 10, 1)
+  power_at <- function(n) {
+    design <- enrichment_design(1, design$rule, n, n, 1)
+    simulate_trials(design, 1, 2e5, method = "ctost", seed = 2)$power$power
+  }
+  sized <- sample_size(design, 1, 0.3, seed = 1)
+  expect_close(power_at(sized$n1), 0.3, 0.01)
+  expect_lt(max(power_at(0.8 * sized$n1), power_at(10 * sized$n1)), 0.295)
+})
+
 test_that("a size that is too small to estimate a variance gets a caution", {
   shape <- enrichment_design(1, sizes = 1:2, sigma = 1, efficacy = 2.2)
   expect_warning(sized <- sample_size(shape, 3, seed = 1), "fewer than 5 patients")
