@@ -17,8 +17,8 @@ export CARGO_TARGET_DIR="$scratch/target" CUMAU_TARGET_DIR="$scratch/target" CAR
 # R links the library, so the profiler's runtime has to be asked for.
 echo 'PKG_LIBS += -Wl,-u,__llvm_profile_runtime' >>src/Makevars.in
 install_to_scratch
-in_rust cargo test --quiet --package cumau-core
 # Threads would fight over the counters, and the long simulations reach no further line.
+in_rust cargo test --quiet --package cumau-core -- --test-threads=1
 taskset --cpu-list 0 Rscript -e 'testthat::test_local(
   load_package = "installed", reporter = "check", filter = "guarantees", invert = TRUE)'
 "llvm-profdata-$llvm" merge --sparse --failure-mode=all "$scratch"/profiles/*.profraw -o "$scratch/all.profdata"
