@@ -18,10 +18,10 @@ A ggplot object.
 }
 \description{
 \code{"coverage"} shows the selected population's coverage, by decision and method, above its width
-ratio, on a log axis. With the sequential method it is by selection. Error bars are 95\% Monte
-Carlo intervals, and the line marks the nominal level. Up to three scenarios stand side by side.
-More become curves against the first effect that varies; in a grid, each setting of the other
-effects has its own curve.
+ratio if a method has one, on a log axis. With the sequential method it is by selection. Error
+bars are 95\% Monte Carlo intervals, and the line marks the nominal level. Up to three scenarios
+stand side by side. More become curves against the first effect that varies; in a grid, each
+setting of the other effects has its own curve.
 }
 \details{
 \code{"power"} shows each test's claims by population, and the expected patients, over the scenarios.
