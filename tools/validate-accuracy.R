@@ -4,7 +4,6 @@
 
 library(cumau)
 helpers <- new.env()
-sys.source("tests/testthat/helper-trials.R", helpers)
 sys.source("tests/testthat/helper-reference.R", helpers)
 cases <- helpers$theorem_cases("tests/testthat/reference")
 

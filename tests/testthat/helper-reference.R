@@ -187,3 +187,19 @@ sequential_row_error <- function(row, fit = fit_sequential_row(row), sign = 1) {
   found <- unlist(tidy(fit)[c("conf.low", "estimate", "conf.high")])
   max(abs(found - expected) / pmax(row$se, abs(expected - sign * row$estimate)))
 }
+
+# A table of looks from values listed look by look.
+looks_of <- function(estimate, se = NULL, subgroups = 1L) {
+  names <- if (is.numeric(subgroups)) paste0("S", seq_len(subgroups)) else subgroups
+  table <- data.frame(
+    look = rep(seq_len(length(estimate) / length(names)), each = length(names)),
+    subgroup = names,
+    estimate = as.vector(estimate)
+  )
+  table$se <- as.vector(se)
+  table
+}
+
+benefit_of <- function(sign) {
+  if (sign > 0) "higher" else "lower"
+}

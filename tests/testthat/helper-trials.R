@@ -20,19 +20,3 @@ paper_design <- function(rule = rule_futility(1), prevalence = c(0.5, 0.5), ...)
 estimates_of <- function(estimate, se, subgroup = paste0("S", seq_along(estimate))) {
   data.frame(subgroup, estimate, se)
 }
-
-benefit_of <- function(sign) {
-  if (sign > 0) "higher" else "lower"
-}
-
-# A table of looks from values listed look by look.
-looks_of <- function(estimate, se = NULL, subgroups = 1L) {
-  names <- if (is.numeric(subgroups)) paste0("S", seq_len(subgroups)) else subgroups
-  table <- data.frame(
-    look = rep(seq_len(length(estimate) / length(names)), each = length(names)),
-    subgroup = names,
-    estimate = as.vector(estimate)
-  )
-  table$se <- as.vector(se)
-  table
-}

@@ -1,6 +1,7 @@
 close_success <- function(z = 2.52, overrun = NULL, sign = 1, ...) {
   rule <- rule_cases(sign * z(full) > 2.5 ~ success(full), sign * z(full) > 0 ~ full)
-  design <- enrichment_design(1, rule, sizes = 1:3 * 400, sigma = 1, benefit = benefit_of(sign))
+  benefit <- if (sign > 0) "higher" else "lower"
+  design <- enrichment_design(1, rule, sizes = 1:3 * 400, sigma = 1, benefit = benefit)
   looks <- data.frame(subgroup = "S1", estimate = sign * c(z / 10, overrun))
   looks$look <- seq_len(nrow(looks))
   looks$se <- 2 / sqrt(c(400, 410)[looks$look])

@@ -69,11 +69,9 @@ test_that("bad input names its cause", {
   )
 })
 
-patients <- make_trial()
+trial <- make_trial()
 go_on <- enrichment_design(c(A = 0.5, B = 0.5), rule_cases(full > -9 ~ full), sizes = 1:3 * 80)
-looks_at <- function(formula, data = patients) {
-  quietly(look_estimates(formula, data, "group", "look"))
-}
+looks_at <- function(formula, data = trial) quietly(look_estimates(formula, data, "group", "look"))
 report_on <- function(looks, seen = looks_at(cured ~ arm), design = go_on, ...) {
   cumau_ci(design, looks = looks, selected_on = seen, correlation = 0.4, method = "ctost", ...)
 }
@@ -82,9 +80,9 @@ test_that("the reported endpoint must be from the patients that the rule saw", {
   fit <- expect_silent(report_on(looks_at(score ~ arm)))
   expect_identical(fit$decision$endpoint$counts$look, rep(1:3, each = 4L))
   expect_silent(report_on(looks_at(score ~ arm)[6:1, ], looks_at(cured ~ arm)[1:4, ]))
-  delayed <- transform(patients, look = replace(look, which(look == 2L)[1:40], 3L))
+  delayed <- transform(trial, look = replace(look, which(look == 2L)[1:40], 3L))
   expect_refusal(report_on(looks_at(score ~ arm, delayed)), "At look 2, `selected_on` has")
-  lost_one <- transform(patients, score = replace(score, 1L, NA))
+  lost_one <- transform(trial, score = replace(score, 1L, NA))
   expect_warning(report_on(looks_at(score ~ arm, lost_one)), "the patients that the rule saw")
 })
 
@@ -101,7 +99,7 @@ test_that("in tables without counts, the growth of the information shows other p
 test_that("hazard ratios can be reported from separate stages, but not from calendar cuts", {
   skip_if_not_installed("survival")
   cut <- function(formula) {
-    look_estimates(formula, patients, "group", entry = "entry", cuts = 1:3 * 20)
+    look_estimates(formula, trial, "group", entry = "entry", cuts = 1:3 * 20)
   }
   survival <- cut(Surv(time, status) ~ arm)
   progression <- cut(Surv(time * years / 2, status) ~ arm)
@@ -109,7 +107,7 @@ test_that("hazard ratios can be reported from separate stages, but not from cale
   expect_warning(report_on(survival[1:4], progression), "as these\\s+may be")
   expect_silent(report_on(survival, survival))
 
-  stage <- function(formula, rows) stage_estimates(formula, patients[rows, ], "group")
+  stage <- function(formula, rows) stage_estimates(formula, trial[rows, ], "group")
   from_stages <- function(seen_rows) {
     cumau_ci(
       enrichment_design(c(A = 0.5, B = 0.5), rule_cases(full > -9 ~ full)),
