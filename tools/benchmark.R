@@ -132,7 +132,7 @@ report("slowest sweep case / recipe ctost", ratio(slowest, recipe$ctost), most =
 
 enrich <- enrichment_design(c(0.5, 0.5), rule_futility(0.025), n1 = 200, n2 = 100, sigma = 0.36)
 whole <- timer(function() cumau_ci(enrich, c(0.113, 0.013), c(0.155, -0.064)), calls = 300L)
-report("ENRICH cumau_ci() / recipe ctost", ratio(whole, recipe$ctost), most = 2)
+report("ENRICH cumau_ci() / recipe ctost", ratio(whole, recipe$ctost), most = 1.5)
 
 study <- timer(function() {
   methods <- c("cumau", "ctost", "naive")
