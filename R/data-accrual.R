@@ -24,7 +24,7 @@ accrue <- function(report, before) {
     stage$se <- stage$se / sqrt(abs(1 - old_share))
   }
   update <- function(name, where, value = report[[name]]) {
-    if (is.null(before) || all(where)) value else replace(before[[name]], where, value[where])
+    replace(before[[name]] %||% value, where, value[where])
   }
   list(
     estimate = update("estimate", report$is_new),
@@ -48,9 +48,7 @@ last_look <- function(looks) {
 
 # One field of every look, as a matrix with a row a subgroup.
 look_matrix <- function(looks, field) {
-  values <- unlist(lapply(looks, `[[`, field), use.names = FALSE)
-  dim(values) <- c(length(values) %/% length(looks), length(looks))
-  values
+  matrix(unlist(lapply(looks, `[[`, field)), ncol = length(looks))
 }
 
 # The standard error of an inverse-variance mean. `second` may be infinite.

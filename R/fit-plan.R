@@ -30,8 +30,9 @@ check_as_planned <- function(decision) {
   looks <- looks_before_overrun(decision, decision$looks)
   planned <- planned_by_look(design, decision$interims, looks)
   actual <- look_matrix(decision$looks[looks], "best_se")
+  population_se <- function(se) weighted_sum(weights, 0 * se, se)[["se"]]
   # Information, as a multiple of what was planned.
-  by_look <- colSums((weights * planned)^2) / colSums((weights * actual)^2)
+  by_look <- (apply(planned, 2L, population_se) / apply(actual, 2L, population_se))^2
   by_subgroup <- (planned[, 1L] / actual[, 1L])^2
   how <- if (spread(by_look) > share_slack) {
     sprintf(
