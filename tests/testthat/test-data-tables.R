@@ -6,26 +6,28 @@ arms <- data.frame(
 )
 summarise <- function(data, ...) summary_estimates(data, control = "placebo", ...)
 odds <- summarise(arms, measure = "log_odds_ratio")
+# Unlike `printed()`, this keeps the lines and the spacing.
+laid_out <- function(x) paste(utils::capture.output(print(x)), collapse = "\n")
 
 test_that("a table remembers and prints its measure, arms and counts", {
   expect_identical(attr(odds, "measure"), "log_odds_ratio")
   expect_identical(attr(odds, "arms"), c(control = "placebo", treated = "{drug}"))
   expect_equal(attr(odds, "counts"), stats::setNames(arms, replace(names(arms), 3L, "patients")))
-  expect_match(printed(odds), "log odds ratio: {drug} over placebo", fixed = TRUE)
-  expect_match(printed(odds), "A +0.665 +0.2903 +210 +1.944")
-  expect_match(printed(odds), "B +31 / 1,200 +45 / 130")
+  expect_match(laid_out(odds), "log odds ratio: {drug} over placebo", fixed = TRUE)
+  expect_match(laid_out(odds), "A +0.665 +0.2903 +210 +1.944")
+  expect_match(laid_out(odds), "B +31 / 1,200 +45 / 130")
   means <- stage_estimates(score ~ arm, make_trial(), "group")
   expect_identical(attr(means, "counts")$events, rep(NA_real_, 4L))
-  expect_match(printed(means), "mean difference: 1 minus 0.*Patients:")
-  expect_silent(withr::with_options(list(OutDec = ","), printed(odds)))
+  expect_match(laid_out(means), "mean difference: 1 minus 0.*Patients:")
+  expect_silent(withr::with_options(list(OutDec = ","), laid_out(odds)))
 })
 
 test_that("counts follow the rows that are kept, reordered or joined", {
   only_b <- summarise(arms[3:4, ], measure = "log_odds_ratio")
   expect_identical(attr(subset(odds, subgroup == "B"), "counts"), attr(only_b, "counts"))
-  expect_no_match(printed(odds[2L, ]), "30 / 100")
-  expect_match(printed(odds[2:1, ]), "B +31 / 1,200 +45 / 130 A +30 / 100")
-  expect_identical(printed(rbind(odds[1L, ], only_b)), printed(odds))
+  expect_no_match(laid_out(odds[2L, ]), "30 / 100")
+  expect_match(laid_out(odds[2:1, ]), "B +31 / 1,200 +45 / 130\nA +30 / 100")
+  expect_identical(laid_out(rbind(odds[1L, ], only_b)), laid_out(odds))
   expect_identical(odds[, "se"], odds$se)
 })
 
@@ -44,7 +46,7 @@ test_that("a table that is changed in any other way prints no counts", {
     merge(odds, data.frame(subgroup = "A"))
   )
   for (table in changed) {
-    expect_no_match(printed(table), "Events|odds")
+    expect_no_match(laid_out(table), "Events|odds")
   }
   expect_identical(attr(odds[c("subgroup", "estimate", "se")], "measure"), "log_odds_ratio")
   expect_length(attr(rbind(odds, summarise(arms)), "measure"), 2L)
@@ -68,10 +70,10 @@ test_that("every kind of table keeps what was said, and says it once", {
     said <- capture_warnings(table <- make())
     expect_length(said, 1L)
     expect_identical(substr(attr(table, "cautions"), 1L, 30L), substr(said, 1L, 30L))
-    expect_match(printed(table), paste0("Cautions: .*", substr(said, 1L, 20L)))
+    expect_match(laid_out(table), paste0("Cautions:\n.*", substr(said, 1L, 20L)))
   }
   expect_identical(attr(odds, "cautions"), character())
-  expect_no_match(printed(odds), "Cautions|Assumed")
+  expect_no_match(laid_out(odds), "Cautions|Assumed")
 })
 
 test_that("cautions and assumptions outlast every way of taking a table apart or joining it", {
@@ -88,7 +90,7 @@ test_that("cautions and assumptions outlast every way of taking a table apart or
   )
   for (table in tables) {
     expect_identical(attributes(table)[remarks], attributes(cautioned)[remarks])
-    expect_match(printed(table), "same in both arms.*Left out 2 patients")
+    expect_match(laid_out(table), "same in both arms.*Left out 2 patients")
   }
   expect_identical(read_endpoint(given_tables(clean, edited))[remarks], attributes(edited)[remarks])
 })
@@ -109,6 +111,6 @@ test_that("a table says what it assumed", {
 
 test_that("a table that was saved without cautions still works", {
   old <- unremarked(odds)
-  expect_identical(printed(rbind(old[1L, ], old[2L, ])), printed(odds))
+  expect_identical(laid_out(rbind(old[1L, ], old[2L, ])), laid_out(odds))
   expect_identical(read_endpoint(list(stage1 = old)), read_endpoint(list(stage1 = odds)))
 })

@@ -42,12 +42,14 @@ test_that("output fits 80 columns, however many the methods and long the names",
   design <- paper_design(rule_nested(1), stats::setNames(rep(1 / 12, 12L), names))
   fit <- cumau_ci(design, c(rep(2, 11L), -30), rep(1, 11L))
   methods <- setdiff(names(method_table), "rosenblum")
+  many_endings <- simulate_trials(seven_look_design(), c(0.1, 0), 100, seed = 1, method = methods)
+  expect_match(printed(many_endings), "Power.*Expected patients.*Coverage")
   for (object in list(
     design,
     fit,
     summary(fit),
     simulate_trials(design, rep(1, 12L), 200, seed = 1),
-    simulate_trials(seven_look_design(), c(0.1, 0), 100, seed = 1, method = methods)
+    many_endings
   )) {
     expect_lte(max(nchar(utils::capture.output(print(object)), "width")), 80L)
   }
