@@ -3,28 +3,31 @@
 # The estimates are those seen, plus `motion` times some coordinates `c(1, u)`. A polytope is a
 # matrix whose rows, times `c(1, u)`, are all positive. A region is a list of disjoint polytopes.
 
-# The coordinates at which the look's rule makes the decision that it made, or the same selection
-# with any of these `actions`.
+# The coordinates at which the look makes the decision that it made, or the same selection with any
+# of these `actions`.
 decision_region <- function(interim, design, motion, actions = interim$action) {
   rule <- look_rule(design, interim$look)
   cases <- expand_rule(rule, subgroup_names(design), design$benefit, interim$enrolled)
-  is_same <- function(number) {
-    decision <- case_decisions(interim$cases, number)
-    identical(decision[c("selected", "size")], interim[c("selected", "size")]) &&
-      decision$action %in% actions
-  }
   numbers <- reachable_cases(interim$cases, as_bits(interim$enrolled))
-  matches <- vapply(numbers, is_same, NA)
+  is_same <- function(outcome) {
+    identical(outcome[c("selected", "size")], interim[c("selected", "size")]) &&
+      outcome$action %in% actions
+  }
+  alike_after <- function(number) {
+    outcomes <- test_outcomes(case_decisions(interim$cases, number), interim, design, motion)
+    do.call(c, lapply(Filter(is_same, outcomes), `[[`, "where"))
+  }
+  alike <- lapply(numbers, alike_after)
   undecided <- whole_space(motion)
   region <- list()
-  for (i in seq_len(max(which(matches)))) {
+  for (i in seq_len(max(0L, which(lengths(alike) > 0L)))) {
     sides <- if (numbers[[i]] == 0L) {
       list(true = whole_space(motion))
     } else {
       evaluate_case(cases[[numbers[[i]]]], interim, design, motion)
     }
-    if (matches[[i]]) {
-      region <- c(region, meet(undecided, sides$true))
+    if (length(alike[[i]]) > 0L) {
+      region <- c(region, meet(undecided, meet(sides$true, alike[[i]])))
     }
     undecided <- meet(undecided, sides$false)
   }

@@ -1,18 +1,43 @@
-# Asking the core what a look's rule decides.
+# Asking the core what a look decides. A look has its number, the `enrolled` subgroups, what it saw
+# of them, and unless it is the final analysis the `cases` of its rule.
 
-# The case that decides, or 0. `interim$estimate` may have a column for each of several trials.
-deciding_cases <- function(interim, design) {
-  reply <- rust_decide(c(rust_interim(interim), list(prevalence = design$prevalence)))
-  from_rust(reply, paste("the decision at look", interim$look))$case
+# The `case` that selects, or 0, and the decision once the test has judged. `seen$estimate` may have
+# a column for each of several trials.
+ask_core <- function(seen, design) {
+  reply <- rust_decide(c(core_look(seen), core_test(design)))
+  reply <- from_rust(reply, paste("the decision at look", seen$look))
+  selection <- if (is.null(seen$cases)) {
+    list(selected = as_bits(seen$enrolled), size = NA_real_)
+  } else {
+    case_decisions(seen$cases, reply$case)
+  }
+  list(
+    selected = selection$selected * (reply$action != "stop"),
+    action = reply$action,
+    size = replace(selection$size, reply$action != "resize", NA),
+    case = reply$case
+  )
 }
 
 # A rule that does not use `se` may not know it.
-rust_interim <- function(interim) {
+core_look <- function(seen) {
   list(
-    operation = interim$cases$operation,
-    value = interim$cases$value,
-    enrolled = as_bits(interim$enrolled),
-    estimate = as.double(interim$estimate),
-    se = interim$se
+    look = as.double(seen$look),
+    operation = seen$cases$operation,
+    value = seen$cases$value,
+    enrolled = as_bits(seen$enrolled),
+    estimate = as.double(seen$estimate),
+    se = seen$se
+  )
+}
+
+# In the core's boundaries, benefit is positive.
+core_test <- function(design) {
+  sign <- benefit_sign(design)
+  list(
+    prevalence = design$prevalence,
+    benefit = sign,
+    efficacy = sign * as.double(design$efficacy),
+    futility = sign * as.double(design$futility)
   )
 }

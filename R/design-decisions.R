@@ -21,7 +21,8 @@ look_cases <- function(design, look, enrolled) {
 
 uses_se <- function(design) {
   is_free <- function(cases) !any(grepl("^(z|se)$|^stratified", cases$operation))
-  !all(vapply(design$cases, is_free, NA))
+  is_tested <- vapply(seq_along(design$cases), has_boundary, NA, design = design)
+  any(is_tested) || !all(vapply(design$cases, is_free, NA))
 }
 
 # The decisions of some of the cases. Case 0 is the stop when none holds.
@@ -52,19 +53,29 @@ distinct_decisions <- function(decisions) {
   pick_decisions(decisions, !duplicated(do.call(paste, decisions[decision_fields])))
 }
 
-listed_decisions <- function(design, look, enrolled_bits) {
+listed_selections <- function(design, look, enrolled_bits) {
   rule <- look_rule(design, look)
   if (!depends_on_enrolled(rule)) {
     cases <- design$cases[[look]]
     return(distinct_decisions(case_decisions(cases, reachable_cases(cases, enrolled_bits))))
   }
   selections <- built_in_selections(rule$kind, from_bits(enrolled_bits, length(design$prevalence)))
-  sets <- vapply(selections, as_bits, 0)
-  can_stop <- !always_continues(rule$kind) || !is.null(rule$futility)
-  counts <- c(length(sets), length(sets) * !is.null(rule$efficacy), can_stop)
-  selected <- c(rep_len(sets, sum(counts[1:2])), if (can_stop) 0)
-  action <- rep(c("continue", "success", "stop"), counts)
-  list(selected = selected, action = action, size = selected * NA)
+  selected <- c(vapply(selections, as_bits, 0), if (!always_continues(rule$kind)) 0)
+  list(selected = selected, action = ifelse(selected > 0, "continue", "stop"), size = selected * NA)
+}
+
+# The selections, and what the boundaries can make of them.
+listed_decisions <- function(design, look, enrolled_bits) {
+  listed <- listed_selections(design, look, enrolled_bits)
+  boundaries <- look_boundaries(design, look)
+  going <- unique(listed$selected[goes_on(listed)])
+  successes <- if (!is.null(boundaries$efficacy)) going
+  stops <- if (!is.null(boundaries$futility) && !"stop" %in% listed$action && any(going > 0)) 0
+  list(
+    selected = c(listed$selected, successes, stops),
+    action = c(listed$action, rep(c("success", "stop"), c(length(successes), length(stops)))),
+    size = c(listed$size, NA * c(successes, stops))
+  )
 }
 
 # The number of decision `sequences`, the decisions that are their `endings`, and the sets that

@@ -115,7 +115,6 @@ add_boundaries <- function(design, efficacy, futility) {
   }
   design["futility"] <- list(futility)
   check_boundary_order(design)
-  design$cases <- compile_design(design)
   design
 }
 

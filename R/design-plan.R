@@ -5,11 +5,13 @@ max_compiled_rules <- 2000L
 
 # `enrolled` lists the sets that can be enrolled at each look.
 core_design <- function(design, enrolled) {
-  list(
-    prevalence = design$prevalence,
-    unit_se = unit_se(design),
-    stage_sizes = design$stage_sizes,
-    looks = planned_rules(design, enrolled)
+  c(
+    core_test(design),
+    list(
+      unit_se = unit_se(design),
+      stage_sizes = design$stage_sizes,
+      looks = planned_rules(design, enrolled)
+    )
   )
 }
 

@@ -42,7 +42,7 @@ plan_blocks <- function(design) {
     blank_line(),
     paragraphs(c(format_sizes(design), benefit)),
     blank_line(),
-    rule_blocks(without(design)),
+    rule_blocks(design),
     boundary_blocks(design)
   )
 }

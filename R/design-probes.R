@@ -14,7 +14,7 @@ probe_estimates <- function(count) {
 probe_cases <- function(design, look, enrolled, estimate, se) {
   cases <- look_cases(design, look, enrolled)
   interim <- list(look = look, enrolled = enrolled, estimate = estimate, se = se, cases = cases)
-  tryCatch(deciding_cases(interim, design), cumau_error = function(refusal) NULL)
+  tryCatch(ask_core(interim, design)$case, cumau_error = function(refusal) NULL)
 }
 
 # Boundaries from other software are positive whichever direction is better, and rules are literal.

@@ -39,10 +39,6 @@ always_continues <- function(kind) {
 
 # A rule's cases when these subgroups are `enrolled`, as `rule_cases()` would have parsed them.
 expand_rule <- function(rule, subgroups, benefit, enrolled) {
-  with_boundaries(selection_cases(rule, subgroups, benefit, enrolled), rule, subgroups, benefit)
-}
-
-selection_cases <- function(rule, subgroups, benefit, enrolled) {
   if (rule$kind == "cases") {
     return(rule$cases)
   }

@@ -50,13 +50,11 @@ with_sigma <- function(design) {
   replace(design, "sigma", list(design$sigma %||% rep(1, length(design$prevalence))))
 }
 
-# The core applies `efficacy` itself, as it must try many multiples of it.
 search_request <- function(design, unit) {
-  rules <- with_sigma(without(design, "efficacy"))
-  survey <- survey_design(rules)
-  request <- core_design(rules, survey$enrolled)
+  survey <- survey_design(without(design, "efficacy"))
+  request <- core_design(with_sigma(design), survey$enrolled)
   request$unit_se <- request$unit_se / unit
-  if (!any(vapply(rules$cases, function(cases) "resize" %in% cases$action, NA))) {
+  if (!any(vapply(design$cases, function(cases) "resize" %in% cases$action, NA))) {
     request$unit_se <- request$unit_se / sqrt(request$stage_sizes[[1L]])
     request$stage_sizes <- request$stage_sizes / request$stage_sizes[[1L]]
   }
@@ -64,14 +62,7 @@ search_request <- function(design, unit) {
   if (length(populations) == 0L) {
     abort_cumau("There is no worst case to search for: the rule stops every trial.")
   }
-  c(
-    request,
-    list(
-      benefit = benefit_sign(design),
-      efficacy = abs(as.double(design$efficacy)),
-      populations = sort(populations)
-    )
-  )
+  c(request, list(populations = sort(populations)))
 }
 
 run_search <- function(request) {

@@ -3,7 +3,7 @@
 
 is_settled <- function(design, look, bits) {
   keeps <- function(later) {
-    decisions <- listed_decisions(design, later, bits)
+    decisions <- listed_selections(design, later, bits)
     all(decisions$selected %in% c(0, bits) & decisions$action != "resize")
   }
   looks <- selecting_looks(design)

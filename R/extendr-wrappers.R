@@ -9,6 +9,6 @@ rust_start_run <- function(plan, effect, seed) .Call(wrap__rust_start_run, plan,
 rust_advance_run <- function(run, nsim, threads) .Call(wrap__rust_advance_run, run, nsim, threads)
 rust_run_errors <- function(run, trials) .Call(wrap__rust_run_errors, run, trials)
 rust_theorem <- function(task, rows, done, threads) .Call(wrap__rust_theorem, task, rows, done, threads)
-rust_decide <- function(interim) .Call(wrap__rust_decide, interim)
+rust_decide <- function(look) .Call(wrap__rust_decide, look)
 rust_laws <- function(trial) .Call(wrap__rust_laws, trial)
 rust_solve <- function(laws, task) .Call(wrap__rust_solve, laws, task)

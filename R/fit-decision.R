@@ -60,7 +60,7 @@ new_decision <- function(course, endpoint) {
   )
 }
 
-# An interim look: what its rule saw, the `case` that held, and the decision.
+# An interim look: what its rule saw, the `case` that selected, and the decision.
 decide <- function(design, look, enrolled, seen) {
   interim <- list(
     look = look,
@@ -69,10 +69,8 @@ decide <- function(design, look, enrolled, seen) {
     se = seen$se,
     cases = look_cases(design, look, enrolled)
   )
-  case <- deciding_cases(interim, design)
-  decision <- case_decisions(interim$cases, case)
-  members <- from_bits(decision$selected, length(design$prevalence))
-  c(interim, decision, list(case = case, members = members))
+  decision <- ask_core(interim, design)
+  c(interim, decision, list(members = from_bits(decision$selected, length(design$prevalence))))
 }
 
 all_decisions <- function(course) {

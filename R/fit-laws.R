@@ -28,17 +28,16 @@ fit_settling <- function(decision) {
 laws_in_rust <- function(fit, settling) {
   interims <- fit$decision$interims
   with_response <- function(look) {
-    c(rust_interim(interims[[look]]), list(response = fit$response[, look]))
+    c(core_look(interims[[look]]), list(response = fit$response[, look]))
   }
-  laws <- from_rust(rust_laws(list(
-    prevalence = fit$decision$design$prevalence,
+  laws <- from_rust(rust_laws(c(core_test(fit$decision$design), list(
     stage_estimate = look_matrix(fit$looks, "stage_estimate"),
     stage_se = look_matrix(fit$looks, "stage_se"),
     interims = lapply(seq_along(interims), with_response),
     weights = fit$targets$weights,
     conditioning = fit$analysis$conditioning,
     settling = settling
-  )))
+  ))))
   laws$run <- function(task, requests) from_rust(rust_solve(laws$laws, c(task, requests)))
   laws
 }

@@ -2,8 +2,8 @@
 
 # With the standard errors of a report's tables as `scale`, numbers have those tables' digits.
 format_reason <- function(interim, design, scale = NULL) {
-  rule <- look_rule(design, interim$look)
-  selection <- if (has_boundary(rule)) selection_at(interim, design) else interim
+  is_tested <- has_boundary(design, interim$look)
+  selection <- selection_at(interim, design)
   sentences <- c(
     if (!is.null(interim$planned)) {
       paste0(
@@ -12,15 +12,19 @@ format_reason <- function(interim, design, scale = NULL) {
         "."
       )
     },
-    if (rule$kind != "keep" || !has_boundary(rule)) selection_reason(selection, design, scale),
-    if (has_boundary(rule) && goes_on(selection)) boundary_reason(selection, rule, design)
+    if (look_rule(design, interim$look)$kind != "keep" || !is_tested) {
+      selection_reason(selection, design, scale)
+    },
+    if (is_tested && goes_on(selection)) boundary_reason(selection, design)
   )
   paste(sentences, collapse = " ")
 }
 
 # What the rule selected at a look, before any boundary was applied.
 selection_at <- function(interim, design) {
-  decide(without(design), interim$look, interim$enrolled, interim)
+  selection <- case_decisions(interim$cases, interim$case)
+  selection$members <- from_bits(selection$selected, length(design$prevalence))
+  replace(interim, names(selection), selection)
 }
 
 selected_estimate <- function(selection, design) {
@@ -32,17 +36,18 @@ selected_z <- function(selection, design) {
   mean[["estimate"]] / mean[["se"]]
 }
 
-boundary_reason <- function(selection, rule, design) {
+boundary_reason <- function(selection, design) {
+  boundaries <- look_boundaries(design, selection$look)
   z <- selected_z(selection, design)
   sign <- benefit_sign(design)
   against <- function(name) {
-    verb <- if (sign * z > sign * rule[[name]]) "passes" else "does not pass"
-    paste0(verb, " the ", name, " boundary (", format_z(rule[[name]]), ")")
+    verb <- if (sign * z > sign * boundaries[[name]]) "passes" else "does not pass"
+    paste0(verb, " the ", name, " boundary (", format_z(boundaries[[name]]), ")")
   }
-  is_success <- isTRUE(sign * z > sign * rule$efficacy)
-  tested <- intersect(c("efficacy", if (!is_success) "futility"), names(rule))
+  is_success <- isTRUE(sign * z > sign * boundaries$efficacy)
+  tested <- intersect(c("efficacy", if (!is_success) "futility"), names(boundaries))
   paste0(
-    if (rule$kind == "keep") "Reason: in " else "In ",
+    if (look_rule(design, selection$look)$kind == "keep") "Reason: in " else "In ",
     population_in_words(selection, design),
     ", z = ",
     format_z(z),

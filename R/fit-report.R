@@ -33,7 +33,7 @@ design_section <- function(summary) {
   decision <- summary$fit$decision
   c(
     heading("Rules as planned"),
-    rule_blocks(without(decision$design)),
+    rule_blocks(decision$design),
     paragraphs(note_on_rule_scale(decision$endpoint)),
     boundary_blocks(decision$design),
     paragraphs(note_on_calibration(decision$design))

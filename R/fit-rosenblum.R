@@ -129,7 +129,7 @@ check_rosenblum_design <- function(design) {
   if (interim_count(design) > 1L) {
     abort_rosenblum(paste("one interim look, not", interim_count(design)))
   }
-  if (has_boundary(look_rule(design, 1L))) {
+  if (has_boundary(design, 1L)) {
     abort_rosenblum("designs without a boundary at the interim look")
   }
   kind <- look_rule(design, 1L)$kind

@@ -35,9 +35,17 @@ has_succeeded <- function(decision, analysis) {
   if (!goes_on(decision)) {
     return(decision$action == "success")
   }
-  sign <- benefit_sign(decision$design)
-  boundary <- decision$design$efficacy[ending_look(decision)] %||% NA
-  if (is.na(boundary)) NA else sign * final_z(decision, analysis) > sign * boundary
+  look <- ending_look(decision)
+  z <- final_z(decision, analysis)
+  if (is.null(decision$design$efficacy) || is.na(z)) {
+    return(NA)
+  }
+  members <- latest_decision(decision)$members
+  weights <- mean_weights(members, decision$design$prevalence)
+  # Estimates that give the population this z.
+  final <- list(look = look, enrolled = members, se = 0 * weights + 1)
+  final$estimate <- final$se * z * sqrt(sum(weights^2))
+  ask_core(final, decision$design)$action == "success"
 }
 
 # With `is_brief`, for a plot's title.

@@ -20,7 +20,3 @@ fit_from_format_2 <- function(x) {
   )
   remake_fit(x, trial, `colnames<-`(x$targets$weights, x$targets$population), x$analysis)
 }
-
-simulation_from_format_2 <- function(x) {
-  replace(x, c("format_version", "design"), list(format_version, remake_design(x$design)))
-}

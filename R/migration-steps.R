@@ -3,11 +3,11 @@
 migrate <- function(x, class) {
   silently(switch(
     class,
-    cumau_rule = replace(x, "format_version", list(format_version)),
+    cumau_rule = updated(x),
     cumau_design = remake_design(x),
-    cumau_fit_summary = summary(migrate(x$fit, "cumau_fit")),
-    cumau_decision = with_cautions(review_decision(from_format(x)$decision(x)), decision_cautions),
-    cumau_fit = with_cautions(review_fit(from_format(x)$fit(x)), earlier_cautions),
+    cumau_fit_summary = summary(migrate(x$fit, "cumau_fit"), sections = x[["sections"]]),
+    cumau_decision = from_format(x)$decision(x),
+    cumau_fit = from_format(x)$fit(x),
     cumau_simulation = from_format(x)$simulation(x)
   ))
 }
@@ -15,21 +15,34 @@ migrate <- function(x, class) {
 from_format <- function(x) {
   switch(
     x$format_version,
+    reviewed(decision_from_format_1, fit_from_format_1, simulation_from_format_1),
+    reviewed(decision_from_format_2, fit_from_format_2, simulation_from_format_3),
     list(
-      decision = decision_from_format_1,
-      fit = fit_from_format_1,
-      simulation = simulation_from_format_1
-    ),
-    list(
-      decision = decision_from_format_2,
-      fit = fit_from_format_2,
-      simulation = simulation_from_format_2
+      decision = decision_from_format_3,
+      fit = fit_from_format_3,
+      simulation = simulation_from_format_3
     )
   )
 }
 
+# The steps from a format that kept no cautions, which are therefore found again.
+reviewed <- function(decision, fit, simulation) {
+  list(
+    decision = function(x) with_cautions(review_decision(decision(x)), decision_cautions),
+    fit = function(x) with_cautions(review_fit(fit(x)), earlier_cautions),
+    simulation = simulation
+  )
+}
+
+# The object in the current format, with these fields replaced.
+updated <- function(x, ...) {
+  fields <- list(format_version = format_version, ...)
+  replace(x, names(fields), fields)
+}
+
+# Its boundaries stay as they were: nothing is calibrated again.
 remake_design <- function(x) {
-  enrichment_design(
+  design <- enrichment_design(
     x$prevalence,
     x$rule,
     x[["n1"]],
@@ -37,8 +50,13 @@ remake_design <- function(x) {
     x$sigma,
     allocation = x$allocation,
     benefit = x$benefit,
-    sizes = x[["sizes"]]
+    sizes = x[["sizes"]],
+    select_at = x[["select_at"]],
+    efficacy = x[["efficacy"]],
+    futility = x[["futility"]]
   )
+  kept <- intersect(c("shape", "alpha", "calibration", "cautions", "sizing"), names(x))
+  replace(design, kept, x[kept])
 }
 
 review_decision <- function(decision) {

@@ -66,10 +66,11 @@ decision_grid <- function(design, interim, limits, points) {
   axis <- seq(limits[[1L]], limits[[2L]], length.out = points)
   grid <- expand.grid(x = axis, y = axis)
   interim$estimate <- t(grid)
-  numbers <- deciding_cases(interim, design)
-  decisions <- case_decisions(interim$cases, 0:max(numbers))
-  levels <- unique(decision_labels(in_reading_order(decisions, design), design))
-  grid$decision <- droplevels(in_order(decision_labels(decisions, design)[numbers + 1L], levels))
+  decisions <- ask_core(interim, design)[c(decision_fields, "case")]
+  kind <- length(actions) * decisions$case + match(decisions$action, actions)
+  kinds <- pick_decisions(decisions, !duplicated(kind))
+  levels <- unique(decision_labels(in_reading_order(kinds, design), design))
+  grid$decision <- in_order(decision_labels(kinds, design)[match(kind, unique(kind))], levels)
   grid
 }
 

@@ -33,7 +33,6 @@ simulation_plan <- function(design, analysis, named = NULL, claims_only = FALSE)
     list(
       endings = lapply(seq_along(endings$action), ending),
       settled = lapply(settled, function(sets) list(sets = as.double(sets))),
-      final_boundary = design$efficacy[length(design$efficacy)],
       can_stop = can_stop,
       is_named = !is.null(named),
       method = methods,

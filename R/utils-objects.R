@@ -1,6 +1,6 @@
 # Everything a user may save is a plain list with a format version. Raise the version when a
 # stored field changes its meaning, and migrate older objects in `migration-steps.R`.
-format_version <- 3L
+format_version <- 4L
 
 new_object <- function(class, ...) {
   object <- list(format_version = format_version, ...)

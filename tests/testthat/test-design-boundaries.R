@@ -32,14 +32,15 @@ test_that("boundaries apply to whatever any rule selected, in either direction",
   }
 })
 
-test_that("a design's listed decisions are those of its compiled cases", {
+test_that("a design's listed decisions are those that its looks make", {
   for (rule in list(rule_best_z(1), rule_futility(0), rule_nested(0), NULL)) {
     design <- enrichment_design(1:3 / 6, rule, efficacy = c(3, Inf, 2), futility = c(-Inf, 0))
     for (look in 1:2) {
-      cases <- look_cases(design, look, 2:3)
-      compiled <- distinct_decisions(case_decisions(cases, reachable_cases(cases, 6)))
+      seen <- list(look = look, enrolled = 2:3, estimate = probe_estimates(3L), se = c(1, 1, 1))
+      seen$cases <- look_cases(design, look, 2:3)
+      made <- distinct_decisions(ask_core(seen, design))
       listed <- listed_decisions(design, look, 6)
-      expect_setequal(decision_labels(listed, design), decision_labels(compiled, design))
+      expect_setequal(decision_labels(listed, design), decision_labels(made, design))
     }
   }
 })

@@ -96,7 +96,7 @@ test_that("objects are plain data with a format version", {
   }
   for_each_saved("", function(saved, fresh) {
     expect_true(is_plain(fresh))
-    expect_identical(fresh$format_version, 3L)
+    expect_identical(fresh$format_version, 4L)
   })
 })
 
@@ -158,14 +158,14 @@ test_that("saved objects plot as new ones do", {
 })
 
 test_that("an object from a newer format is refused", {
-  newer <- lapply(saved[[2L]], replace, "format_version", 4L)
+  newer <- lapply(saved[[2L]], replace, "format_version", 5L)
   for (object in newer) {
     expect_refusal(print(object), "saved by a newer version")
   }
   for (use in list(tidy, glance, summary, confint, coef, plot, point_estimates, cross_check)) {
-    expect_refusal(use(newer$fit), "format version 4")
+    expect_refusal(use(newer$fit), "format version 5")
   }
   expect_refusal(cumau_ci(newer$design, 1:2), "`design` was saved")
   expect_refusal(enrichment_design(1, newer$rule), "`rule` was saved")
-  expect_refusal(tidy(newer$simulation), "format version 4")
+  expect_refusal(tidy(newer$simulation), "format version 5")
 })

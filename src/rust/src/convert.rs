@@ -2,7 +2,7 @@
 
 use cumau_core::{
     Alternative, Conditioning, Design, Error, Estimator, Hybrid, Level, Method, Procedure, Result,
-    Rule, SubgroupSet, Subgroups, Weights,
+    Rule, SubgroupSet, Subgroups, Test, Weights,
 };
 use extendr_api::{list, Attributes, Conversions, List, Robj};
 
@@ -74,7 +74,12 @@ impl Fields {
         let rule = |fields: &Self| Ok((fields.set("enrolled").ok(), fields.rule(&subgroups)?));
         let look_rules = |look: &Self| look.records("rules")?.iter().map(rule).collect();
         let rules = self.records("looks")?.iter().map(look_rules).collect::<Result<_>>()?;
-        Design::new(subgroups, self.numbers("unit_se")?, self.numbers("stage_sizes")?, rules)
+        let (unit_se, stage_sizes) = (self.numbers("unit_se")?, self.numbers("stage_sizes")?);
+        Design::new(subgroups, unit_se, stage_sizes, rules, self.test()?, self.number("benefit")?)
+    }
+
+    pub fn test(&self) -> Result<Test> {
+        Test::new(self.numbers("efficacy")?, self.numbers("futility")?)
     }
 
     /// The matrix `weights`, which has a column a population.

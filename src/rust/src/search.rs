@@ -28,8 +28,6 @@ fn problem(request: &Fields) -> Result<Problem> {
     };
     Ok(Problem {
         design: request.design()?,
-        benefit: request.number("benefit")?,
-        efficacy: request.numbers("efficacy")?.to_vec(),
         populations: request.sets("populations")?,
         event,
         goal,

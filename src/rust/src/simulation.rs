@@ -47,7 +47,6 @@ fn study(plan: &Fields, effect: &[f64], seed: f64) -> Result<Study> {
             .iter()
             .map(|look| look.sets("sets"))
             .collect::<Result<_>>()?,
-        final_boundary: plan.number("final_boundary").ok(),
         conditioning: plan.conditioning()?,
         alternative: plan.alternative()?,
         null: plan.number("null")?,

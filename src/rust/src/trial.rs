@@ -2,8 +2,8 @@
 
 use crate::convert::{estimator, reply, Fields};
 use cumau_core::{
-    Conditioning, Error, Estimates, Inference, Interim, Looks, Path, Result, Rule, Steps, Trial,
-    View,
+    Action, Conditioning, Error, Estimates, Inference, Interim, Look, Looks, Path, Result, Rule,
+    Steps, Subgroups, Test, Trial, View,
 };
 use extendr_api::{extendr, extendr_module, list, CanBeNA, ExternalPtr, List};
 
@@ -11,30 +11,80 @@ use extendr_api::{extendr, extendr_module, list, CanBeNA, ExternalPtr, List};
 #[derive(Debug)]
 struct Laws(Vec<Inference>);
 
-fn view(interim: &Fields) -> Result<View<'_>> {
-    Ok(View { se: interim.numbers("se")?, enrolled: interim.set("enrolled")? })
+/// What R says of one look, with the parts that a [`Look`] borrows.
+struct Seen<'a> {
+    fields: &'a Fields,
+    rule: Option<Rule>,
 }
 
-fn interim<'a>(fields: &'a Fields, rule: &'a Rule) -> Result<Interim<'a>> {
-    let (estimate, view) = (fields.numbers("estimate")?, view(fields)?);
-    let response = fields.numbers("response")?;
-    if response.len() != estimate.len() {
-        return Err(Error::Invalid("response"));
+/// The same for the whole trial.
+struct Plan {
+    subgroups: Subgroups,
+    test: Test,
+    benefit: f64,
+}
+
+impl Plan {
+    fn new(fields: &Fields) -> Result<Self> {
+        Ok(Self {
+            subgroups: fields.subgroups()?,
+            test: fields.test()?,
+            benefit: fields.number("benefit")?,
+        })
     }
-    Ok(Interim { rule, view, estimate, response, decision: rule.decide(estimate, view)? })
+
+    fn read<'a>(&self, fields: &'a Fields) -> Result<Seen<'a>> {
+        let has_rule = fields.words("operation").is_ok();
+        Ok(Seen { fields, rule: has_rule.then(|| fields.rule(&self.subgroups)).transpose()? })
+    }
+
+    fn look<'a>(&'a self, Seen { fields, rule }: &'a Seen) -> Result<Look<'a>> {
+        let (se, enrolled) = (fields.numbers("se")?, fields.set("enrolled")?);
+        Ok(Look {
+            number: fields.number("look")? as usize - 1,
+            subgroups: &self.subgroups,
+            rule: rule.as_ref(),
+            test: &self.test,
+            view: View { se, enrolled, benefit: self.benefit },
+        })
+    }
+
+    fn interim<'a>(&'a self, seen: &'a Seen) -> Result<Interim<'a>> {
+        let (look, estimate) = (self.look(seen)?, seen.fields.numbers("estimate")?);
+        let response = seen.fields.numbers("response")?;
+        if response.len() != estimate.len() {
+            return Err(Error::Invalid("response"));
+        }
+        Ok(Interim { look, estimate, response, decision: look.decide(estimate)? })
+    }
 }
 
-// The `case` that decides at an interim look, counted from one, or zero if none holds. Its
-// `estimate` may hold those of several trials, one trial after another.
+// At a look: the `case` of any rule that selects, counted from one, or zero if none holds; and the
+// `action` once the test has judged. Its `estimate` may hold those of several trials in turn.
 #[extendr]
-fn rust_decide(interim: List) -> List {
+fn rust_decide(look: List) -> List {
     reply(|| {
-        let interim = Fields::new(&interim);
-        let (subgroups, view) = (interim.subgroups()?, view(&interim)?);
-        let rule = interim.rule(&subgroups)?;
-        let case = |trial| Ok(rule.deciding_case(trial, view)?.map_or(0, |index| index as i32 + 1));
-        let trials = interim.numbers("estimate")?.chunks(subgroups.count());
-        Ok(list!(case = trials.map(case).collect::<Result<Vec<i32>>>()?))
+        let fields = Fields::new(&look);
+        let plan = Plan::new(&fields)?;
+        let seen = plan.read(&fields)?;
+        let look = plan.look(&seen)?;
+        let case = |trial| {
+            let index = look.rule.map(|rule| rule.deciding_case(trial, look.view)).transpose()?;
+            Ok(index.flatten().map_or(0, |index| index as i32 + 1))
+        };
+        let action = |trial| {
+            Ok(match look.decide(trial)?.action {
+                Action::Continue => "continue",
+                Action::Resize(_) => "resize",
+                Action::Success => "success",
+                Action::Stop => "stop",
+            })
+        };
+        let trials = fields.numbers("estimate")?.chunks(plan.subgroups.count());
+        Ok(list!(
+            case = trials.clone().map(case).collect::<Result<Vec<i32>>>()?,
+            action = trials.map(action).collect::<Result<Vec<&str>>>()?
+        ))
     })
 }
 
@@ -78,27 +128,23 @@ impl WindowRows {
 fn rust_laws(trial: List) -> List {
     reply(|| {
         let fields = Fields::new(&trial);
-        let subgroups = fields.subgroups()?;
+        let plan = Plan::new(&fields)?;
+        let subgroups = &plan.subgroups;
         let mut looks = Looks::new(subgroups.count());
         let stages = |name| fields.numbers(name).map(|values| values.chunks(subgroups.count()));
         for (estimate, se) in stages("stage_estimate")?.zip(stages("stage_se")?) {
             looks.push(Estimates { estimate, se })?;
         }
         let records = fields.records("interims")?;
-        let rules: Vec<_> =
-            records.iter().map(|fields| fields.rule(&subgroups)).collect::<Result<_>>()?;
-        let interims: Vec<_> = records
-            .iter()
-            .zip(&rules)
-            .map(|(fields, rule)| interim(fields, rule))
-            .collect::<Result<_>>()?;
+        let seen: Vec<_> = records.iter().map(|look| plan.read(look)).collect::<Result<_>>()?;
+        let interims: Vec<_> = seen.iter().map(|look| plan.interim(look)).collect::<Result<_>>()?;
         if looks.count() == 0 || interims.len() > looks.count() {
             return Err(Error::Invalid("looks"));
         }
 
         let trial = Trial { looks: &looks, interims: &interims };
         let (mut laws, mut windows) = (Vec::new(), WindowRows::default());
-        for weights in fields.populations(&subgroups)? {
+        for weights in fields.populations(subgroups)? {
             laws.push(match (fields.number("settling"), fields.conditioning()?) {
                 (Ok(look), _) => trial.sequential(&weights, look as usize, Path::Fast)?,
                 (_, Conditioning::Stagewise) => {

@@ -1,10 +1,10 @@
 //! Exact conditional inference for adaptive enrichment trials, after Li, Stallard, Glimm, Magirr
 //! and Kimani (arXiv:2603.13583), and beyond their two stages.
 //!
-//! Data flow one way. At each of a [`Trial`]'s [`Looks`] a [`Rule`] makes a [`Decision`]. The
-//! chance of those decisions weights the normal law of a population's estimate, and an
-//! [`Inference`] inverts that law. A [`Study`] repeats this on simulated trials, and a
-//! [`Search`] finds the worst case over all effects. [`Observation`]
+//! Data flow one way. At each of a [`Trial`]'s [`Looks`] a [`Rule`] selects and the
+//! [`Test`] judges, which makes a [`Decision`]. The chance of those decisions weights the normal law
+//! of a population's estimate, and an [`Inference`] inverts that law. A [`Study`] repeats this on
+//! simulated trials, and a [`Search`] finds the worst case over all effects. [`Observation`]
 //! and [`Distribution`] are the paper's Theorem 1 by itself.
 
 #![forbid(unsafe_code)]
@@ -31,8 +31,9 @@ pub use solve::level::Level;
 pub use solve::observation::{Alternative, Estimator, Method, Observation};
 pub use trial::design::{Design, LookRules};
 pub use trial::looks::{Estimates, Looks};
-pub use trial::rule::{Action, Decision, Rule, View};
+pub use trial::rule::{Action, Decision, Look, Rule, View};
 pub use trial::simulation::{Analysis, Ending, Interval, Study, Sums, Tally};
 pub use trial::stagewise::{Step, Steps};
 pub use trial::subgroups::{SubgroupSet, Subgroups, Weights};
+pub use trial::test::Test;
 pub use trial::{Conditioning, Interim, Trial};

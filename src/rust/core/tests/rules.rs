@@ -1,6 +1,8 @@
 //! Decisions and windows, against the paper's formulas and cases solved by hand.
 
-use cumau_core::{Error, Estimates, Interim, Looks, Rule, SubgroupSet, Subgroups, Trial, View};
+use cumau_core::{
+    Error, Estimates, Interim, Look, Looks, Rule, SubgroupSet, Subgroups, Test, Trial, View,
+};
 
 const INF: f64 = f64::INFINITY;
 
@@ -18,13 +20,15 @@ fn halves() -> Subgroups {
 }
 
 fn view() -> View<'static> {
-    View { se: &[1.0, 1.0], enrolled: halves().all() }
+    View { se: &[1.0, 1.0], enrolled: halves().all(), benefit: 1.0 }
 }
 
 fn assert_windows(text: &str, stage1: [f64; 2], target: f64, expected: &[(f64, f64)]) {
     let rule = &rule(text, &halves()).unwrap();
-    let decision = rule.decide(&stage1, view()).unwrap();
-    let interim = Interim { rule, view: view(), estimate: &stage1, response: &[1.0; 2], decision };
+    let (subgroups, test) = (&halves(), &Test::default());
+    let look = Look { number: 0, subgroups, rule: Some(rule), test, view: view() };
+    let decision = look.decide(&stage1).unwrap();
+    let interim = Interim { look, estimate: &stage1, response: &[1.0; 2], decision };
     let mut looks = Looks::new(2);
     looks.push(Estimates { estimate: &stage1, se: view().se }).unwrap();
     let weights = halves().weights(SubgroupSet::from_bits(target).unwrap()).unwrap();

@@ -60,12 +60,8 @@ pub enum Goal {
 /// A design, and what to find out about it.
 #[derive(Clone, Debug)]
 pub struct Problem {
-    /// Its rules, without the boundaries in `efficacy`.
+    /// Its rules and its test.
     pub design: Design,
-    /// 1 if higher estimates are better, and -1 if lower ones are.
-    pub benefit: f64,
-    /// A positive z value for each analysis, or none at all.
-    pub efficacy: Vec<f64>,
     /// The populations that the rules can select.
     pub populations: Vec<SubgroupSet>,
     /// What goes wrong.
@@ -151,7 +147,7 @@ impl Problem {
         let mut units = [0.0; MAX_SUBGROUPS];
         for (i, se) in self.design.stage_se(self.design.subgroups.all(), self.design.stage_sizes[0])
         {
-            units[i] = self.benefit * se;
+            units[i] = self.design.benefit * se;
         }
         units
     }
@@ -160,7 +156,7 @@ impl Problem {
     fn shape(&self, look: usize) -> f64 {
         match self.event {
             Event::FalseClaim | Event::Overstates => {
-                self.efficacy.get(look).copied().unwrap_or(1.0)
+                self.design.test.efficacy.get(look).copied().unwrap_or(1.0)
             }
             Event::Understates | Event::Errs => 1.0,
         }
@@ -206,7 +202,6 @@ impl Search {
     /// For up to four subgroups.
     pub fn new(problem: Problem) -> Result<Self> {
         let is_valid = problem.count() <= MAX_SUBGROUPS
-            && [0, problem.looks()].contains(&problem.efficacy.len())
             && !problem.populations.is_empty()
             && problem.constant() > 0.0
             && problem.least_shape().is_finite()

@@ -8,7 +8,7 @@ use super::tree::{gain, z_form};
 use super::{dot, moved, Event, Point, Problem, MAX_SUBGROUPS};
 use crate::error::Result;
 use crate::numerics::random::Stream;
-use crate::trial::rule::{Action, Decision};
+use crate::trial::rule::Decision;
 use crate::trial::subgroups::SubgroupSet;
 
 /// The share of trials without a shift, which bounds every weight by its inverse.
@@ -37,7 +37,8 @@ impl Sampler {
             Event::Errs => &[1.0, -1.0],
         };
         // A rule's own boundaries are not known here, but are seldom far from two.
-        let is_unknown = problem.event == Event::FalseClaim && problem.efficacy.is_empty();
+        let is_unknown =
+            problem.event == Event::FalseClaim && problem.design.test.efficacy.is_empty();
         let length = |look| if is_unknown { 2.2 } else { problem.constant() * problem.shape(look) };
         let last = problem.looks() - 1;
         let least = (0..=last).min_by(|&a, &b| length(a).total_cmp(&length(b))).unwrap_or(last);
@@ -104,7 +105,7 @@ impl Sampler {
 fn error_direction(problem: &Problem, population: SubgroupSet, look: usize) -> Result<Vec<Point>> {
     let stage_gain = |stage: usize| {
         let selected = if stage == 0 { problem.design.subgroups.all() } else { population };
-        gain(problem, stage, Decision { selected, action: Action::Continue })
+        gain(problem, stage, Decision::keeping(selected))
     };
     let gains: Vec<Point> = (0..=look).map(stage_gain).collect::<Result<_>>()?;
     let information = gains.iter().fold([0.0; MAX_SUBGROUPS], |sum, gain| moved(&sum, 1.0, gain));

@@ -6,8 +6,9 @@
 use super::{dot, moved, Point, Problem, MAX_SUBGROUPS};
 use crate::error::{Error, Result};
 use crate::trial::rule::branch::{Branch, Linear};
-use crate::trial::rule::{Action, Decision, View};
+use crate::trial::rule::{Action, Decision, Look};
 use crate::trial::subgroups::SubgroupSet;
+use crate::trial::test::Evidence;
 use std::collections::HashMap;
 
 /// A tree with more nodes than this starts again.
@@ -50,6 +51,22 @@ struct Stage {
     root: u32,
 }
 
+/// The selected population's z, with the boundaries for success taken `scale` times.
+struct Selected {
+    z: f64,
+    scale: f64,
+}
+
+impl Evidence for Selected {
+    fn passes(&mut self, _: SubgroupSet, boundary: f64) -> bool {
+        self.z > self.scale * boundary
+    }
+
+    fn promises(&mut self, _: SubgroupSet, boundary: f64) -> bool {
+        self.z > boundary
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Tree {
     nodes: Vec<Node>,
@@ -70,8 +87,7 @@ impl Tree {
     ) -> Result<Option<Outcome>> {
         if self.stages.is_empty() || self.nodes.len() > MAX_NODES {
             *self = Self::default();
-            let start =
-                Decision { selected: problem.design.subgroups.all(), action: Action::Continue };
+            let start = Decision::keeping(problem.design.subgroups.all());
             self.stage_after(problem, 0, [0.0; MAX_SUBGROUPS], start)?;
         }
         let (mut stage, mut noise) = (0, [0.0; MAX_SUBGROUPS]);
@@ -84,11 +100,12 @@ impl Tree {
                 None => self.grow(problem, stage, &estimate)?,
             };
             let Node::Select { decision, z, next } = &self.nodes[leaf] else { break };
-            let is_success = decision.action == Action::Success
-                || problem
-                    .efficacy
-                    .get(look)
-                    .is_some_and(|boundary| dot(z, &estimate) > scale * boundary);
+            let mut evidence = Selected { z: dot(z, &estimate), scale };
+            let decision = problem.design.test.judge(look, *decision, &mut evidence);
+            if decision == Decision::STOP {
+                break;
+            }
+            let is_success = decision.action == Action::Success;
             if is_success || look + 1 == errors.len() {
                 return Ok(Some(Outcome {
                     look,
@@ -105,14 +122,17 @@ impl Tree {
 
     /// The planes across which the trials so far could have gone another way.
     pub fn planes<'a>(&'a self, problem: &'a Problem) -> impl Iterator<Item = Plane> + 'a {
-        let boundary = problem.efficacy.iter().copied().fold(f64::INFINITY, f64::min);
-        self.nodes.iter().filter_map(move |node| match *node {
-            Node::Ask(plane, _) => Some(plane),
-            Node::Select { z, .. } if boundary.is_finite() => {
-                Some(Plane { slopes: z, offset: -boundary })
-            }
-            _ => None,
-        })
+        let boundaries = problem.design.test.widest();
+        self.nodes
+            .iter()
+            .flat_map(move |node| match *node {
+                Node::Ask(plane, _) => [Some(plane), None],
+                Node::Select { z, .. } => {
+                    boundaries.map(|at| Some(Plane { slopes: z, offset: -at? }))
+                }
+                Node::Stop => [None; 2],
+            })
+            .flatten()
     }
 
     #[inline(always)]
@@ -188,10 +208,11 @@ impl Stage {
     fn node_after(&self, problem: &Problem, answers: &[(Plane, bool)]) -> Result<Node> {
         let units = problem.units();
         let se: Point = std::array::from_fn(|i| units[i].abs() / self.information[i].sqrt());
-        let view = View { se: &se[..problem.count()], enrolled: self.enrolled };
-        let branch = match problem.design.rule(self.look, self.enrolled)? {
+        let Look { rule, view, .. } =
+            problem.design.look(self.look, self.enrolled, &se[..problem.count()])?;
+        let branch = match rule {
             Some(rule) => rule.branch(view, units, answers)?,
-            None => Branch::Decide(Decision { selected: self.enrolled, action: Action::Continue }),
+            None => Branch::Decide(Decision::keeping(self.enrolled)),
         };
         Ok(match branch {
             Branch::Ask(plane) => Node::Ask(plane, [UNKNOWN; 2]),

@@ -1,8 +1,9 @@
 //! A planned trial, run on given sampling errors.
 
 use super::looks::{Estimates, Looks};
-use super::rule::{Action, Decision, Rule, View};
+use super::rule::{Action, Decision, Look, Rule, View};
 use super::subgroups::{SubgroupSet, Subgroups, MAX_SUBGROUPS};
+use super::test::Test;
 use super::Interim;
 use crate::error::{require, Error, Result};
 use crate::numerics::normal::upper_quantile;
@@ -20,14 +21,18 @@ pub struct Design {
     /// The patients planned for each stage.
     pub(crate) stage_sizes: Vec<f64>,
     rules: Vec<LookRules>,
+    pub(crate) test: Test,
+    /// 1 if higher estimates are better, and -1 if lower ones are.
+    pub(crate) benefit: f64,
 }
 
 /// How one trial went.
 pub(super) struct Course<'a> {
     design: &'a Design,
     pub looks: Looks,
-    /// Each interim look's rule, enrolled subgroups and decision.
-    decided: Vec<(&'a Rule, SubgroupSet, Decision)>,
+    /// Each interim look's enrolled subgroups and decision.
+    decided: Vec<(SubgroupSet, Decision)>,
+    pub has_succeeded: bool,
     pub patients: f64,
 }
 
@@ -38,11 +43,22 @@ impl Design {
         unit_se: &[f64],
         stage_sizes: &[f64],
         rules: Vec<LookRules>,
+        test: Test,
+        benefit: f64,
     ) -> Result<Self> {
         let are_positive = unit_se.iter().chain(stage_sizes).all(|&x| x > 0.0 && x.is_finite());
-        let fit = unit_se.len() == subgroups.count() && stage_sizes.len() == rules.len() + 1;
+        let fit = unit_se.len() == subgroups.count()
+            && stage_sizes.len() == rules.len() + 1
+            && [0, stage_sizes.len()].contains(&test.efficacy.len());
         require(are_positive && fit && !rules.is_empty(), "design")?;
-        Ok(Self { subgroups, unit_se: unit_se.to_vec(), stage_sizes: stage_sizes.to_vec(), rules })
+        Ok(Self {
+            subgroups,
+            unit_se: unit_se.to_vec(),
+            stage_sizes: stage_sizes.to_vec(),
+            rules,
+            test,
+            benefit,
+        })
     }
 
     /// The number of tokens that a trial's rules can have.
@@ -72,11 +88,24 @@ impl Design {
             .map(move |i| (i, self.unit_se[i] / (patients * prevalence[i] / total).sqrt()))
     }
 
-    /// The rule at a look. The final analysis has none.
-    pub(crate) fn rule(&self, look: usize, enrolled: SubgroupSet) -> Result<Option<&Rule>> {
-        let Some(rules) = self.rules.get(look) else { return Ok(None) };
-        let rule = rules.iter().find(|(set, _)| set.map_or(true, |set| set == enrolled));
-        rule.map(|(_, rule)| Some(rule)).ok_or(Error::Invalid("list of rules"))
+    /// A look, counted from zero, at which the subgroups have these standard errors.
+    pub(crate) fn look<'a>(
+        &'a self,
+        number: usize,
+        enrolled: SubgroupSet,
+        se: &'a [f64],
+    ) -> Result<Look<'a>> {
+        let for_enrolled = |rules: &'a LookRules| {
+            let rule = rules.iter().find(|(set, _)| set.map_or(true, |set| set == enrolled));
+            rule.map(|(_, rule)| rule).ok_or(Error::Invalid("list of rules"))
+        };
+        Ok(Look {
+            number,
+            subgroups: &self.subgroups,
+            rule: self.rules.get(number).map(for_enrolled).transpose()?,
+            test: &self.test,
+            view: View { se, enrolled, benefit: self.benefit },
+        })
     }
 }
 
@@ -87,6 +116,7 @@ impl<'a> Course<'a> {
             design,
             looks: Looks::new(design.subgroups.count()),
             decided: Vec::new(),
+            has_succeeded: false,
             patients: 0.0,
         }
     }
@@ -97,7 +127,7 @@ impl<'a> Course<'a> {
         self.looks.clear();
         self.decided.clear();
         self.patients = 0.0;
-        let mut decision = Decision { selected: design.subgroups.all(), action: Action::Continue };
+        let mut decision = Decision::keeping(design.subgroups.all());
         let (mut estimate, mut se) = ([0.0; MAX_SUBGROUPS], [0.0; MAX_SUBGROUPS]);
         for look in 0..design.stage_sizes.len() {
             estimate[..count].fill_with(|| stream.uniform());
@@ -110,37 +140,33 @@ impl<'a> Course<'a> {
             }
             self.looks.push(Estimates { estimate: &estimate[..count], se: &se[..count] })?;
             self.patients += patients;
-            if let Some(rule) = design.rule(look, enrolled)? {
-                let Estimates { estimate, se } = self.looks.last();
-                decision = rule.decide(estimate, View { se, enrolled })?;
-                self.decided.push((rule, enrolled, decision));
+            let Estimates { estimate, se } = self.looks.last();
+            decision = design.look(look, enrolled, se)?.decide(estimate)?;
+            if look < design.rules.len() {
+                self.decided.push((enrolled, decision));
             }
         }
+        self.has_succeeded = decision.action == Action::Success;
         Ok(())
     }
 
     /// The first look, from zero for none, that selected a set which is `settled` there.
     pub fn settling(&self, settled: &[Vec<SubgroupSet>]) -> Option<(usize, SubgroupSet)> {
-        let selected = self.decided.iter().map(|(_, _, decision)| decision.selected);
+        let selected = self.decided.iter().map(|(_, decision)| decision.selected);
         let mut sets = std::iter::once(self.design.subgroups.all()).chain(selected).enumerate();
         sets.find(|(look, set)| settled.get(*look).is_some_and(|sets| sets.contains(set)))
     }
 
     pub fn last_decision(&self) -> Decision {
-        self.decided.last().map_or(Decision::STOP, |&(_, _, decision)| decision)
+        self.decided.last().map_or(Decision::STOP, |&(_, decision)| decision)
     }
 
-    pub fn interims(&self) -> Vec<Interim<'_>> {
+    pub fn interims(&self) -> Result<Vec<Interim<'_>>> {
         let looks = self.decided.iter().enumerate();
-        let interims = looks.map(|(look, &(rule, enrolled, decision))| {
-            let Estimates { estimate, se } = self.looks.cumulative(look);
-            Interim {
-                rule,
-                view: View { se, enrolled },
-                estimate,
-                response: &[1.0; MAX_SUBGROUPS],
-                decision,
-            }
+        let interims = looks.map(|(number, &(enrolled, decision))| {
+            let Estimates { estimate, se } = self.looks.cumulative(number);
+            let look = self.design.look(number, enrolled, se)?;
+            Ok(Interim { look, estimate, response: &[1.0; MAX_SUBGROUPS], decision })
         });
         interims.collect()
     }

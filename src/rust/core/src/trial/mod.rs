@@ -8,12 +8,13 @@ mod sequential;
 pub mod simulation;
 pub mod stagewise;
 pub mod subgroups;
+pub mod test;
 
 use crate::error::Result;
 use crate::law::Path;
 use crate::solve::inference::Inference;
 use looks::Looks;
-use rule::{Decision, Rule, View};
+use rule::{Decision, Look};
 use subgroups::Weights;
 
 /// What is held fixed, so that the other subgroups' effects drop out of a population's law.
@@ -28,10 +29,8 @@ pub enum Conditioning {
 /// An interim look: what its rule saw, and what it decided.
 #[derive(Clone, Copy, Debug)]
 pub struct Interim<'a> {
-    /// The rule.
-    pub rule: &'a Rule,
-    /// The standard errors that it saw, and the subgroups still enrolled.
-    pub view: View<'a>,
+    /// Its rule and its test.
+    pub look: Look<'a>,
     /// The estimates that it saw.
     pub estimate: &'a [f64],
     /// How far each of those moves with the subgroup's reported estimate: 1 if they are the same.

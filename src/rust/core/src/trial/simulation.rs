@@ -1,7 +1,7 @@
 //! Operating characteristics, by analysing simulated trials as real ones are analysed.
 
 use super::design::{Course, Design};
-use super::rule::{Action, Decision};
+use super::rule::Decision;
 use super::subgroups::{SubgroupSet, Weights};
 use super::{Conditioning, Trial};
 use crate::error::{require, Error, Result};
@@ -9,7 +9,6 @@ use crate::law::Path;
 use crate::numerics::random::Stream;
 use crate::solve::inference::{Inference, Procedure};
 use crate::solve::observation::Alternative;
-use std::cell::OnceCell;
 use std::ops::Range;
 
 const PATH: Path = Path::Coarse;
@@ -44,8 +43,6 @@ pub struct Analysis {
     pub endings: Vec<Ending>,
     /// Before the first look and after each, the populations whose selection is then settled.
     pub settled: Vec<Vec<SubgroupSet>>,
-    /// The z beyond which, away from zero, the final analysis is a success.
-    pub final_boundary: Option<f64>,
     /// What is held fixed.
     pub conditioning: Conditioning,
     /// The sides of each interval.
@@ -187,24 +184,12 @@ impl Study {
             };
             let ending = &self.analysis.endings[index];
             tally.counts[index] += 1;
-            tally.successes[index] += u64::from(self.succeeded(ending, &course));
+            tally.successes[index] += u64::from(course.has_succeeded);
             tally.sums[index].resize(ending.cells(), Sums::default());
             let settling = settling.map_or(usize::MAX, |(look, _)| look);
             self.analyse(ending, &course, settling, &mut tally.sums[index])?;
         }
         Ok(tally)
-    }
-
-    /// The selected population is the ending's first.
-    fn succeeded(&self, ending: &Ending, course: &Course) -> bool {
-        match (ending.decision.action, self.analysis.final_boundary, ending.populations.first()) {
-            (Action::Success, ..) => true,
-            (Action::Continue | Action::Resize(_), Some(boundary), Some(weights)) => {
-                let last = course.looks.last();
-                weights.apply(last.estimate) / weights.se(last.se) / boundary > 1.0
-            }
-            _ => false,
-        }
     }
 
     fn analyse(
@@ -215,9 +200,9 @@ impl Study {
         sums: &mut [Sums],
     ) -> Result<()> {
         let Analysis { conditioning, alternative, null, .. } = self.analysis;
-        let interims = OnceCell::new();
-        let trial =
-            || Trial { looks: &course.looks, interims: interims.get_or_init(|| course.interims()) };
+        let needs_law = ending.intervals.iter().any(|i| matches!(i, Interval::Adjusted(_)));
+        let interims = if needs_law { course.interims()? } else { Vec::new() };
+        let trial = Trial { looks: &course.looks, interims: &interims };
         let mut sums = sums.iter_mut();
         for weights in &ending.populations {
             let mut given_decisions = None;
@@ -230,12 +215,12 @@ impl Study {
             for (interval, sums) in ending.intervals.iter().zip(&mut sums) {
                 let (estimate, [low, high]) = match interval {
                     &Interval::Adjusted(procedure @ Procedure::Sequential(_)) => {
-                        solve(&trial().sequential(weights, settling, PATH)?, procedure)?
+                        solve(&trial.sequential(weights, settling, PATH)?, procedure)?
                     }
                     &Interval::Adjusted(procedure) => match &mut given_decisions {
                         Some(law) => solve(law, procedure)?,
                         none => solve(
-                            none.insert(trial().infer(weights, conditioning, PATH)?),
+                            none.insert(trial.infer(weights, conditioning, PATH)?),
                             procedure,
                         )?,
                     },

@@ -18,7 +18,7 @@ impl SubgroupSet {
         require(f64::from(set.0) == bits, "set of subgroups").map(|()| set)
     }
 
-    pub(crate) fn members(self) -> impl Iterator<Item = usize> {
+    pub(crate) fn members(self) -> impl Iterator<Item = usize> + Clone {
         (0..(u32::BITS - self.0.leading_zeros()) as usize).filter(move |&i| self.0 >> i & 1 == 1)
     }
 
@@ -54,10 +54,29 @@ impl Subgroups {
         if set == SubgroupSet::EMPTY || !set.is_within(self.all()) {
             return Err(Error::Invalid("set of subgroups"));
         }
+        Ok(Weights(self.shares(set).collect()))
+    }
+
+    /// The same weights, for a set that is known to be valid.
+    pub(crate) fn shares(&self, set: SubgroupSet) -> impl Terms + '_ {
         let total: f64 = set.members().map(|i| self.0[i]).sum();
-        Ok(Weights(set.members().map(|i| (i, self.0[i] / total)).collect()))
+        set.members().map(move |i| (i, self.0[i] / total))
     }
 }
+
+/// Some subgroups, each with its weight in a sum.
+pub(crate) trait Terms: Iterator<Item = (usize, f64)> + Clone {
+    /// The standard error of the sum, from those of independent terms.
+    fn se(self, se: &[f64]) -> f64 {
+        let errors = self.map(|(i, weight)| (weight * se[i]).abs());
+        match errors.clone().fold(0.0, f64::max) {
+            largest if largest == 0.0 || largest.is_infinite() => largest,
+            largest => largest * errors.map(|error| (error / largest).powi(2)).sum::<f64>().sqrt(),
+        }
+    }
+}
+
+impl<T: Iterator<Item = (usize, f64)> + Clone> Terms for T {}
 
 /// A weighted sum over some subgroups.
 #[derive(Clone, Debug)]
@@ -75,14 +94,11 @@ impl Weights {
         self.0.iter().map(|&(i, weight)| weight * values[i]).sum()
     }
 
-    /// The standard error of the sum, from those of independent terms.
+    pub(crate) fn terms(&self) -> impl Terms + '_ {
+        self.0.iter().copied()
+    }
+
     pub(crate) fn se(&self, se: &[f64]) -> f64 {
-        let errors = || self.0.iter().map(|&(i, weight)| (weight * se[i]).abs());
-        match errors().fold(0.0, f64::max) {
-            largest if self.0.len() == 1 || largest.is_infinite() => largest,
-            largest => {
-                largest * errors().map(|error| (error / largest).powi(2)).sum::<f64>().sqrt()
-            }
-        }
+        self.terms().se(se)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::{share, Dice, Problem};
 use cumau_core::{
-    Alternative, Conditioning, Estimates, Estimator, Hybrid, Inference, Interim, Level, Looks,
-    Method, Path, Procedure, Result, Rule, Subgroups, Trial, View, Weights,
+    Alternative, Conditioning, Estimates, Estimator, Hybrid, Inference, Interim, Level, Look,
+    Looks, Method, Path, Procedure, Result, Rule, Subgroups, Test, Trial, View, Weights,
 };
 
 type Tokens = Vec<(&'static str, f64)>;
@@ -92,12 +92,13 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
         let subgroups = Subgroups::new(&vec![1.0; self.weights.len()])?;
         let rules = self.rules.iter().map(|tokens| Rule::new(tokens.iter().copied(), &subgroups));
         let rules: Vec<_> = rules.collect::<Result<_>>()?;
-        let mut interims = Vec::new();
-        for (look, rule) in rules.iter().enumerate() {
-            let Estimates { estimate, se } = self.looks.cumulative(look);
-            let view = View { se, enrolled: subgroups.all() };
-            let decision = rule.decide(estimate, view)?;
-            interims.push(Interim { rule, view, estimate, response: &self.response, decision });
+        let (mut interims, test) = (Vec::new(), &Test::default());
+        for (number, rule) in rules.iter().enumerate() {
+            let Estimates { estimate, se } = self.looks.cumulative(number);
+            let view = View { se, enrolled: subgroups.all(), benefit: 1.0 };
+            let look = Look { number, subgroups: &subgroups, rule: Some(rule), test, view };
+            let decision = look.decide(estimate)?;
+            interims.push(Interim { look, estimate, response: &self.response, decision });
         }
         let conditioning =
             if CUMULATIVE { Conditioning::Cumulative } else { Conditioning::Stagewise };

@@ -2,7 +2,7 @@
 
 use super::expression::{function, Condition, Mean, Quantity};
 use super::{Action, Decision};
-use crate::error::{Error, Result};
+use crate::error::{require, Error, Result};
 use crate::trial::subgroups::{SubgroupSet, Subgroups};
 use std::cmp::Ordering;
 
@@ -18,6 +18,7 @@ pub fn cases<'a>(
     let mut cases = Vec::new();
     while let Some((operation, value)) = decoder.tokens.next() {
         let selected = SubgroupSet::from_bits(value)?;
+        require(selected.is_within(subgroups.all()), "rule")?;
         let action = match operation {
             "case" if selected == SubgroupSet::EMPTY => Action::Stop,
             "case" => Action::Continue,

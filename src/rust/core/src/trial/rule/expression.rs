@@ -4,7 +4,7 @@ use super::form::{Form, Place};
 use super::View;
 use crate::error::{require, Result};
 use crate::numerics::normal::{density, upper_quantile, SplitTail};
-use crate::trial::subgroups::{SubgroupSet, Weights};
+use crate::trial::subgroups::{SubgroupSet, Terms, Weights};
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
@@ -110,10 +110,18 @@ impl<'a, P: Place<N>, const N: usize> Evaluation<'a, P, N> {
         }
     }
 
-    fn mean(&self, weights: &Weights) -> Form<N> {
-        let add =
-            |sum: Form<N>, &(i, weight): &(usize, f64)| sum.plus(self.place.estimate(i), weight);
-        weights.0.iter().fold(Form::constant(0.0), add)
+    /// Whether the z of a weighted sum, with benefit positive, is above `boundary`.
+    pub fn shows_benefit(&mut self, terms: impl Terms, boundary: f64) -> bool {
+        let z = self.z(terms).times(self.view.benefit);
+        self.compare(z, Form::constant(boundary)) == Ordering::Greater
+    }
+
+    fn mean(&self, terms: impl Terms) -> Form<N> {
+        terms.fold(Form::constant(0.0), |sum, (i, weight)| sum.plus(self.place.estimate(i), weight))
+    }
+
+    fn z(&self, terms: impl Terms) -> Form<N> {
+        self.mean(terms.clone()).times(1.0 / terms.se(self.view.se))
     }
 
     fn known(&mut self, quantity: &Quantity) -> f64 {
@@ -125,11 +133,8 @@ impl<'a, P: Place<N>, const N: usize> Evaluation<'a, P, N> {
         let se = self.view.se;
         match quantity {
             Quantity::Number(value) => Form::constant(*value),
-            Quantity::Estimate(mean) => self.mean(&mean.weights(se)),
-            Quantity::Z(mean) => {
-                let weights = mean.weights(se);
-                self.mean(&weights).times(1.0 / weights.se(se))
-            }
+            Quantity::Estimate(mean) => self.mean(mean.weights(se).terms()),
+            Quantity::Z(mean) => self.z(mean.weights(se).terms()),
             Quantity::Se(mean) => Form::constant(mean.weights(se).se(se)),
             Quantity::Sum(terms) => {
                 terms.iter().fold(Form::constant(0.0), |sum, term| sum.plus(self.piece(term), 1.0))

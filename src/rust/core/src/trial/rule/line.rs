@@ -17,7 +17,7 @@ impl Interim<'_> {
         wanted: &[Decision],
         direction: &[f64],
     ) -> Result<Vec<(f64, f64)>> {
-        let question = self.rule.asking_for(wanted, self.view);
+        let question = self.look.asking_for(wanted);
         let start = Point::exactly(f64::NEG_INFINITY);
         let mut cursor =
             Cursor { estimate: self.estimate, direction, position: start, next_turn: start };

@@ -5,8 +5,10 @@ mod decode;
 mod expression;
 mod form;
 mod line;
+mod look;
 mod space;
 
+pub use look::Look;
 pub use space::{Motion, Space};
 
 use super::subgroups::{SubgroupSet, Subgroups};
@@ -39,6 +41,15 @@ pub struct Decision {
 impl Decision {
     /// The end for futility.
     pub const STOP: Self = Self { selected: SubgroupSet::EMPTY, action: Action::Stop };
+
+    /// To continue with these subgroups, as planned.
+    pub fn keeping(selected: SubgroupSet) -> Self {
+        Self { selected, action: Action::Continue }
+    }
+
+    pub(crate) fn goes_on(self) -> bool {
+        matches!(self.action, Action::Continue | Action::Resize(_))
+    }
 }
 
 /// What a rule knows at a look, apart from the estimates.
@@ -48,6 +59,8 @@ pub struct View<'a> {
     pub se: &'a [f64],
     /// The subgroups that no earlier look dropped.
     pub enrolled: SubgroupSet,
+    /// 1 if higher estimates are better, and -1 if lower ones are.
+    pub benefit: f64,
 }
 
 /// Ordered cases: the first whose condition holds decides, and if none does the trial stops. One
@@ -95,39 +108,9 @@ impl Rule {
         first_case(&self.cases, &mut Observed(estimate), view)
     }
 
-    /// The decision at these estimates.
+    /// What it selects at these estimates.
     pub fn decide(&self, estimate: &[f64], view: View) -> Result<Decision> {
         Ok(self.deciding_case(estimate, view)?.map_or(Decision::STOP, |index| self.cases[index].1))
-    }
-
-    /// Leaves out the last cases, as far as they cannot change whether one of `wanted` is made.
-    fn asking_for<'a>(&'a self, wanted: &'a [Decision], view: View<'a>) -> Question<'a> {
-        let is_open = |case: &(Condition, Decision)| case.1.selected.is_within(view.enrolled);
-        let always_holds =
-            |case: &(Condition, _)| matches!(&case.0, Condition::All(p) if p.is_empty());
-        let catch_all = self.cases.iter().position(|case| is_open(case) && always_holds(case));
-        let otherwise =
-            wanted.contains(&catch_all.map_or(Decision::STOP, |index| self.cases[index].1));
-        let cases = &self.cases[..catch_all.unwrap_or(self.cases.len())];
-        let last =
-            cases.iter().rposition(|case| is_open(case) && wanted.contains(&case.1) != otherwise);
-        Question { cases: &cases[..last.map_or(0, |index| index + 1)], wanted, otherwise, view }
-    }
-}
-
-/// Whether a rule makes one of some decisions.
-struct Question<'a> {
-    cases: &'a [(Condition, Decision)],
-    wanted: &'a [Decision],
-    /// The answer if none of `cases` holds.
-    otherwise: bool,
-    view: View<'a>,
-}
-
-impl Question<'_> {
-    fn holds<const N: usize>(&self, place: &mut impl Place<N>) -> Result<bool> {
-        let case = first_case(self.cases, place, self.view)?;
-        Ok(case.map_or(self.otherwise, |index| self.wanted.contains(&self.cases[index].1)))
     }
 }
 

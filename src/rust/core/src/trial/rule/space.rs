@@ -44,8 +44,7 @@ impl Space {
     }
 
     pub fn keep_same_decision(&mut self, interim: &Interim) -> Result<()> {
-        let question =
-            interim.rule.asking_for(std::slice::from_ref(&interim.decision), interim.view);
+        let question = interim.look.asking_for(std::slice::from_ref(&interim.decision));
         let mut waiting = std::mem::take(&mut self.cells);
         for _ in 0..MAX_CELLS {
             let Some(shape) = waiting.pop() else { return Ok(()) };

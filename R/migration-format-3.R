@@ -1,0 +1,20 @@
+# Objects that were saved in format 3, whose compiled cases held the boundaries too. They keep
+# their decisions, results and cautions.
+
+decision_from_format_3 <- function(x) {
+  design <- remake_design(x$design)
+  with_own_cases <- function(interim) {
+    fields <- c("cases", "case")
+    replace(interim, fields, decide(design, interim$look, interim$enrolled, interim)[fields])
+  }
+  interims <- lapply(x$interims, with_own_cases)
+  updated(x, design = design, interims = interims, case = last_look(interims)$case)
+}
+
+fit_from_format_3 <- function(x) {
+  updated(x, decision = decision_from_format_3(x$decision))
+}
+
+simulation_from_format_3 <- function(x) {
+  updated(x, design = remake_design(x$design))
+}

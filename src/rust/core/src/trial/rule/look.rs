@@ -1,0 +1,109 @@
+//! One look's rule and test together, at any place among the estimates.
+
+use super::expression::{Condition, Evaluation};
+use super::form::{Observed, Place};
+use super::{first_case, Decision, Rule, View};
+use crate::error::{require, Result};
+use crate::trial::subgroups::{SubgroupSet, Subgroups};
+use crate::trial::test::{Evidence, Test};
+
+/// All that decides at a look, apart from the estimates.
+#[derive(Clone, Copy, Debug)]
+pub struct Look<'a> {
+    /// Counted from zero.
+    pub number: usize,
+    /// The trial's subgroups.
+    pub subgroups: &'a Subgroups,
+    /// What selects. The final analysis has none, and keeps all who are enrolled.
+    pub rule: Option<&'a Rule>,
+    /// What may then end the trial.
+    pub test: &'a Test,
+    /// What both know.
+    pub view: View<'a>,
+}
+
+impl Look<'_> {
+    /// The decision at these estimates.
+    pub fn decide(&self, estimate: &[f64]) -> Result<Decision> {
+        self.judge(self.select(estimate)?, &mut Observed(estimate))
+    }
+
+    /// What is selected there, before the test.
+    pub(crate) fn select(&self, estimate: &[f64]) -> Result<Decision> {
+        let lengths = [estimate.len(), self.view.se.len()];
+        require(lengths == [self.subgroups.count(); 2], "estimates")?;
+        let keep = Ok(Decision::keeping(self.view.enrolled));
+        self.rule.map_or(keep, |rule| rule.decide(estimate, self.view))
+    }
+
+    fn judge<const N: usize>(
+        &self,
+        selection: Decision,
+        place: &mut impl Place<N>,
+    ) -> Result<Decision> {
+        let evaluation = Evaluation::new(place, self.view);
+        let mut seen = Seen { evaluation, subgroups: self.subgroups };
+        let decision = self.test.judge(self.number, selection, &mut seen);
+        seen.evaluation.check().map(|()| decision)
+    }
+
+    /// Leaves out the last cases, as far as they cannot change whether one of `wanted` is made.
+    pub(super) fn asking_for<'a>(&'a self, wanted: &'a [Decision]) -> Question<'a> {
+        let all = self.rule.map_or(&[][..], |rule| &rule.cases);
+        let is_open = |case: &(Condition, Decision)| case.1.selected.is_within(self.view.enrolled);
+        let always_holds =
+            |case: &(Condition, _)| matches!(&case.0, Condition::All(p) if p.is_empty());
+        let catch_all = all.iter().position(|case| is_open(case) && always_holds(case));
+        let none = self.rule.map_or(Decision::keeping(self.view.enrolled), |_| Decision::STOP);
+        let otherwise = catch_all.map_or(none, |index| all[index].1);
+        let cases = &all[..catch_all.unwrap_or(all.len())];
+        let question = Question { look: self, cases, otherwise, wanted };
+        let usual = question.answer_after(otherwise);
+        let differs = |selection| usual.is_none() || question.answer_after(selection) != usual;
+        let last = cases.iter().rposition(|case| is_open(case) && differs(case.1));
+        Question { cases: &cases[..last.map_or(0, |index| index + 1)], ..question }
+    }
+}
+
+/// Whether a look makes one of some decisions.
+pub(super) struct Question<'a> {
+    look: &'a Look<'a>,
+    cases: &'a [(Condition, Decision)],
+    /// What is selected if none of `cases` holds.
+    otherwise: Decision,
+    wanted: &'a [Decision],
+}
+
+impl Question<'_> {
+    pub fn holds<const N: usize>(&self, place: &mut impl Place<N>) -> Result<bool> {
+        let case = first_case(self.cases, place, self.look.view)?;
+        let selection = case.map_or(self.otherwise, |index| self.cases[index].1);
+        match self.answer_after(selection) {
+            Some(answer) => Ok(answer),
+            None => Ok(self.wanted.contains(&self.look.judge(selection, place)?)),
+        }
+    }
+
+    /// The answer once this is selected, unless the test can still change it.
+    fn answer_after(&self, selection: Decision) -> Option<bool> {
+        let outcomes = self.look.test.outcomes(self.look.number, selection);
+        let answers = outcomes.map(|decision| self.wanted.contains(&decision));
+        answers.iter().all(|&answer| answer == answers[0]).then_some(answers[0])
+    }
+}
+
+/// The estimates at a place, as evidence.
+struct Seen<'a, P, const N: usize> {
+    evaluation: Evaluation<'a, P, N>,
+    subgroups: &'a Subgroups,
+}
+
+impl<P: Place<N>, const N: usize> Evidence for Seen<'_, P, N> {
+    fn passes(&mut self, population: SubgroupSet, boundary: f64) -> bool {
+        self.promises(population, boundary)
+    }
+
+    fn promises(&mut self, population: SubgroupSet, boundary: f64) -> bool {
+        self.evaluation.shows_benefit(self.subgroups.shares(population), boundary)
+    }
+}
