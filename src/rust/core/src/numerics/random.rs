@@ -15,6 +15,14 @@ impl Stream {
         Self(generator)
     }
 
+    /// Passes over a few numbers.
+    #[inline]
+    pub fn skip(&mut self, count: usize) {
+        for _ in 0..count {
+            self.0.next_u64();
+        }
+    }
+
     /// Strictly between 0 and 1.
     #[inline]
     pub fn uniform(&mut self) -> f64 {

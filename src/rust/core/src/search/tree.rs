@@ -7,6 +7,7 @@ use super::{dot, moved, Point, Problem, MAX_SUBGROUPS};
 use crate::error::{Error, Result};
 use crate::trial::rule::branch::{Branch, Linear};
 use crate::trial::rule::{Action, Decision, Look};
+use crate::trial::runner::{End, Source};
 use crate::trial::subgroups::SubgroupSet;
 use crate::trial::test::Evidence;
 use std::collections::HashMap;
@@ -75,6 +76,46 @@ pub struct Tree {
     known: HashMap<(usize, [u64; MAX_SUBGROUPS], [u64; MAX_SUBGROUPS]), u32>,
 }
 
+/// One trial on its way down the tree.
+struct Walk<'a> {
+    tree: &'a mut Tree,
+    problem: &'a Problem,
+    effect: &'a Point,
+    scale: f64,
+    errors: &'a [Point],
+    /// Where its latest look took it, and the estimates' errors there.
+    stage: usize,
+    leaf: usize,
+    noise: Point,
+}
+
+impl Source for Walk<'_> {
+    #[inline(always)]
+    fn reach(&mut self, look: usize, _: Decision) -> Result<(Decision, impl Evidence)> {
+        let Self { problem, effect, scale, .. } = *self;
+        if look > 0 {
+            self.stage = match self.tree.nodes[self.leaf] {
+                Node::Select { next, .. } if next != UNKNOWN => next as usize,
+                _ => self.tree.link(problem, self.stage, self.leaf)?,
+            };
+        }
+        let (Stage { kept, added, .. }, error) =
+            (&self.tree.stages[self.stage], &self.errors[look]);
+        self.noise = std::array::from_fn(|i| kept[i] * self.noise[i] + added[i] * error[i]);
+        let estimate = moved(effect, 1.0, &self.noise);
+        self.leaf = match self.tree.leaf(self.stage, &estimate) {
+            Some(leaf) => leaf,
+            None => self.tree.grow(problem, self.stage, &estimate)?,
+        };
+        Ok(match &self.tree.nodes[self.leaf] {
+            Node::Select { decision, z, .. } => {
+                (*decision, Selected { z: dot(z, &estimate), scale })
+            }
+            _ => (Decision::STOP, Selected { z: 0.0, scale }),
+        })
+    }
+}
+
 impl Tree {
     /// Runs a trial with `efficacy` times `scale`. One that stops for futility has no outcome.
     #[inline]
@@ -90,34 +131,19 @@ impl Tree {
             let start = Decision::keeping(problem.design.subgroups.all());
             self.stage_after(problem, 0, [0.0; MAX_SUBGROUPS], start)?;
         }
-        let (mut stage, mut noise) = (0, [0.0; MAX_SUBGROUPS]);
-        for (look, error) in errors.iter().enumerate() {
-            let Stage { kept, added, .. } = &self.stages[stage];
-            noise = std::array::from_fn(|i| kept[i] * noise[i] + added[i] * error[i]);
-            let estimate = moved(effect, 1.0, &noise);
-            let leaf = match self.leaf(stage, &estimate) {
-                Some(leaf) => leaf,
-                None => self.grow(problem, stage, &estimate)?,
-            };
-            let Node::Select { decision, z, next } = &self.nodes[leaf] else { break };
-            let mut evidence = Selected { z: dot(z, &estimate), scale };
-            let decision = problem.design.test.judge(look, *decision, &mut evidence);
-            if decision == Decision::STOP {
-                break;
-            }
-            let is_success = decision.action == Action::Success;
-            if is_success || look + 1 == errors.len() {
-                return Ok(Some(Outcome {
-                    look,
-                    is_success,
-                    effect: dot(z, effect),
-                    error: dot(z, &noise),
-                }));
-            }
-            stage =
-                if *next == UNKNOWN { self.link(problem, stage, leaf)? } else { *next as usize };
-        }
-        Ok(None)
+        let zero = [0.0; MAX_SUBGROUPS];
+        let mut walk =
+            Walk { tree: self, problem, effect, scale, errors, stage: 0, leaf: 0, noise: zero };
+        let End { look, decision } = problem.design.run(&mut walk)?;
+        Ok(match &walk.tree.nodes[walk.leaf] {
+            Node::Select { z, .. } if decision.action != Action::Stop => Some(Outcome {
+                look,
+                is_success: decision.action == Action::Success,
+                effect: dot(z, effect),
+                error: dot(z, &walk.noise),
+            }),
+            _ => None,
+        })
     }
 
     /// The planes across which the trials so far could have gone another way.

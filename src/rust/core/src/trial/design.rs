@@ -1,13 +1,9 @@
-//! A planned trial, run on given sampling errors.
+//! A planned trial.
 
-use super::looks::{Estimates, Looks};
 use super::rule::{Action, Decision, Look, Rule, View};
-use super::subgroups::{SubgroupSet, Subgroups, MAX_SUBGROUPS};
+use super::subgroups::{SubgroupSet, Subgroups};
 use super::test::Test;
-use super::Interim;
 use crate::error::{require, Error, Result};
-use crate::numerics::normal::upper_quantile;
-use crate::numerics::random::Stream;
 
 /// An interim look's rules, each for one set of enrolled subgroups or, with `None`, for any.
 pub type LookRules = Vec<(Option<SubgroupSet>, Rule)>;
@@ -24,16 +20,6 @@ pub struct Design {
     pub(crate) test: Test,
     /// 1 if higher estimates are better, and -1 if lower ones are.
     pub(crate) benefit: f64,
-}
-
-/// How one trial went.
-pub(super) struct Course<'a> {
-    design: &'a Design,
-    pub looks: Looks,
-    /// Each interim look's enrolled subgroups and decision.
-    decided: Vec<(SubgroupSet, Decision)>,
-    pub has_succeeded: bool,
-    pub patients: f64,
 }
 
 impl Design {
@@ -64,6 +50,11 @@ impl Design {
     /// The number of tokens that a trial's rules can have.
     pub(super) fn rule_size(&self) -> usize {
         self.rules.iter().filter_map(|rules| rules.iter().map(|(_, rule)| rule.size).max()).sum()
+    }
+
+    /// A trial has one error for each stage and subgroup.
+    pub(super) fn errors_per_trial(&self) -> u64 {
+        (self.stage_sizes.len() * self.subgroups.count()) as u64
     }
 
     /// The patients in the stage before a look, unless the decision before it ended the trial.
@@ -106,68 +97,5 @@ impl Design {
             test: &self.test,
             view: View { se, enrolled, benefit: self.benefit },
         })
-    }
-}
-
-impl<'a> Course<'a> {
-    /// Room for one trial after another.
-    pub fn new(design: &'a Design) -> Self {
-        Self {
-            design,
-            looks: Looks::new(design.subgroups.count()),
-            decided: Vec::new(),
-            has_succeeded: false,
-            patients: 0.0,
-        }
-    }
-
-    /// Runs a trial. It takes one number for each stage and subgroup, whether or not it needs it.
-    pub fn run(&mut self, effect: &[f64], stream: &mut Stream) -> Result<()> {
-        let (design, count) = (self.design, effect.len());
-        self.looks.clear();
-        self.decided.clear();
-        self.patients = 0.0;
-        let mut decision = Decision::keeping(design.subgroups.all());
-        let (mut estimate, mut se) = ([0.0; MAX_SUBGROUPS], [0.0; MAX_SUBGROUPS]);
-        for look in 0..design.stage_sizes.len() {
-            estimate[..count].fill_with(|| stream.uniform());
-            let Some(patients) = design.patients(look, decision) else { continue };
-            let enrolled = decision.selected;
-            se[..count].fill(f64::INFINITY);
-            for (i, stage_se) in design.stage_se(enrolled, patients) {
-                se[i] = stage_se;
-                estimate[i] = effect[i] + stage_se * upper_quantile(estimate[i]);
-            }
-            self.looks.push(Estimates { estimate: &estimate[..count], se: &se[..count] })?;
-            self.patients += patients;
-            let Estimates { estimate, se } = self.looks.last();
-            decision = design.look(look, enrolled, se)?.decide(estimate)?;
-            if look < design.rules.len() {
-                self.decided.push((enrolled, decision));
-            }
-        }
-        self.has_succeeded = decision.action == Action::Success;
-        Ok(())
-    }
-
-    /// The first look, from zero for none, that selected a set which is `settled` there.
-    pub fn settling(&self, settled: &[Vec<SubgroupSet>]) -> Option<(usize, SubgroupSet)> {
-        let selected = self.decided.iter().map(|(_, decision)| decision.selected);
-        let mut sets = std::iter::once(self.design.subgroups.all()).chain(selected).enumerate();
-        sets.find(|(look, set)| settled.get(*look).is_some_and(|sets| sets.contains(set)))
-    }
-
-    pub fn last_decision(&self) -> Decision {
-        self.decided.last().map_or(Decision::STOP, |&(_, decision)| decision)
-    }
-
-    pub fn interims(&self) -> Result<Vec<Interim<'_>>> {
-        let looks = self.decided.iter().enumerate();
-        let interims = looks.map(|(number, &(enrolled, decision))| {
-            let Estimates { estimate, se } = self.looks.cumulative(number);
-            let look = self.design.look(number, enrolled, se)?;
-            Ok(Interim { look, estimate, response: &[1.0; MAX_SUBGROUPS], decision })
-        });
-        interims.collect()
     }
 }

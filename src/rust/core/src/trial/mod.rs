@@ -1,9 +1,11 @@
 //! From a trial's looks and rules to the law of each population's estimate.
 
+mod course;
 mod cumulative;
 pub mod design;
 pub mod looks;
 pub mod rule;
+pub mod runner;
 mod sequential;
 pub mod simulation;
 pub mod stagewise;

@@ -1,6 +1,7 @@
 //! Operating characteristics, by analysing simulated trials as real ones are analysed.
 
-use super::design::{Course, Design};
+use super::course::Course;
+use super::design::Design;
 use super::rule::Decision;
 use super::subgroups::{SubgroupSet, Weights};
 use super::{Conditioning, Trial};
@@ -152,25 +153,20 @@ impl Study {
         }
     }
 
-    fn errors_per_trial(&self) -> usize {
-        self.design.stage_sizes.len() * self.effect.len()
-    }
-
     /// The standard normal errors of each of these trials, stage by stage.
     /// A trial's errors depend only on the seed and its number.
     pub fn errors(&self, trials: Range<u64>) -> Vec<f64> {
-        let per_trial = self.errors_per_trial() as u64;
+        let per_trial = self.design.errors_per_trial();
         let mut stream = Stream::new(self.seed, trials.start * per_trial);
         (trials.start * per_trial..trials.end * per_trial).map(|_| stream.normal()).collect()
     }
 
     /// Simulates and analyses these trials.
     pub fn run(&self, trials: Range<u64>) -> Result<Tally> {
-        let (mut tally, mut course) = (self.sparse_tally(), Course::new(&self.design));
-        let per_trial = self.errors_per_trial() as u64;
-        let mut stream = Stream::new(self.seed, trials.start * per_trial);
+        let mut tally = self.sparse_tally();
+        let mut course = Course::new(&self.design, &self.effect, self.seed, trials.start);
         for _ in trials {
-            course.run(&self.effect, &mut stream)?;
+            course.run()?;
             tally.last_looks[course.looks.count() - 1] += 1;
             tally.patients += course.patients;
             let (decision, settling) =

@@ -72,13 +72,13 @@ pub enum Condition {
 }
 
 pub struct Evaluation<'a, P, const N: usize> {
-    place: &'a mut P,
+    place: P,
     view: View<'a>,
     overflowed: bool,
 }
 
 impl<'a, P: Place<N>, const N: usize> Evaluation<'a, P, N> {
-    pub fn new(place: &'a mut P, view: View<'a>) -> Self {
+    pub fn new(place: P, view: View<'a>) -> Self {
         Self { place, view, overflowed: false }
     }
 

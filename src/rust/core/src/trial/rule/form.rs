@@ -77,6 +77,16 @@ pub trait Place<const N: usize> {
     fn sign(&mut self, form: Form<N>) -> Ordering;
 }
 
+impl<P: Place<N>, const N: usize> Place<N> for &mut P {
+    fn estimate(&self, subgroup: usize) -> Form<N> {
+        P::estimate(self, subgroup)
+    }
+
+    fn sign(&mut self, form: Form<N>) -> Ordering {
+        P::sign(self, form)
+    }
+}
+
 /// The observed estimates.
 pub struct Observed<'a>(pub &'a [f64]);
 

@@ -22,10 +22,10 @@ pub struct Look<'a> {
     pub view: View<'a>,
 }
 
-impl Look<'_> {
+impl<'a> Look<'a> {
     /// The decision at these estimates.
     pub fn decide(&self, estimate: &[f64]) -> Result<Decision> {
-        self.judge(self.select(estimate)?, &mut Observed(estimate))
+        self.judge(self.select(estimate)?, Observed(estimate))
     }
 
     /// What is selected there, before the test.
@@ -36,19 +36,19 @@ impl Look<'_> {
         self.rule.map_or(keep, |rule| rule.decide(estimate, self.view))
     }
 
-    fn judge<const N: usize>(
-        &self,
-        selection: Decision,
-        place: &mut impl Place<N>,
-    ) -> Result<Decision> {
-        let evaluation = Evaluation::new(place, self.view);
-        let mut seen = Seen { evaluation, subgroups: self.subgroups };
+    /// What the test sees at these estimates.
+    pub(crate) fn evidence(self, estimate: &'a [f64]) -> impl Evidence + 'a {
+        Seen { evaluation: Evaluation::new(Observed(estimate), self.view), look: self }
+    }
+
+    fn judge<const N: usize>(&self, selection: Decision, place: impl Place<N>) -> Result<Decision> {
+        let mut seen = Seen { evaluation: Evaluation::new(place, self.view), look: *self };
         let decision = self.test.judge(self.number, selection, &mut seen);
         seen.evaluation.check().map(|()| decision)
     }
 
     /// Leaves out the last cases, as far as they cannot change whether one of `wanted` is made.
-    pub(super) fn asking_for<'a>(&'a self, wanted: &'a [Decision]) -> Question<'a> {
+    pub(super) fn asking_for(&'a self, wanted: &'a [Decision]) -> Question<'a> {
         let all = self.rule.map_or(&[][..], |rule| &rule.cases);
         let is_open = |case: &(Condition, Decision)| case.1.selected.is_within(self.view.enrolled);
         let always_holds =
@@ -95,7 +95,7 @@ impl Question<'_> {
 /// The estimates at a place, as evidence.
 struct Seen<'a, P, const N: usize> {
     evaluation: Evaluation<'a, P, N>,
-    subgroups: &'a Subgroups,
+    look: Look<'a>,
 }
 
 impl<P: Place<N>, const N: usize> Evidence for Seen<'_, P, N> {
@@ -104,6 +104,6 @@ impl<P: Place<N>, const N: usize> Evidence for Seen<'_, P, N> {
     }
 
     fn promises(&mut self, population: SubgroupSet, boundary: f64) -> bool {
-        self.evaluation.shows_benefit(self.subgroups.shares(population), boundary)
+        self.evaluation.shows_benefit(self.look.subgroups.shares(population), boundary)
     }
 }
