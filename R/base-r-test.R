@@ -3,14 +3,19 @@
 # The decisions that the boundaries make of a selection, each with the region `where` they do.
 test_outcomes <- function(selection, interim, design, motion) {
   boundaries <- if (goes_on(selection)) look_boundaries(design, interim$look)
-  weights <- mean_weights(from_bits(selection$selected, nrow(motion)), design$prevalence)
-  beyond <- function(z) {
-    se <- weighted_sum(weights, interim$estimate, interim$se)[["se"]]
-    half_spaces(benefit_sign(design) * c(-z, weights / se), interim$estimate, motion)
+  members <- from_bits(selection$selected, nrow(motion))
+  beyond <- function(z, seen) {
+    tested <- tested_target(seen, members, design)
+    form <- c(-t_for(z, tested$df), mean_weights(members, design$prevalence) / tested$se)
+    half_spaces(benefit_sign(design) * form, interim$estimate, motion)
   }
   never <- list(true = list(), false = whole_space(motion))
-  passes <- if (is.null(boundaries$efficacy)) never else beyond(boundaries$efficacy)
-  promises <- if (is.null(boundaries$futility)) opposite(never) else beyond(boundaries$futility)
+  passes <- if (is.null(boundaries$efficacy)) never else beyond(boundaries$efficacy, interim)
+  promises <- if (is.null(boundaries$futility)) {
+    opposite(never)
+  } else {
+    beyond(boundaries$futility, unguarded(interim))
+  }
   list(
     list(selected = selection$selected, action = "success", size = NA_real_, where = passes$true),
     c(selection, list(where = meet(passes$false, promises$true))),

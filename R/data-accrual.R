@@ -2,6 +2,7 @@
 #
 # A look has, for every subgroup:
 # * `estimate`, `se`, `model_se`, `df`: the latest cumulative values;
+# * `null_se`, `look_df`: the same, for the guarded test;
 # * `is_reported`: whether the look gave any, and `is_new`: whether they were not just repeated;
 # * `stage_estimate`, `stage_se`: the independent increment, missing and infinite if there is none;
 # * `best_estimate`, `best_se`: the cumulative values when the information last grew.
@@ -10,11 +11,13 @@
 # The look that a report makes of the one before it.
 accrue <- function(report, before) {
   report$model_se <- report$model_se %||% report$se
-  report$df <- report$df %||% (report$estimate * NA)
+  lacking <- setdiff(c("df", guard_fields), names(report))
+  report[lacking] <- list(report$estimate * NA)
   stage <- list(estimate = report$estimate, se = report$model_se)
   grew <- report$is_new
   if (isTRUE(report$is_increment)) {
     pooled <- pool_estimates(list(estimate = before$best_estimate, se = before$best_se), stage)
+    report[guard_fields] <- pool_guards(before, report, pooled$se)
     report$estimate <- pooled$estimate
     report$se <- report$model_se <- pooled$se
   } else if (!is.null(before)) {
@@ -38,7 +41,9 @@ accrue <- function(report, before) {
     best_estimate = update("best_estimate", grew, report$estimate),
     best_se = update("best_se", grew, report$model_se),
     source = report$source,
-    is_increment = isTRUE(report$is_increment)
+    is_increment = isTRUE(report$is_increment),
+    null_se = update("null_se", report$is_new),
+    look_df = update("look_df", report$is_new)
   )
 }
 

@@ -56,8 +56,10 @@
 #' @param unit The unit of the outcome's times, when `cuts` are dates: `"days"`, `"weeks"`,
 #'   `"months"` (of 30.4375 days) or `"years"`. By default it is read from the data.
 #' @return A data frame with a row per look and subgroup: `look`, `subgroup`, and the cumulative
-#'   `estimate`, `se`, `n`, `model_se` and `df`. A subgroup without new data repeats its row. It has
-#'   the attributes that [stage_estimates()] gives, with `counts` by look.
+#'   `estimate`, `se`, `n`, `model_se` and `df`. For the guarded test of [enrichment_design()] it
+#'   has `look_df`, that look's own degrees of freedom, and for a binary outcome `null_se`, the
+#'   standard error without an effect. Those two use no later data. A subgroup without new data
+#'   repeats its row. It has the attributes that [stage_estimates()] gives, with `counts` by look.
 #' @seealso [rpact_estimates()] for data entered in rpact.
 #' @examples
 #' set.seed(1)

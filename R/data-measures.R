@@ -60,6 +60,10 @@ estimate_label <- function(measure) {
   paste0(if (measures[[measure]]$is_ratio) "log ", measures[[measure]]$label)
 }
 
+can_be_binary <- function(measure) {
+  "binary" %in% names(measures[[measure]]$models)
+}
+
 # What the model for each `kind` of outcome takes for granted.
 model_assumptions <- function(analysis, outcome = NULL) {
   switch(

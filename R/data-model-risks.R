@@ -53,9 +53,13 @@ compare_risks <- function(counts, measure, is_look = FALSE) {
 risk_scale <- function(measure) {
   switch(
     measure,
-    risk_difference = list(link = identity, slope = function(risk) c(1, 1)),
-    log_risk_ratio = list(link = log, slope = function(risk) 1 / risk),
-    log_odds_ratio = list(link = stats::qlogis, slope = function(risk) 1 / (risk * (1 - risk)))
+    risk_difference = list(link = identity, inverse = identity, slope = function(risk) c(1, 1)),
+    log_risk_ratio = list(link = log, inverse = exp, slope = function(risk) 1 / risk),
+    log_odds_ratio = list(
+      link = stats::qlogis,
+      inverse = stats::plogis,
+      slope = function(risk) 1 / (risk * (1 - risk))
+    )
   )
 }
 

@@ -68,7 +68,7 @@ check_settled <- function(estimate, further_estimate, se) {
 # without a variance. Counts come as `c(control, treated)`.
 check_events <- function(events, n, measure) {
   no_events <- events == 0
-  only_events <- events == n & "binary" %in% names(measures[[measure]]$models)
+  only_events <- events == n & can_be_binary(measure)
   is_infinite <- (no_events & measures[[measure]]$is_ratio) |
     (only_events & measure == "log_odds_ratio")
   is_degenerate <- no_events | only_events

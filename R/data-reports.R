@@ -1,5 +1,6 @@
 # A report is what the user says of one look: `estimate` for every subgroup in the design's order,
-# missing where there is none, and likewise `se`, `model_se` and `df`, or `NULL` if not given.
+# missing where there is none, and likewise the other `column_domains`, or `NULL` if not given. A
+# table that this package made also gives each row's `origin`.
 
 # An unnamed vector holds all subgroups, or just the `expected` ones.
 read_report <- function(x, arg, subgroups, expected, is_look = FALSE) {
@@ -22,19 +23,20 @@ read_report <- function(x, arg, subgroups, expected, is_look = FALSE) {
 }
 
 # The columns of a table of estimates, with each row's `subgroup` as its position. Only a look's
-# table may lack `se`, or have `model_se` and `df`.
+# table may lack `se`, or have the optional columns.
 read_estimate_columns <- function(table, arg, subgroups, is_look, more = NULL) {
   keys <- name_key(names(table)[validEnc(names(table))])
   has <- function(name) name %in% keys
   se <- se_column(table, arg, has)
   numbers <- c(estimate = "estimate", se = se %||% if (!is_look) "se")
   if (is_look) {
-    numbers <- c(numbers, Filter(has, c(model_se = "model_se", df = "df")))
+    numbers <- c(numbers, Filter(has, stats::setNames(nm = c("model_se", "df", guard_fields))))
   }
   columns <- read_columns(table, arg, c("subgroup", more), unname(numbers))
   names(columns) <- c("subgroup", more, names(numbers))
   positions <- match_subgroups(levels(columns$subgroup), subgroups, arg)
   columns$subgroup <- positions[as.integer(columns$subgroup)]
+  columns$origin <- row_origins(table)
   columns
 }
 
@@ -68,7 +70,9 @@ table_report <- function(columns, arg, subgroups, look = NULL) {
     is_valid <- switch(
       name,
       estimate = is.finite(values),
-      df = is.na(values) | values > 0,
+      df = ,
+      look_df = is.na(values) | values > 0,
+      null_se = is.na(values) | is.finite(values) & values > 0,
       is.finite(values) & values > 0
     )
     if (!all(is_valid[is_given])) {
@@ -80,12 +84,16 @@ table_report <- function(columns, arg, subgroups, look = NULL) {
     }
     replace(rep(NA_real_, length(subgroups)), index[is_given], values[is_given])
   }
-  lapply(stats::setNames(nm = intersect(names(column_domains), names(columns))), read)
+  report <- lapply(stats::setNames(nm = intersect(names(column_domains), names(columns))), read)
+  report$origin <- columns$origin[match(seq_along(subgroups), index)]
+  report
 }
 
 column_domains <- c(
   estimate = "finite",
   se = "positive and finite",
   model_se = "positive and finite",
-  df = "positive"
+  df = "positive",
+  look_df = "positive",
+  null_se = "positive and finite"
 )

@@ -128,7 +128,7 @@ estimate_stage <- function(patients, analysis) {
   check_both_arms(patients$subgroup, patients$treated)
   estimate <- function(rows, subgroup) {
     fit <- estimate_subgroup(patients, rows, take_rows(patients$outcome, rows), subgroup, analysis)
-    check_model(fit)[c("estimate", "se", "counts")]
+    check_model(fit)[c("estimate", "se", "counts", "df")]
   }
   subgroups <- levels(patients$subgroup)
   fits <- Map(estimate, split(seq_along(patients$subgroup), patients$subgroup), subgroups)

@@ -1,17 +1,17 @@
 # Tables of estimates, which remember what was estimated and from whom.
 
-# `keys` are the columns that identify a row, and each of `fits` has a row's `estimate`, `se` and
-# `counts`. `assumed` are sentences, and `...` further columns.
-estimate_table <- function(keys, fits, measure, arms, assumed, ...) {
+# `keys` are the columns that identify a row, and each of `fits` has a row's `estimate`, `se`,
+# `counts` and `df`. `assumed` are sentences, and `more` further columns.
+estimate_table <- function(keys, fits, measure, arms, assumed, more = NULL) {
   by_arm <- function(name) vapply(fits, function(fit) as.double(fit$counts[[name]]), double(2L))
   rows <- new_table(c(
     keys,
     list(
       estimate = vapply(fits, `[[`, 0, "estimate", USE.NAMES = FALSE),
       se = vapply(fits, `[[`, 0, "se", USE.NAMES = FALSE),
-      n = as.integer(colSums(by_arm("n"))),
-      ...
-    )
+      n = as.integer(colSums(by_arm("n")))
+    ),
+    more
   ))
   counts <- new_table(c(
     lapply(keys, rep, each = 2L),
@@ -21,7 +21,9 @@ estimate_table <- function(keys, fits, measure, arms, assumed, ...) {
       events = as.vector(by_arm("events"))
     )
   ))
-  memory <- list(measure = measure, arms = arms, counts = counts, original = rows)
+  original <- rows[setdiff(names(rows), guard_fields)]
+  memory <- list(measure = measure, arms = arms, counts = counts, original = original)
+  memory$df <- if (is.null(more$df)) vapply(fits, `[[`, 0, "df", USE.NAMES = FALSE)
   as_estimates(rows, c(memory, list(assumed = assumed)))
 }
 
@@ -32,10 +34,11 @@ with_table_cautions <- function(code) {
   made$value
 }
 
-# `original` holds the rows as they were made, each of which has two rows of `counts`. The `remarks`
-# are sentences, which no edit makes untrue, and which older tables lack.
+# `original` holds the rows as they were made, each of which has two rows of `counts`, and its `df`
+# unless that is a column. The `remarks` are sentences, which no edit makes untrue, and which older
+# tables lack.
 remarks <- c("assumed", "cautions")
-remembered <- c("measure", "arms", "counts", "original", remarks)
+remembered <- c("measure", "arms", "counts", "original", "df", remarks)
 
 # The remarks of several tables together. Pieces of one table share theirs.
 joint_remarks <- function(tables) {
@@ -77,6 +80,7 @@ current_memory <- function(table) {
     return(NULL)
   }
   memory$original <- new_table(lapply(original, `[`, index))
+  memory$df <- memory[["df"]][index]
   memory$counts <- new_table(lapply(memory$counts, `[`, rep(2L * index, each = 2L) - 1:0))
   memory
 }
@@ -103,8 +107,20 @@ rbind.cumau_estimates <- function(...) {
   if (is_alike && length(unique(lapply(collect("original"), names))) == 1L) {
     memory$counts <- do.call(rbind, unname(collect("counts")))
     memory$original <- do.call(rbind, unname(collect("original")))
+    memory$df <- if (all(lengths(collect("df")) > 0L)) unlist(collect("df"), use.names = FALSE)
   }
-  as_estimates(rbind.data.frame(...), c(memory, joint_remarks(list(...))))
+  rows <- do.call(rbind.data.frame, with_same_guard(list(...)))
+  as_estimates(rows, c(memory, joint_remarks(list(...))))
+}
+
+# Older tables, and those typed by hand, lack the guard's columns.
+with_same_guard <- function(tables) {
+  is_table <- vapply(tables, is.data.frame, NA)
+  wanted <- intersect(guard_fields, unlist(lapply(tables[is_table], names)))
+  pad <- function(table) {
+    replace(table, setdiff(wanted, names(table)), list(rep(NA_real_, nrow(table))))
+  }
+  replace(tables, is_table, lapply(tables[is_table], pad))
 }
 
 # So that `cbind(look = 1, estimates)` keeps the scale.

@@ -21,7 +21,7 @@ ask_core <- function(seen, design) {
 
 # A rule that does not use `se` may not know it.
 core_look <- function(seen) {
-  list(
+  look <- list(
     look = as.double(seen$look),
     operation = seen$cases$operation,
     value = seen$cases$value,
@@ -29,6 +29,7 @@ core_look <- function(seen) {
     estimate = as.double(seen$estimate),
     se = seen$se
   )
+  c(look, if (!all(is.na(unlist(seen[guard_fields])))) guard_at(seen))
 }
 
 # In the core's boundaries, benefit is positive.

@@ -17,6 +17,18 @@
 #' proof, and rests on the planned sizes. Its result is rounded to the safe side, and is the same
 #' for any seed or number of threads.
 #'
+#' @section The guarded test:
+#' Wald's z takes an estimated standard error for known, and succeeds too often in small samples,
+#' above all with rare events and unequal arms. So `efficacy` is compared with a guarded z. That is
+#' the normal deviate with the tail of Student's t, at the look's own degrees of freedom
+#' (Satterthwaite's, for several subgroups). For a binary outcome, t has the larger of the observed
+#' standard error and the one at `null`. It succeeds only where Wald's z would, and with known
+#' variances the two are the same. Rules and `futility` always see Wald's z.
+#'
+#' Tables from this package bring what the test needs; see [cumau_ci()] for your own. A rule's own
+#' `success()` is literal, and gets a caution where a guarded z would not have given it. A trial
+#' whose data end at a success that only Wald's z gives is analysed by that, with a caution.
+#'
 #' @param prevalence The shares of 1 to 20 disjoint subgroups, summing to 1. Unnamed ones are
 #'   `S1`, `S2`, and so on. The names `full`, `stop`, `overall`, `selected` and any holding
 #'   `" + "` are refused.
@@ -45,6 +57,9 @@
 #'   whatever the effects and ignoring `futility`. `efficacy` is multiplied by the least constant
 #'   that achieves this. It is 0.025 for a named shape. Numbers without `alpha` are taken as they
 #'   are, so boundaries from rpact or gsDesign serve as they stand or, with `alpha`, as a shape.
+#' @param statistic What `efficacy` is compared with: `"guarded"`, or `"wald"` for a protocol that
+#'   prescribes it, which allows for estimated variances only at the final analysis. Designs that
+#'   were saved by version 0.3.0 or earlier have `"wald"`.
 #' @return A `cumau_design`, whose `$efficacy` holds the values in use.
 #' @seealso [sample_size()], [simulate_trials()], [worst_case()], [cumau_ci()],
 #'   [plot.cumau_design()].
@@ -74,7 +89,8 @@ enrichment_design <- function(
   select_at = NULL,
   efficacy = NULL,
   futility = NULL,
-  alpha = NULL
+  alpha = NULL,
+  statistic = "guarded"
 ) {
   check_call()
   prevalence <- check_prevalence(prevalence)
@@ -97,7 +113,8 @@ enrichment_design <- function(
     futility = NULL,
     shape = if (is.character(efficacy)) efficacy,
     alpha = check_alpha(alpha, efficacy),
-    calibration = NULL
+    calibration = NULL,
+    statistic = check_choice(statistic, "statistic", c("guarded", "wald"))
   )
   design$cases <- compile_design(design)
   design$cautions <- collect_cautions(check_success_sides(design))$cautions

@@ -51,9 +51,10 @@ weighted_sum <- function(weights, estimate, se) {
   used <- weights != 0
   error <- abs(weights[used] * se[used])
   largest <- max(error)
+  can_scale <- is.finite(largest) && largest > 0
   c(
     estimate = sum(weights[used] * estimate[used]),
-    se = if (is.finite(largest)) largest * sqrt(sum((error / largest)^2)) else largest
+    se = if (can_scale) largest * sqrt(sum((error / largest)^2)) else largest
   )
 }
 

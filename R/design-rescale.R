@@ -22,7 +22,8 @@ rescale_design <- function(design, scale) {
     select_at = design$select_at,
     efficacy = design$shape %||% design$efficacy,
     futility = design$futility,
-    alpha = design$alpha
+    alpha = design$alpha,
+    statistic = design$statistic
   ))
 }
 

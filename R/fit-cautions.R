@@ -15,6 +15,7 @@ review_results <- function(fit, laws) {
     tell_lost_information(laws[[1L]], fit)
     tell_of_small_arms(fit$endpoint, fit$looks)
   }
+  check_guarded_success(fit$decision, fit$success, analysis = fit$analysis)
   check_misleading(fit, laws)
   check_agreement(fit)
   if (!is.null(fit$overall) || !is.null(fit$decision$design$alpha)) {

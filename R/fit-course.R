@@ -14,6 +14,10 @@ read_trial <- function(
   correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
   seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun, departure)
   course <- follow_trial(design, readers, overrun, interims = seen$interims, departure = departure)
+  course <- ended_by_wald(course, overrun)
+  if (!is.null(seen)) {
+    seen <- new_decision(replace(seen, "interims", course["interims"]), seen$endpoint)
+  }
   check_selected_on(seen, course, endpoint)
   list(
     course = course,
@@ -47,6 +51,7 @@ follow_trial <- function(
       next
     }
     report$se <- report$se %||% report_se(report, course, needs_se)
+    report <- with_guard(report, 0)
     course$looks[[look]] <- accrue(report, if (look > 1L) course$looks[[look - 1L]])
     if (look <= interim_count(design) && goes_on(latest)) {
       course$interims[[look]] <- if (is.null(interims)) {

@@ -45,7 +45,9 @@
 #' | `estimate` | the cumulative estimate, as that analysis saw it |
 #' | `se` | its standard error, which the rules see; by default the design's |
 #' | `model_se` | optional: the standard error for the results, if it is better known afterwards |
-#' | `df` | optional: degrees of freedom |
+#' | `df` | optional: degrees of freedom of `model_se` |
+#' | `look_df` | optional: those of `se`, for the guarded test; by default `df` |
+#' | `null_se` | optional, for the same: a binary outcome's standard error at the design's `null` |
 #'
 #' A subgroup without new data is left out, `NA`, or repeated unchanged. One that the rule continued
 #' must have new data at some later look. If it truly gained none, repeat its row and name the
@@ -56,7 +58,7 @@
 #'
 #' With `df`, every method works at the normal level whose quantile is the t quantile, with
 #' Satterthwaite's degrees of freedom for the population at the last look. P-values agree with
-#' those limits. `model_se` and `df` are read from `looks` only.
+#' those limits. The optional columns are read from `looks` only.
 #'
 #' @param design An [enrichment_design()].
 #' @param stage1 Each subgroup's treatment-minus-control estimate at the interim analysis.

@@ -35,6 +35,7 @@ interim_decision <- function(
     decision <- decide_so_far(design, readers, overrun, tables, uses_se(design), departure)
     check_data_end(decision)
     tell_of_departure(decision)
+    check_guarded_success(decision)
     decision
   })
 }
@@ -69,6 +70,9 @@ decide <- function(design, look, enrolled, seen) {
     se = seen$se,
     cases = look_cases(design, look, enrolled)
   )
+  if (design$statistic == "guarded") {
+    interim <- c(interim, seen[intersect(guard_fields, names(seen))])
+  }
   decision <- ask_core(interim, design)
   c(interim, decision, list(members = from_bits(decision$selected, length(design$prevalence))))
 }

@@ -67,12 +67,11 @@ overall_procedure <- function(method, fit, alpha, laws) {
   t <- stats::qt(tail, target$df, lower.tail = FALSE)
   at_end <- lapply(margins[c("below", "above")], `[[`, ending_look(fit$decision))
   distances <- lapply(at_end, function(z) target$se * t_for(z, target$df))
-  # An interim success rested on the standard error that the rule saw, so its limit must too.
-  if (!goes_on(fit$decision)) {
-    side <- if (design$benefit == "higher") "below" else "above"
-    seen <- selected_estimate(latest_decision(fit$decision), design)[["se"]]
-    distances[[side]] <- max(at_end[[side]] * seen, t * target$se)
-  }
+  # The verdict rests on what the test saw, so the limit on the side of benefit must too.
+  side <- if (design$benefit == "higher") "below" else "above"
+  seen <- ending_seen(fit$decision, analysis = fit$analysis)
+  tested <- tested_target(seen, latest_decision(fit$decision)$members, design)
+  distances[[side]] <- max(tested$se * t_for(at_end[[side]], tested$df), t * target$se)
   estimate <- rep(target$estimate, length(fit$targets$population))
   stretched_procedure(
     estimate,

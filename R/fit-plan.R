@@ -56,19 +56,25 @@ check_as_planned <- function(decision) {
   }
 }
 
+# Whether what came after a look is about as much as its planned next stage, or `NA` without sizes.
+fills_stage <- function(course, look) {
+  interim <- course$interims[[look]]
+  if (anyNA(course$design$stage_sizes)) {
+    return(NA)
+  }
+  design <- with_sigma(course$design)
+  members <- if (goes_on(interim)) interim$members else interim$enrolled
+  before <- planned_by_look(design, course$interims, look)
+  planned <- (before / planned_se(design, look + 1L, members, interim$size))^2
+  gained <- (course$looks[[look]]$best_se / course$looks[[look + 1L]]$stage_se)^2
+  sum(gained[members]) > 0.8 * sum(planned[members])
+}
+
 # Patients who were enrolled already seldom fill a whole stage.
 check_overrun <- function(course) {
   latest <- latest_decision(course)
   look <- latest$look
-  sizes <- course$design$stage_sizes
-  if (latest$action != "stop" || length(course$looks) == look || anyNA(sizes)) {
-    return()
-  }
-  design <- with_sigma(course$design)
-  before <- planned_by_look(design, course$interims, look)
-  planned <- (before / planned_se(design, look + 1L, latest$enrolled))^2
-  gained <- (course$looks[[look]]$best_se / course$looks[[look + 1L]]$stage_se)^2
-  if (sum(gained[latest$enrolled]) > 0.8 * sum(planned[latest$enrolled])) {
+  if (latest$action == "stop" && length(course$looks) > look && isTRUE(fills_stage(course, look))) {
     warn_cumau(
       "The overrun after the stop at look {look} is about as large as the planned next stage, or
        larger.",

@@ -27,32 +27,25 @@ selection_at <- function(interim, design) {
   replace(interim, names(selection), selection)
 }
 
-selected_estimate <- function(selection, design) {
-  weighted_sum(mean_weights(selection$members, design$prevalence), selection$estimate, selection$se)
-}
-
-selected_z <- function(selection, design) {
-  mean <- selected_estimate(selection, design)
-  mean[["estimate"]] / mean[["se"]]
-}
-
 boundary_reason <- function(selection, design) {
   boundaries <- look_boundaries(design, selection$look)
-  z <- selected_z(selection, design)
-  sign <- benefit_sign(design)
-  against <- function(name) {
-    verb <- if (sign * z > sign * boundaries[[name]]) "passes" else "does not pass"
-    paste0(verb, " the ", name, " boundary (", format_z(boundaries[[name]]), ")")
+  seen <- list(efficacy = selection, futility = unguarded(selection))
+  passes <- function(name) {
+    z <- tested_z(seen[[name]], selection$members, design)
+    isTRUE(benefit_sign(design) * (z - boundaries[[name]]) > 0)
   }
-  is_success <- isTRUE(sign * z > sign * boundaries$efficacy)
-  tested <- intersect(c("efficacy", if (!is_success) "futility"), names(boundaries))
+  tested <- intersect(c("efficacy", if (!passes("efficacy")) "futility"), names(boundaries))
+  z <- vapply(seen[tested], format_tested_z, "", selection$members, design)
+  against <- paste0(
+    ifelse(duplicated(z), "", paste0(z, " ")),
+    ifelse(vapply(tested, passes, NA), "passes", "does not pass"),
+    paste0(" the ", tested, " boundary (", format_z(unlist(boundaries[tested])), ")")
+  )
   paste0(
     if (look_rule(design, selection$look)$kind == "keep") "Reason: in " else "In ",
     population_in_words(selection, design),
-    ", z = ",
-    format_z(z),
-    " ",
-    paste(vapply(tested, against, ""), collapse = " and "),
+    ", ",
+    paste(against, collapse = " and "),
     "."
   )
 }

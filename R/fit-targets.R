@@ -5,9 +5,7 @@ derive_targets <- function(weights, looks, analysis) {
   last <- last_look(looks)
   target <- function(i) {
     naive <- weighted_sum(weights[, i], last$estimate, last$model_se)
-    # Satterthwaite's formula, in which a subgroup without `df` has a known variance.
-    shares <- (weights[, i] * last$model_se / naive[["se"]])^2
-    df <- 1 / sum(shares^2 / last$df, na.rm = TRUE)
+    df <- satterthwaite_df(weights[, i], last$model_se, last$df)
     # Given `stage2`, the paper's naive estimate pools the population's two stages.
     is_unsplit <- length(unique(last$is_new[weights[, i] != 0])) == 1L
     if (last$is_increment && is_unsplit && analysis$conditioning == "stagewise") {

@@ -15,37 +15,36 @@ ending_target <- function(decision, looks, analysis) {
   derive_targets(weights, looks[seq_len(ending_look(decision))], analysis)
 }
 
-# The value that has, with `df` degrees of freedom, the tail that `z` has in a normal law.
-t_for <- function(z, df) {
-  if (df == Inf) z else -sign(z) * stats::qt(pnorm(-abs(z), log.p = TRUE), df, log.p = TRUE)
-}
-
-# The z statistic of the final test, which is of the endpoint that the rules saw.
-final_z <- function(decision, analysis) {
-  if (!goes_on(decision) || length(decision$looks) < ending_look(decision)) {
-    return(NA_real_)
+# What the test saw at the look that ended the trial, of the endpoint that the rules saw, or what
+# another `statistic` would have seen. It is `NULL` if that look is yet to come.
+ending_seen <- function(decision, statistic = NULL, analysis = list(conditioning = "stagewise")) {
+  look <- ending_look(decision)
+  if (length(decision$looks) < look) {
+    return(NULL)
   }
+  latest <- latest_decision(decision)
+  data <- decision$looks[[look]]
+  if (!goes_on(latest)) {
+    return(if (is.null(statistic)) latest else replace(latest, guard_fields, data[guard_fields]))
+  }
+  # Every subgroup stands in for the population, whose naive result may pool the stages instead.
   target <- ending_target(decision, decision$looks, analysis)
-  t <- target$estimate / target$se
-  log_tail <- stats::pt(-abs(t), target$df, log.p = TRUE)
-  if (target$df == Inf) t else -sign(t) * qnorm(log_tail, log.p = TRUE)
+  weights <- mean_weights(latest$members, decision$design$prevalence)
+  scale <- target$se / weighted_sum(weights, data$estimate, data$model_se)[["se"]]
+  seen <- list(look = look, enrolled = latest$members, estimate = 0 * weights + target$estimate)
+  seen <- c(seen, list(se = scale * data$model_se, look_df = data$df))
+  if ((statistic %||% decision$design$statistic) == "guarded") {
+    seen[guard_fields] <- list(scale * data$null_se, pmin(data$df, data$look_df, na.rm = TRUE))
+  }
+  seen
 }
 
 has_succeeded <- function(decision, analysis) {
   if (!goes_on(decision)) {
     return(decision$action == "success")
   }
-  look <- ending_look(decision)
-  z <- final_z(decision, analysis)
-  if (is.null(decision$design$efficacy) || is.na(z)) {
-    return(NA)
-  }
-  members <- latest_decision(decision)$members
-  weights <- mean_weights(members, decision$design$prevalence)
-  # Estimates that give the population this z.
-  final <- list(look = look, enrolled = members, se = 0 * weights + 1)
-  final$estimate <- final$se * z * sqrt(sum(weights^2))
-  ask_core(final, decision$design)$action == "success"
+  seen <- if (!is.null(decision$design$efficacy)) ending_seen(decision, analysis = analysis)
+  if (is.null(seen)) NA else ask_core(seen, decision$design)$action == "success"
 }
 
 # With `is_brief`, for a plot's title.
@@ -74,13 +73,23 @@ format_test <- function(fit) {
   if (is.null(design$efficacy) || is.na(fit$success) || length(fit$selected) == 0L) {
     return(NULL)
   }
-  latest <- latest_decision(fit$decision)
-  z <- if (goes_on(latest)) final_z(fit$decision, fit$analysis) else selected_z(latest, design)
+  seen <- ending_seen(fit$decision, analysis = fit$analysis)
   paste0(
-    ": z = ",
-    format_z(z),
+    ": ",
+    format_tested_z(seen, latest_decision(fit$decision)$members, design),
     if (!is.null(fit$correlation)) " for the endpoint that the rules saw",
     ", against a boundary of ",
     sub("^-$", "none", format_z(design$efficacy[[ending_look(fit$decision)]]))
   )
+}
+
+# The final analysis allows for estimated variances whatever the design's `statistic`.
+format_tested_z <- function(seen, members, design) {
+  z <- format_z(tested_z(seen, members, design))
+  wald <- format_z(tested_z(unguarded(seen), members, design))
+  if (z == wald || design$statistic == "wald") {
+    paste("z =", z)
+  } else {
+    paste0("the guarded z = ", z, " (Wald's is ", wald, ")")
+  }
 }

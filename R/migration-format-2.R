@@ -1,7 +1,8 @@
 # Objects that were saved in format 2, which had no cautions, boundaries or claims.
 
 decision_from_format_2 <- function(x) {
-  course <- list(design = remake_design(x$design), looks = x$looks, interims = x$interims)
+  course <- list(design = remake_design(x$design), interims = x$interims)
+  course$looks <- looks_from_format_3(x$looks)
   new_decision(course, endpoint_from_format_2(x$endpoint))
 }
 
@@ -11,6 +12,7 @@ endpoint_from_format_2 <- function(endpoint) {
 
 fit_from_format_2 <- function(x) {
   x$decision <- decision_from_format_2(x$decision)
+  x$looks <- looks_from_format_3(x$looks)
   trial <- list(
     course = fit_course(x),
     endpoint = endpoint_from_format_2(x$endpoint),

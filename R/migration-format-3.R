@@ -8,11 +8,16 @@ decision_from_format_3 <- function(x) {
     replace(interim, fields, decide(design, interim$look, interim$enrolled, interim)[fields])
   }
   interims <- lapply(x$interims, with_own_cases)
-  updated(x, design = design, interims = interims, case = last_look(interims)$case)
+  looks <- looks_from_format_3(x$looks)
+  updated(x, design = design, looks = looks, interims = interims, case = last_look(interims)$case)
+}
+
+looks_from_format_3 <- function(looks) {
+  lapply(looks, function(look) c(look, list(null_se = NA * look$df, look_df = look$df)))
 }
 
 fit_from_format_3 <- function(x) {
-  updated(x, decision = decision_from_format_3(x$decision))
+  updated(x, decision = decision_from_format_3(x$decision), looks = looks_from_format_3(x$looks))
 }
 
 simulation_from_format_3 <- function(x) {

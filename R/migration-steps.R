@@ -53,7 +53,8 @@ remake_design <- function(x) {
     sizes = x[["sizes"]],
     select_at = x[["select_at"]],
     efficacy = x[["efficacy"]],
-    futility = x[["futility"]]
+    futility = x[["futility"]],
+    statistic = "wald"
   )
   kept <- intersect(c("shape", "alpha", "calibration", "cautions", "sizing"), names(x))
   replace(design, kept, x[kept])

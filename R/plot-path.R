@@ -56,18 +56,20 @@ boundary_data <- function(fit) {
     return(NULL)
   }
   at_look <- function(look) {
-    z <- c(efficacy = design$efficacy[look], futility = design$futility[look])
-    z <- z[is.finite(z)]
+    z <- unlist(look_boundaries(design, look))
     if (look > length(decision$interims)) {
-      seen <- ending_target(decision, fit$looks, fit$analysis)
-      z <- t_for(z, seen$df)
+      seen <- ending_seen(decision, analysis = fit$analysis)
+      members <- seen$enrolled
     } else {
-      selection <- selection_at(decision$interims[[look]], design)
-      seen <- if (goes_on(selection)) as.list(selected_estimate(selection, design))
+      seen <- selection_at(decision$interims[[look]], design)
+      members <- if (goes_on(seen)) seen$members
     }
-    if (length(z) > 0L && !is.null(seen)) {
-      data.frame(look, kind = names(z), boundary = z * seen$se, estimate = seen$estimate)
+    row <- function(kind) {
+      tested <- tested_target(if (kind == "efficacy") seen else unguarded(seen), members, design)
+      boundary <- t_for(z[[kind]], tested$df) * tested$se
+      data.frame(look, kind, boundary, estimate = tested$estimate)
     }
+    if (length(members) > 0L) do.call(rbind, lapply(names(z), row))
   }
   do.call(rbind, lapply(seq_len(ending_look(decision)), at_look))
 }

@@ -67,7 +67,7 @@ draw_looks <- function(design, effect, errors = stats::rnorm(1000L), overrun = F
 }
 
 # Selects once, and is calibrated. With `sign = -1`, its mirror image.
-bounded_design <- function(sign = 1, futility = c(0, 0.5)) {
+bounded_design <- function(sign = 1, futility = c(0, 0.5), ...) {
   enrichment_design(
     c(positive = 0.5, negative = 0.5),
     rule_each(sign * 0.5),
@@ -76,7 +76,8 @@ bounded_design <- function(sign = 1, futility = c(0, 0.5)) {
     benefit = if (sign > 0) "higher" else "lower",
     select_at = 1,
     efficacy = "obrien_fleming",
-    futility = if (!is.null(futility)) sign * futility
+    futility = if (!is.null(futility)) sign * futility,
+    ...
   )
 }
 

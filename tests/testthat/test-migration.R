@@ -1,12 +1,15 @@
 # The calls that made the files in saved/, by format. Those files are never made again.
 
+# Before format 4, every design had Wald's test.
+wald_design <- function(...) enrichment_design(..., statistic = "wald")
+
 format_1 <- local({
   margin <- 0.5
   rule <- rule_cases(
     abs(high - low) < margin | z(full) > 2 ~ full,
     max(high, 0) > 2 * margin ~ high
   )
-  design <- enrichment_design(c(high = 0.4, low = 0.6), rule, 200, 150, c(7, 8), allocation = 2)
+  design <- wald_design(c(high = 0.4, low = 0.6), rule, 200, 150, c(7, 8), allocation = 2)
   uneven <- estimates_of(c(2.4, 1.1), c(1.6, 1.7), c("high", "low"))
   list(
     rule = rule,
@@ -15,13 +18,13 @@ format_1 <- local({
     fit = cumau_ci(design, c(3.5, 2), final = c(2.4, 1.1), adjust = "bonferroni"),
     simulation = simulate_trials(design, rbind(c(2, 0), c(0, 0)), 1000, seed = 1),
     `decision-without-se` = interim_decision(
-      enrichment_design(1:3 / 6, rule_nested(0)),
+      wald_design(1:3 / 6, rule_nested(0)),
       c(2, 0, -1)
     ),
     `fit-stage2` = cumau_ci(design, c(3.5, 2), uneven, alternative = "greater"),
     `fit-dropped` = cumau_ci(design, c(2.5, -1), final = 2, population = list("low", "high")),
     `fit-stopped` = quietly(cumau_ci(design, c(0, -1))),
-    summary = summary(enrich_fit())
+    summary = summary(cumau_ci(enrich_design(statistic = "wald"), c(0.113, 0.013), c(0.155, -0.064)))
   )
 })
 
@@ -31,7 +34,7 @@ format_2 <- local({
     S1 > qnorm(0.6) * se(S1) & !dropped(S2) ~ resize(S1, 200),
     TRUE ~ S1
   )
-  design <- enrichment_design(c(0.4, 0.6), list(rule, rule_each(0)), sizes = 1:3 * 100, sigma = 1)
+  design <- wald_design(c(0.4, 0.6), list(rule, rule_each(0)), sizes = 1:3 * 100, sigma = 1)
   looks <- cbind(looks_of(c(0.3, 0, 0.25, NA, 0.28, NA), subgroups = 2L), df = 50)
   fit <- quietly(cumau_ci(
     design,
@@ -53,18 +56,20 @@ format_2 <- local({
 })
 
 format_3 <- local({
-  design <- bounded_design()
+  design <- bounded_design(statistic = "wald")
   looks <- data.frame(look = c(1, 1, 2), subgroup = c("positive", "negative", "positive"))
   looks$estimate <- c(0.4, -0.1, 0.42)
   fit <- cumau_ci(design, looks = looks)
-  shape <- enrichment_design(1, sizes = 1:2, sigma = 1, efficacy = c(-3, -2), benefit = "lower")
+  shape <- wald_design(1, sizes = 1:2, sigma = 1, efficacy = c(-3, -2), benefit = "lower")
   list(
     rule = rule_cases(z(full) > Inf ~ success(full), TRUE ~ full),
     design = design,
     `design-sized` = sample_size(shape, -0.4, seed = 1),
     decision = interim_decision(design, looks = looks[1:2, ]),
     fit = fit,
-    `fit-departed` = quietly(cumau_ci(enrich_design(), c(0.1, 0.1), c(lobar = 0.2), departed = 1)),
+    `fit-departed` = quietly(
+      cumau_ci(enrich_design(statistic = "wald"), c(0.1, 0.1), c(lobar = 0.2), departed = 1)
+    ),
     simulation = simulate_trials(design, c(0.3, 0), 200, seed = 1),
     summary = summary(fit)
   )
@@ -135,7 +140,7 @@ test_that("saved rules and designs make new results", {
   analyse <- function(design) {
     tidy(cumau_ci(design, c(3.5, 2), final = c(2.4, 1.1), adjust = "bonferroni"))
   }
-  remade <- enrichment_design(
+  remade <- wald_design(
     c(high = 0.4, low = 0.6),
     list(old$rule),
     200,
@@ -166,6 +171,6 @@ test_that("an object from a newer format is refused", {
     expect_refusal(use(newer$fit), "format version 5")
   }
   expect_refusal(cumau_ci(newer$design, 1:2), "`design` was saved")
-  expect_refusal(enrichment_design(1, newer$rule), "`rule` was saved")
+  expect_refusal(wald_design(1, newer$rule), "`rule` was saved")
   expect_refusal(tidy(newer$simulation), "format version 5")
 })

@@ -16,7 +16,7 @@ test_that("the exports and their arguments are as released", {
     dpooled = paste("x effect", cases, "log"),
     enrichment_design = paste(
       "prevalence rule n1 n2 sigma ... allocation benefit sizes",
-      "select_at efficacy futility alpha"
+      "select_at efficacy futility alpha statistic"
     ),
     glance = "x ...",
     interim_decision = "design stage1 ... looks overrun departed",
@@ -103,7 +103,7 @@ test_that("the result columns are as released", {
   )
   expect_named(
     look_estimates(score ~ status, cbind(make_patients(), look = 1:2), "group", "look"),
-    c("look", "subgroup", "estimate", "se", "n", "model_se", "df")
+    c("look", "subgroup", "estimate", "se", "n", "model_se", "df", "look_df")
   )
   expect_named(
     as.data.frame(simulate_trials(paper_design(), c(0, 0), 10)),

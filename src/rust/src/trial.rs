@@ -2,7 +2,7 @@
 
 use crate::convert::{estimator, reply, Fields};
 use cumau_core::{
-    Action, Conditioning, Error, Estimates, Inference, Interim, Look, Looks, Path, Result, Rule,
+    Action, Conditioning, Error, Estimates, Guard, Inference, Interim, Look, Looks, Path, Result, Rule,
     Steps, Subgroups, Test, Trial, View,
 };
 use extendr_api::{extendr, extendr_module, list, CanBeNA, ExternalPtr, List};
@@ -40,11 +40,13 @@ impl Plan {
 
     fn look<'a>(&'a self, Seen { fields, rule }: &'a Seen) -> Result<Look<'a>> {
         let (se, enrolled) = (fields.numbers("se")?, fields.set("enrolled")?);
+        let guard = fields.numbers("null_se").ok().zip(fields.numbers("df").ok());
         Ok(Look {
             number: fields.number("look")? as usize - 1,
             subgroups: &self.subgroups,
             rule: rule.as_ref(),
             test: &self.test,
+            guard: guard.map(|(null_se, df)| Guard { null_se, df }),
             view: View { se, enrolled, benefit: self.benefit },
         })
     }

@@ -26,7 +26,7 @@ fn view() -> View<'static> {
 fn assert_windows(text: &str, stage1: [f64; 2], target: f64, expected: &[(f64, f64)]) {
     let rule = &rule(text, &halves()).unwrap();
     let (subgroups, test) = (&halves(), &Test::default());
-    let look = Look { number: 0, subgroups, rule: Some(rule), test, view: view() };
+    let look = Look { number: 0, subgroups, rule: Some(rule), test, guard: None, view: view() };
     let decision = look.decide(&stage1).unwrap();
     let interim = Interim { look, estimate: &stage1, response: &[1.0; 2], decision };
     let mut looks = Looks::new(2);

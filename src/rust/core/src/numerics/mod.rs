@@ -6,3 +6,4 @@ pub mod polyhedron;
 pub mod polynomial;
 pub mod quadrature;
 pub mod random;
+pub mod student;

@@ -9,7 +9,7 @@ pub mod level;
 pub mod observation;
 mod one_sided;
 pub mod ordering;
-mod root;
+pub mod root;
 mod start;
 mod umpu;
 mod unbiased_end;

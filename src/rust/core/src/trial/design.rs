@@ -95,6 +95,7 @@ impl Design {
             subgroups: &self.subgroups,
             rule: self.rules.get(number).map(for_enrolled).transpose()?,
             test: &self.test,
+            guard: None,
             view: View { se, enrolled, benefit: self.benefit },
         })
     }

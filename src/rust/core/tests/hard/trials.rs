@@ -96,7 +96,7 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
         for (number, rule) in rules.iter().enumerate() {
             let Estimates { estimate, se } = self.looks.cumulative(number);
             let view = View { se, enrolled: subgroups.all(), benefit: 1.0 };
-            let look = Look { number, subgroups: &subgroups, rule: Some(rule), test, view };
+            let look = Look { number, subgroups: &subgroups, rule: Some(rule), test, guard: None, view };
             let decision = look.decide(estimate)?;
             interims.push(Interim { look, estimate, response: &self.response, decision });
         }

@@ -4,6 +4,7 @@ use super::expression::{Condition, Evaluation};
 use super::form::{Observed, Place};
 use super::{first_case, Decision, Rule, View};
 use crate::error::{require, Result};
+use crate::trial::guard::Guard;
 use crate::trial::subgroups::{SubgroupSet, Subgroups};
 use crate::trial::test::{Evidence, Test};
 
@@ -18,6 +19,8 @@ pub struct Look<'a> {
     pub rule: Option<&'a Rule>,
     /// What may then end the trial.
     pub test: &'a Test,
+    /// What the test allows for, unless it takes the standard errors as known.
+    pub guard: Option<Guard<'a>>,
     /// What both know.
     pub view: View<'a>,
 }
@@ -30,8 +33,9 @@ impl<'a> Look<'a> {
 
     /// What is selected there, before the test.
     pub(crate) fn select(&self, estimate: &[f64]) -> Result<Decision> {
-        let lengths = [estimate.len(), self.view.se.len()];
-        require(lengths == [self.subgroups.count(); 2], "estimates")?;
+        let Guard { null_se, df } = self.guard.unwrap_or(Guard { null_se: estimate, df: estimate });
+        let lengths = [estimate, self.view.se, null_se, df].map(<[f64]>::len);
+        require(lengths == [self.subgroups.count(); 4], "estimates")?;
         let keep = Ok(Decision::keeping(self.view.enrolled));
         self.rule.map_or(keep, |rule| rule.decide(estimate, self.view))
     }
@@ -100,7 +104,10 @@ struct Seen<'a, P, const N: usize> {
 
 impl<P: Place<N>, const N: usize> Evidence for Seen<'_, P, N> {
     fn passes(&mut self, population: SubgroupSet, boundary: f64) -> bool {
-        self.promises(population, boundary)
+        let Look { guard, subgroups, view, .. } = self.look;
+        let raise = |guard: Guard| guard.raise(boundary, subgroups.shares(population), view.se);
+        let boundary = guard.map_or(boundary, raise);
+        boundary.is_finite() && self.promises(population, boundary)
     }
 
     fn promises(&mut self, population: SubgroupSet, boundary: f64) -> bool {
