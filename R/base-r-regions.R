@@ -69,7 +69,7 @@ evaluate_case <- function(case, interim, design, motion) {
       min = negate(evaluate_call("max", lapply(parts, negate))),
       pooled = estimate_of(members_in(parts)),
       stratified = linear(0, mean_weights(members_in(parts), interim$se^-2)),
-      z = linear(0, weights_of(first) / se_of(first)),
+      z = linear(-design$null / se_of(first), weights_of(first) / se_of(first)),
       se = linear(se_of(first)),
       dropped = sides(linear(as.double(!members_in(parts) %in% interim$enrolled))[[1L]]$form),
       linear(rule_functions[[name]](first[[1L]]$form[[1L]]))

@@ -6,7 +6,8 @@ test_outcomes <- function(selection, interim, design, motion) {
   members <- from_bits(selection$selected, nrow(motion))
   beyond <- function(z, seen) {
     tested <- tested_target(seen, members, design)
-    form <- c(-t_for(z, tested$df), mean_weights(members, design$prevalence) / tested$se)
+    form <- c(-design$null, mean_weights(members, design$prevalence)) / tested$se
+    form[[1L]] <- form[[1L]] - t_for(z, tested$df)
     half_spaces(benefit_sign(design) * form, interim$estimate, motion)
   }
   never <- list(true = list(), false = whole_space(motion))

@@ -75,3 +75,15 @@ pool_guards <- function(first, second, se) {
     look_df = replace(df, is.na(first$look_df) & is.na(second$look_df), NA)
   )
 }
+
+# The column `null_se` of `look_estimates()` is for an effect of 0, and only counts can move it.
+check_guard_at_null <- function(report, design) {
+  is_stranded <- !all(is.na(report$null_se)) && length(unlist(report$origin)) == 0L
+  if (is_stranded && design$null != 0 && design$statistic == "guarded") {
+    warn_cumau(
+      "The guarded test takes the column {.field null_se} as it stands, as the table has no counts
+       from which to find it at the design's null effect, {format_statistic(design$null)}.",
+      i = "{.fn look_estimates} gives that column for an effect of 0. Pass its table on unedited."
+    )
+  }
+}

@@ -38,6 +38,7 @@ core_test <- function(design) {
   list(
     prevalence = design$prevalence,
     benefit = sign,
+    design_null = design$null,
     efficacy = sign * as.double(design$efficacy),
     futility = sign * as.double(design$futility)
   )

@@ -60,6 +60,10 @@
 #' @param statistic What `efficacy` is compared with: `"guarded"`, or `"wald"` for a protocol that
 #'   prescribes it, which allows for estimated variances only at the final analysis. Designs that
 #'   were saved by version 0.3.0 or earlier have `"wald"`.
+#' @param null The effect that the trial must beat, such as a non-inferiority margin, on the
+#'   estimates' scale: `log(1.3)` for a hazard ratio of 1.3. Every z is measured from it, in rules
+#'   and boundaries alike, and a population has a benefit if its effect beats it. Thresholds for the
+#'   estimates themselves stay as they are written.
 #' @return A `cumau_design`, whose `$efficacy` holds the values in use.
 #' @seealso [sample_size()], [simulate_trials()], [worst_case()], [cumau_ci()],
 #'   [plot.cumau_design()].
@@ -90,7 +94,8 @@ enrichment_design <- function(
   efficacy = NULL,
   futility = NULL,
   alpha = NULL,
-  statistic = "guarded"
+  statistic = "guarded",
+  null = 0
 ) {
   check_call()
   prevalence <- check_prevalence(prevalence)
@@ -114,7 +119,8 @@ enrichment_design <- function(
     shape = if (is.character(efficacy)) efficacy,
     alpha = check_alpha(alpha, efficacy),
     calibration = NULL,
-    statistic = check_choice(statistic, "statistic", c("guarded", "wald"))
+    statistic = check_choice(statistic, "statistic", c("guarded", "wald")),
+    null = check_number(null, "null")
   )
   design$cases <- compile_design(design)
   design$cautions <- collect_cautions(check_success_sides(design))$cautions
@@ -205,4 +211,9 @@ interim_count <- function(design) {
 # 1 if higher estimates are better, and -1 if lower ones are.
 benefit_sign <- function(design) {
   if (design$benefit == "higher") 1 else -1
+}
+
+# How far effects are beyond the design's `null`, with benefit positive.
+beyond_null <- function(effect, design, null = design$null) {
+  benefit_sign(design) * (effect - null)
 }

@@ -29,7 +29,7 @@ tested_target <- function(seen, members, design) {
 
 tested_z <- function(seen, members, design) {
   target <- tested_target(seen, members, design)
-  z_for(target$estimate / target$se, target$df)
+  z_for((target$estimate - design$null) / target$se, target$df)
 }
 
 # A subgroup without `df` has a known variance.

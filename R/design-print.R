@@ -60,8 +60,19 @@ format_sizes <- function(design) {
   paste0("Patients: ", sizes, "; ", format_constant(design$allocation), " treated per control.")
 }
 
-# Each rule once, with the run of looks at which it applies.
 rule_blocks <- function(design) {
+  null <- if (design$null != 0) {
+    paste0(
+      "The effect to beat is ",
+      format_statistic(design$null),
+      ": every z is measured from it, and only an effect beyond it counts as a benefit."
+    )
+  }
+  c(paragraphs(null), selection_blocks(design))
+}
+
+# Each rule once, with the run of looks at which it applies.
+selection_blocks <- function(design) {
   looks <- seq_len(interim_count(design))
   selecting <- selecting_looks(design)
   if (length(selecting) == 0L) {

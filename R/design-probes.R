@@ -10,8 +10,9 @@ probe_estimates <- function(count) {
   cbind(probes, -probes)
 }
 
-# The cases that decide at these estimates, or `NULL` if the rule cannot take such numbers.
-probe_cases <- function(design, look, enrolled, estimate, se) {
+# The cases that decide at estimates so far from the null, or `NULL` if the rule cannot take such numbers.
+probe_cases <- function(design, look, enrolled, distance, se) {
+  estimate <- design$null + distance
   cases <- look_cases(design, look, enrolled)
   interim <- list(look = look, enrolled = enrolled, estimate = estimate, se = se, cases = cases)
   tryCatch(ask_core(interim, design)$case, cumau_error = function(refusal) NULL)
@@ -65,7 +66,8 @@ changes_with_unit <- function(design) {
     in_unit <- function(unit) {
       probe_cases(design, look, from_bits(bits, count), unit * estimates, rep(unit, count))
     }
-    cases <- lapply(2^c(-40, 0, 40), in_unit)
+    # Smaller distances would be lost in the null's rounding.
+    cases <- lapply(pmax(2^c(-40, 0, 40), abs(design$null) * 2^-20), in_unit)
     is.null(cases[[1L]]) || length(unique(cases)) > 1L
   }
   for (look in seq_along(sets)) {

@@ -23,7 +23,8 @@ rescale_design <- function(design, scale) {
     efficacy = design$shape %||% design$efficacy,
     futility = design$futility,
     alpha = design$alpha,
-    statistic = design$statistic
+    statistic = design$statistic,
+    null = design$null
   ))
 }
 

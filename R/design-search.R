@@ -31,7 +31,8 @@ search_design <- function(design, ...) {
   # Digits beyond these are rounding, such as that of a change of unit.
   numbers <- rapply(request, signif, "numeric", how = "replace", digits = 12L)
   found <- remember(paste(unlist(numbers), collapse = " "), run_search(request))
-  replace(found, "effect", list(stats::setNames(found$effect * unit, subgroup_names(design))))
+  found$effect <- stats::setNames(design$null + found$effect * unit, subgroup_names(design))
+  found
 }
 
 # `answer` is evaluated only the first time that this R session meets the question.

@@ -18,6 +18,7 @@ review_results <- function(fit, laws) {
   check_guarded_success(fit$decision, fit$success, analysis = fit$analysis)
   check_misleading(fit, laws)
   check_agreement(fit)
+  check_same_null(fit)
   if (!is.null(fit$overall) || !is.null(fit$decision$design$alpha)) {
     check_as_planned(fit$decision)
   }

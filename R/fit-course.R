@@ -51,7 +51,10 @@ follow_trial <- function(
       next
     }
     report$se <- report$se %||% report_se(report, course, needs_se)
-    report <- with_guard(report, 0)
+    if (look == 1L) {
+      check_guard_at_null(report, design)
+    }
+    report <- with_guard(report, design$null)
     course$looks[[look]] <- accrue(report, if (look > 1L) course$looks[[look - 1L]])
     if (look <= interim_count(design) && goes_on(latest)) {
       course$interims[[look]] <- if (is.null(interims)) {

@@ -102,7 +102,8 @@
 #'   contrast, as weights named by subgroup, such as `c(S1 = 1, S2 = -1)`. Its label is its name in
 #'   the list, or else `"S1 - S2"`.
 #' @param alternative `"two.sided"`; `"greater"` for a lower bound; or `"less"` for an upper bound.
-#' @param null The effect that p-values test, such as a non-inferiority margin.
+#' @param null The effect that p-values test; by default the design's. It never changes the
+#'   verdict, so a non-inferiority margin belongs in [enrichment_design()].
 #' @param adjust `"none"`, `"bonferroni"` or `"sidak"`, over the populations reported, for limits
 #'   and p-values alike. Bonferroni guarantees simultaneous coverage. Sidak does not, since these
 #'   intervals are dependent.
@@ -147,7 +148,7 @@ cumau_ci <- function(
   method = NULL,
   population = NULL,
   alternative = "two.sided",
-  null = 0,
+  null = NULL,
   adjust = "none",
   engine = "rust",
   looks = NULL,
@@ -161,6 +162,7 @@ cumau_ci <- function(
   check_call()
   design <- check_design(design)
   asked <- method %||% default_methods(design)
+  null <- null %||% design$null
   analysis <- check_analysis(level, asked, alternative, null, adjust, conditioning)
   engine <- check_engine(engine)
   overrun <- check_flag(overrun, "overrun")

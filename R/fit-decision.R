@@ -118,6 +118,9 @@ print.cumau_decision <- function(x, ...) {
     if (latest$look > 1L) format_decisions(earlier),
     format_decision(latest, x$design),
     format_reason(latest, x$design),
+    if (x$design$null != 0) {
+      paste0("Every z is measured from ", name_null(x$design$null, x$endpoint), ".")
+    },
     note_on_rule_scale(x$endpoint),
     if (length(x$looks) > latest$look) {
       paste0("Look ", length(x$looks), " ends the trial, and has no rule: use cumau_ci().")

@@ -85,7 +85,7 @@ format_faults <- function(results) {
 
 shows_harm <- function(effect, fit) {
   sign <- benefit_sign(fit$decision$design)
-  sign * effect < min(0, sign * fit$analysis$null)
+  sign * effect < min(0, sign * c(fit$analysis$null, fit$decision$design$null))
 }
 
 # A success says nothing of a dropped subgroup or a contrast, unless its own data show benefit.

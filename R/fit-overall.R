@@ -89,7 +89,7 @@ check_agreement <- function(fit) {
     return()
   }
   row <- fit$results[fit$results$method == "overall", ]
-  excludes <- if (design$benefit == "higher") row$conf.low > 0 else row$conf.high < 0
+  excludes <- beats_null(row, design)
   if (excludes != fit$success || !is.null(design$efficacy) && margins$k != 1) {
     warn_cumau(
       "The overall interval and the trial's verdict can disagree in this design, and here they

@@ -10,7 +10,6 @@ result_blocks <- function(fit) {
   results <- fit$results
   reported <- function(x) format_reported(x, fit)
   against <- c(two.sided = "other than", greater = "above", less = "below")
-  name <- effect_name(fit$endpoint)
   c(
     blank_line(),
     paragraphs(c(
@@ -18,8 +17,8 @@ result_blocks <- function(fit) {
       paste0(
         format_analysis(fit$analysis),
         "; p-values for ",
-        paste(if (grepl("^[aeiou]", name)) "an" else "a", name),
-        paste("", against[[fit$analysis$alternative]], format_null(fit)),
+        an_effect(fit$endpoint),
+        paste("", against[[fit$analysis$alternative]], format_null(fit$analysis$null, fit$endpoint)),
         "."
       )
     )),

@@ -127,11 +127,13 @@ rule_input <- function(operation, bits, interim, design) {
     shares <- (min(interim$se) / interim$se)^2
   }
   mean <- weighted_sum(mean_weights(members, shares), interim$estimate, interim$se)
+  statistic <- sub("^stratified_", "", operation)
+  from <- if (statistic == "z") design$null else 0
+  mean[["estimate"]] <- mean[["estimate"]] - from
   # What the rule takes for zero should not print as 5.55e-17.
-  if (abs(mean[["estimate"]]) < 1e-15 * max(abs(interim$estimate[members]))) {
+  if (abs(mean[["estimate"]]) < 1e-15 * max(abs(c(interim$estimate[members], from)))) {
     mean[["estimate"]] <- 0
   }
-  statistic <- sub("^stratified_", "", operation)
   list(
     name = format_node(if (statistic == "estimate") node else call_node(statistic, list(node))),
     value = c(mean, z = mean[["estimate"]] / mean[["se"]])[[statistic]],

@@ -8,6 +8,12 @@ effect_name <- function(endpoint) {
   if (is.null(endpoint$measure)) "effect" else measures[[endpoint$measure]]$label
 }
 
+# Such as "an odds ratio".
+an_effect <- function(endpoint) {
+  name <- effect_name(endpoint)
+  paste(if (grepl("^[aeiou]", name)) "an" else "a", name)
+}
+
 # Such as "Hazard ratio, drug over placebo".
 effect_title <- function(endpoint) {
   arms <- endpoint$arms %||% c(control = "control", treated = "treatment")
@@ -28,9 +34,8 @@ format_reported <- function(x, fit) {
   sub("[.]$", "", ifelse(exp(x) %in% 0, "0", sprintf("%#.*g", digits, exp(x))))
 }
 
-format_null <- function(fit) {
-  null <- fit$analysis$null
-  if (!is_ratio(fit$endpoint)) {
+format_null <- function(null, endpoint) {
+  if (!is_ratio(endpoint)) {
     return(format_constant(null))
   }
   # A margin that was given as a ratio by mistake must show.

@@ -65,7 +65,38 @@ format_verdict <- function(fit, is_brief = FALSE) {
   } else {
     paste(if (fit$success) "succeeded in" else "did not succeed in", population, when)
   }
-  paste0("The trial ", outcome, if (!is_brief) paste0(format_test(fit), "."))
+  is_tested <- !is.na(fit$success) && latest$action != "stop"
+  against <- if (is_tested && (design$null != 0 || fit$analysis$null != 0)) {
+    paste0(", with ", name_null(design$null, decision$endpoint), " as its null")
+  }
+  paste0("The trial ", outcome, against, if (!is_brief) paste0(format_test(fit), "."))
+}
+
+name_null <- function(null, endpoint) {
+  paste(an_effect(endpoint), "of", format_statistic(if (is_ratio(endpoint)) exp(null) else null))
+}
+
+# Whether each interval of some results lies wholly on the beneficial side of a null effect.
+beats_null <- function(results, design, null = design$null) {
+  nearest <- if (design$benefit == "higher") results$conf.low else results$conf.high
+  beyond_null(nearest, design, null) > 0
+}
+
+check_same_null <- function(fit) {
+  design <- fit$decision$design
+  null <- fit$analysis$null
+  if (is.na(fit$success) || length(fit$selected) == 0L || null == design$null) {
+    return()
+  }
+  is_selected <- fit$results$population %in% fit$targets$population[is_selected_target(fit)]
+  if (any(beats_null(fit$results[is_selected, ], design, null) != fit$success)) {
+    warn_cumau(
+      "The verdict and the p-values answer different questions. The verdict's null is
+       {name_null(design$null, fit$decision$endpoint)}, and theirs
+       {name_null(null, fit$endpoint)}.",
+      i = "A margin that the trial was to beat belongs in the design, as its {.arg null}."
+    )
+  }
 }
 
 format_test <- function(fit) {

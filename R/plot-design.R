@@ -79,7 +79,7 @@ default_limits <- function(design, observed) {
   numbers <- observed$cases$value[observed$cases$operation == "number"]
   numbers <- setdiff(numbers, observed$cases$size)
   scale <- max(
-    1.3 * abs(observed$estimate),
+    1.3 * abs(c(observed$estimate, design$null)),
     if (anyNA(observed$se)) 3 * abs(numbers) else 3 * observed$se
   )
   reaches <- (if (scale > 0) scale else 1) * 2^(0:8)

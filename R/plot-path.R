@@ -66,7 +66,7 @@ boundary_data <- function(fit) {
     }
     row <- function(kind) {
       tested <- tested_target(if (kind == "efficacy") seen else unguarded(seen), members, design)
-      boundary <- t_for(z[[kind]], tested$df) * tested$se
+      boundary <- design$null + t_for(z[[kind]], tested$df) * tested$se
       data.frame(look, kind, boundary, estimate = tested$estimate)
     }
     if (length(members) > 0L) do.call(rbind, lapply(names(z), row))

@@ -23,7 +23,9 @@ claim_table <- function(tallies, plan, cells, design, effect, analysis, nsim) {
     size <- colSums(abs(terms))
     # Effects that cancel, or that meet the null value, must do so exactly.
     truth <- colSums(terms)
-    truth[abs(truth - analysis$null) < 1e-12 * size] <- analysis$null
+    for (null in c(design$null, analysis$null)) {
+      truth[abs(truth - null) < 1e-12 * size] <- null
+    }
     columns <- list(
       scenario = scenario,
       test = rep(tests, each = length(populations)),
@@ -36,8 +38,13 @@ claim_table <- function(tallies, plan, cells, design, effect, analysis, nsim) {
   new_table(bind_columns(Map(of_scenario, tallies, seq_along(tallies))))
 }
 
+# The effect that each of these tests must beat.
+tested_null <- function(tests, design, analysis) {
+  ifelse(tests == "design", design$null, analysis$null)
+}
+
 is_true_claim <- function(claims, design, analysis) {
-  benefit_sign(design) * (claims$effect - analysis$null) > 0
+  beyond_null(claims$effect, design, tested_null(claims$test, design, analysis)) > 0
 }
 
 power_table <- function(claims, design, analysis, scenarios) {

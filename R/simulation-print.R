@@ -26,6 +26,7 @@ simulation_blocks <- function(simulation) {
         if (simulation$analysis$conditioning == "cumulative") ", with cumulative conditioning",
         ". Monte Carlo standard errors are in brackets."
       ),
+      note_on_nulls(simulation),
       if (is.null(simulation$power)) "It was saved before claims were recorded, so it has no power."
     )),
     join_blocks(lapply(printed, scenario_blocks, simulation)),
@@ -35,6 +36,15 @@ simulation_blocks <- function(simulation) {
     blank_line(),
     paragraphs(c(promise_notes(simulation$analysis), note_on_stops(simulation)))
   )
+}
+
+note_on_nulls <- function(simulation) {
+  nulls <- format_statistic(c(simulation$design$null, simulation$analysis$null))
+  if (can_succeed(simulation$design) && nulls[[1L]] != nulls[[2L]]) {
+    sprintf("The design's claims are against %s, the intervals' against %s.", nulls[1L], nulls[2L])
+  } else if (nulls[[2L]] != "0") {
+    paste0("Claims are against an effect of ", nulls[[2L]], ".")
+  }
 }
 
 note_on_stops <- function(simulation) {

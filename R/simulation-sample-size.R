@@ -89,7 +89,7 @@ claimed_populations <- function(population, design) {
 }
 
 fixed_trial_size <- function(design, goal) {
-  benefit <- benefit_sign(design) * as.vector(goal$effect %*% design$prevalence)
+  benefit <- beyond_null(as.vector(goal$effect %*% design$prevalence), design)
   alpha <- if (goal$test == "design") design$alpha %||% 0.025 else 0.025
   z <- qnorm(alpha, lower.tail = FALSE) + qnorm(goal$target)
   patients <- ceiling(z^2 * sum(design$prevalence * unit_se(design)^2) / benefit^2)

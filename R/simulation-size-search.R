@@ -4,7 +4,7 @@
 # trials have the same errors at every scale, and its boundaries stay as they are.
 power_curve <- function(design, goal, seeds) {
   method <- if (goal$test == "design") "naive" else goal$test
-  analysis <- check_analysis(0.95, method, "two.sided", 0, "none", "stagewise")
+  analysis <- check_analysis(0.95, method, "two.sided", design$null, "none", "stagewise")
   plan <- simulation_plan(design, analysis, claims_only = TRUE)
   cells <- plan_cells(plan, design)
   threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")

@@ -7,8 +7,9 @@
 #'
 #' A **claim** is a success by the design's own boundaries and cases (`test = "design"`, if it can
 #' succeed), or a method's interval for the selected population that lies wholly on the beneficial
-#' side of `null`. It is true if that population's effect is on that side. A trial that stops for
-#' futility makes none. For the power of a contrast, name it in `population` and read `rejection`.
+#' side of `null`. It is true if that population's effect is on that side, of the design's own
+#' `null` for the design's test. A trial that stops for futility makes none. For the power of a
+#' contrast, name it in `population` and read `rejection`.
 #'
 #' Results follow [set.seed()], and depend neither on the number of threads nor on where the
 #' scenarios run. Several scenarios are spread over your [future::plan()] if you have set one;
@@ -26,7 +27,7 @@
 #' @param effect One true effect per subgroup, or a matrix or data frame with a row per scenario.
 #'   Names, if there are any, must be those of the subgroups.
 #' @param nsim Trials per scenario, at most 100 million.
-#' @param null The effect whose rejection is counted.
+#' @param null The effect whose rejection by the intervals is counted; by default the design's.
 #' @param seed A seed for this call alone, which leaves your random stream as it was and means the
 #'   same under any [RNGkind()].
 #' @return A `cumau_simulation`, which prints, [plots][plot.cumau_simulation()], and renders as
@@ -73,7 +74,7 @@ simulate_trials <- function(
   level = 0.95,
   method = NULL,
   alternative = "two.sided",
-  null = 0,
+  null = NULL,
   adjust = "none",
   seed = NULL,
   threads = getOption("cumau.threads", 2),
@@ -86,6 +87,7 @@ simulate_trials <- function(
   nsim <- check_whole(nsim, "nsim", most = 1e8)
   threads <- check_whole(threads, "threads")
   method <- method %||% simulated_by_default(design)
+  null <- null %||% design$null
   analysis <- check_analysis(level, method, alternative, null, adjust, conditioning)
   named <- if (!is.null(population)) read_populations(population, design)
   seeds <- scenario_seeds(nrow(effect), seed)

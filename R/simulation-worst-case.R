@@ -15,7 +15,8 @@
 #' @param level The level of the naive interval.
 #' @return A data frame with a row for each `measure`:
 #'
-#'   * `"false_claim"`, if the design can succeed: a success in a population without benefit.
+#'   * `"false_claim"`, if the design can succeed: a success in a population whose effect does not
+#'     beat the design's `null`.
 #'   * `"naive_miss"`: the trial does not stop for futility, and the selected population's two-sided
 #'     naive interval misses its effect.
 #'
@@ -45,8 +46,9 @@ worst_case <- function(design, ..., level = 0.95) {
     list(naive_miss = search("errs", qnorm((1 + level) / 2)))
   )
   row <- function(found, measure) {
-    # An effect that was held at zero may be off by rounding.
-    effect <- replace(found$effect, abs(found$effect) < 1e-12 * max(abs(found$effect)), 0)
+    # An effect that was held at the null may be off by rounding.
+    distance <- abs(found$effect - design$null)
+    effect <- replace(found$effect, distance < 1e-12 * max(distance), design$null)
     c(list(measure = measure, probability = found$value, probability_se = found$se), effect)
   }
   new_table(bind_columns(Map(row, found, names(found))))

@@ -16,7 +16,7 @@ test_that("the exports and their arguments are as released", {
     dpooled = paste("x effect", cases, "log"),
     enrichment_design = paste(
       "prevalence rule n1 n2 sigma ... allocation benefit sizes",
-      "select_at efficacy futility alpha statistic"
+      "select_at efficacy futility alpha statistic null"
     ),
     glance = "x ...",
     interim_decision = "design stage1 ... looks overrun departed",

@@ -75,7 +75,8 @@ impl Fields {
         let look_rules = |look: &Self| look.records("rules")?.iter().map(rule).collect();
         let rules = self.records("looks")?.iter().map(look_rules).collect::<Result<_>>()?;
         let (unit_se, stage_sizes) = (self.numbers("unit_se")?, self.numbers("stage_sizes")?);
-        Design::new(subgroups, unit_se, stage_sizes, rules, self.test()?, self.number("benefit")?)
+        let (benefit, null) = (self.number("benefit")?, self.number("design_null")?);
+        Design::new(subgroups, unit_se, stage_sizes, rules, self.test()?, benefit, null)
     }
 
     pub fn test(&self) -> Result<Test> {

@@ -2,8 +2,8 @@
 
 use crate::convert::{estimator, reply, Fields};
 use cumau_core::{
-    Action, Conditioning, Error, Estimates, Guard, Inference, Interim, Look, Looks, Path, Result, Rule,
-    Steps, Subgroups, Test, Trial, View,
+    Action, Conditioning, Error, Estimates, Guard, Inference, Interim, Look, Looks, Path, Result,
+    Rule, Steps, Subgroups, Test, Trial, View,
 };
 use extendr_api::{extendr, extendr_module, list, CanBeNA, ExternalPtr, List};
 
@@ -22,6 +22,7 @@ struct Plan {
     subgroups: Subgroups,
     test: Test,
     benefit: f64,
+    null: f64,
 }
 
 impl Plan {
@@ -30,6 +31,7 @@ impl Plan {
             subgroups: fields.subgroups()?,
             test: fields.test()?,
             benefit: fields.number("benefit")?,
+            null: fields.number("design_null")?,
         })
     }
 
@@ -47,7 +49,7 @@ impl Plan {
             rule: rule.as_ref(),
             test: &self.test,
             guard: guard.map(|(null_se, df)| Guard { null_se, df }),
-            view: View { se, enrolled, benefit: self.benefit },
+            view: View { se, enrolled, benefit: self.benefit, null: self.null },
         })
     }
 

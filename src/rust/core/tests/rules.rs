@@ -20,7 +20,7 @@ fn halves() -> Subgroups {
 }
 
 fn view() -> View<'static> {
-    View { se: &[1.0, 1.0], enrolled: halves().all(), benefit: 1.0 }
+    View { se: &[1.0, 1.0], enrolled: halves().all(), benefit: 1.0, null: 0.0 }
 }
 
 fn assert_windows(text: &str, stage1: [f64; 2], target: f64, expected: &[(f64, f64)]) {

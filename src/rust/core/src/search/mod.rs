@@ -2,7 +2,7 @@
 //!
 //! Trials are simulated on one fixed set of errors for all effects, so the answer depends on no
 //! seed and no thread. A point counts each subgroup's effect in its standard errors at the first
-//! look, with benefit positive.
+//! look, from the null effect and with benefit positive.
 //!
 //! The caller runs the simulations, so that it can use threads and stop at will: it asks
 //! [`Search::next`] for a [`Batch`], runs that, and gives the sums to [`Search::record`].
@@ -79,7 +79,7 @@ pub struct Found {
     pub value: f64,
     /// Its Monte Carlo standard error.
     pub se: f64,
-    /// The subgroups' effects there, on the estimates' scale.
+    /// The subgroups' effects there, on the estimates' scale, less the null one.
     pub effect: Vec<f64>,
 }
 

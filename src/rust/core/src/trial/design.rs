@@ -20,6 +20,8 @@ pub struct Design {
     pub(crate) test: Test,
     /// 1 if higher estimates are better, and -1 if lower ones are.
     pub(crate) benefit: f64,
+    /// The effect that the trial must beat.
+    null: f64,
 }
 
 impl Design {
@@ -31,6 +33,7 @@ impl Design {
         rules: Vec<LookRules>,
         test: Test,
         benefit: f64,
+        null: f64,
     ) -> Result<Self> {
         let are_positive = unit_se.iter().chain(stage_sizes).all(|&x| x > 0.0 && x.is_finite());
         let fit = unit_se.len() == subgroups.count()
@@ -44,6 +47,7 @@ impl Design {
             rules,
             test,
             benefit,
+            null,
         })
     }
 
@@ -96,7 +100,7 @@ impl Design {
             rule: self.rules.get(number).map(for_enrolled).transpose()?,
             test: &self.test,
             guard: None,
-            view: View { se, enrolled, benefit: self.benefit },
+            view: View { se, enrolled, benefit: self.benefit, null: self.null },
         })
     }
 }

@@ -95,8 +95,9 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
         let (mut interims, test) = (Vec::new(), &Test::default());
         for (number, rule) in rules.iter().enumerate() {
             let Estimates { estimate, se } = self.looks.cumulative(number);
-            let view = View { se, enrolled: subgroups.all(), benefit: 1.0 };
-            let look = Look { number, subgroups: &subgroups, rule: Some(rule), test, guard: None, view };
+            let view = View { se, enrolled: subgroups.all(), benefit: 1.0, null: 0.0 };
+            let look =
+                Look { number, subgroups: &subgroups, rule: Some(rule), test, guard: None, view };
             let decision = look.decide(estimate)?;
             interims.push(Interim { look, estimate, response: &self.response, decision });
         }

@@ -27,14 +27,15 @@ pub enum Branch<const N: usize> {
 }
 
 impl Rule {
-    /// What follows from these `answers`. The subgroups' estimates are coordinates times `units`.
+    /// What follows from these `answers`. An estimate is the null effect, plus its coordinate
+    /// times its one of the `units`.
     pub(crate) fn branch<const N: usize>(
         &self,
         view: View,
         units: [f64; N],
         answers: &[(Linear<N>, bool)],
     ) -> Result<Branch<N>> {
-        let mut place = Answered { units, answers, open: None };
+        let mut place = Answered { null: view.null, units, answers, open: None };
         let case = first_case(&self.cases, &mut place, view)?;
         let decision = case.map_or(Decision::STOP, |index| self.cases[index].1);
         Ok(place.open.map_or(Branch::Decide(decision), Branch::Ask))
@@ -42,6 +43,7 @@ impl Rule {
 }
 
 struct Answered<'a, const N: usize> {
+    null: f64,
     units: [f64; N],
     answers: &'a [(Linear<N>, bool)],
     /// The first comparison that has no answer.
@@ -50,13 +52,14 @@ struct Answered<'a, const N: usize> {
 
 impl<const N: usize> Place<N> for Answered<'_, N> {
     fn estimate(&self, subgroup: usize) -> Form<N> {
-        let mut form = Form::constant(0.0);
+        let mut form = Form::constant(self.null);
         form.slopes[subgroup] = Rounded::new(self.units[subgroup]);
         form
     }
 
     fn sign(&mut self, form: Form<N>) -> Ordering {
-        let asked = Linear { slopes: form.slopes.map(Rounded::snapped), offset: form.value.sum };
+        let asked =
+            Linear { slopes: form.slopes.map(Rounded::snapped), offset: form.value.snapped() };
         if asked.slopes == [0.0; N] {
             return form.value.sign();
         }

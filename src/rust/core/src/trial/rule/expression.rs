@@ -116,12 +116,14 @@ impl<'a, P: Place<N>, const N: usize> Evaluation<'a, P, N> {
         self.compare(z, Form::constant(boundary)) == Ordering::Greater
     }
 
-    fn mean(&self, terms: impl Terms) -> Form<N> {
-        terms.fold(Form::constant(0.0), |sum, (i, weight)| sum.plus(self.place.estimate(i), weight))
+    /// The mean of the estimates' distances `from` a value.
+    fn mean(&self, terms: impl Terms, from: f64) -> Form<N> {
+        let distance = |i: usize| self.place.estimate(i).plus(Form::constant(from), -1.0);
+        terms.fold(Form::constant(0.0), |sum, (i, weight)| sum.plus(distance(i), weight))
     }
 
     fn z(&self, terms: impl Terms) -> Form<N> {
-        self.mean(terms.clone()).times(1.0 / terms.se(self.view.se))
+        self.mean(terms.clone(), self.view.null).times(1.0 / terms.se(self.view.se))
     }
 
     fn known(&mut self, quantity: &Quantity) -> f64 {
@@ -133,7 +135,7 @@ impl<'a, P: Place<N>, const N: usize> Evaluation<'a, P, N> {
         let se = self.view.se;
         match quantity {
             Quantity::Number(value) => Form::constant(*value),
-            Quantity::Estimate(mean) => self.mean(mean.weights(se).terms()),
+            Quantity::Estimate(mean) => self.mean(mean.weights(se).terms(), 0.0),
             Quantity::Z(mean) => self.z(mean.weights(se).terms()),
             Quantity::Se(mean) => Form::constant(mean.weights(se).se(se)),
             Quantity::Sum(terms) => {

@@ -61,6 +61,8 @@ pub struct View<'a> {
     pub enrolled: SubgroupSet,
     /// 1 if higher estimates are better, and -1 if lower ones are.
     pub benefit: f64,
+    /// The effect from which every z is measured.
+    pub null: f64,
 }
 
 /// Ordered cases: the first whose condition holds decides, and if none does the trial stops. One
