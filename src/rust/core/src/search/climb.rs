@@ -3,7 +3,7 @@
 //! The surface has several hills, and they move with the constant. So all is repeated until the
 //! constant that the hills need is the one at which they were found.
 
-use super::starts::{unit, Hill};
+use super::hill::{unit, Hill};
 use super::{dot, moved, Batch, BatchSums, Found, Goal, Point, Problem};
 use crate::numerics::normal::{density, upper_quantile};
 use std::ops::Range;

@@ -8,6 +8,7 @@
 //! [`Search::next`] for a [`Batch`], runs that, and gives the sums to [`Search::record`].
 
 mod climb;
+mod hill;
 mod sampler;
 mod starts;
 mod tree;
@@ -17,8 +18,8 @@ use crate::numerics::normal::upper_quantile;
 use crate::trial::design::Design;
 use crate::trial::subgroups::SubgroupSet;
 use climb::{Climber, Halt};
+use hill::Hill;
 use sampler::Sampler;
-use starts::Hill;
 use std::ops::Range;
 use std::sync::Mutex;
 use tree::{Outcome, Tree};

@@ -1,7 +1,8 @@
 //! Where to start: near no effect, and near the boundaries between decisions, however far out.
 
+use super::hill::Hill;
 use super::tree::{z_form, Plane, Tree};
-use super::{dot, moved, Event, Point, Problem, MAX_SUBGROUPS};
+use super::{dot, Event, Problem, MAX_SUBGROUPS};
 use crate::error::Result;
 use crate::numerics::random::Stream;
 use std::collections::HashSet;
@@ -11,46 +12,6 @@ const STARTS: [usize; MAX_SUBGROUPS] = [100, 500, 1500, 3000];
 const RADII: [f64; 6] = [0.5, 1.0, 2.0, 4.0, 8.0, 25.0];
 const SPREADS: [f64; 3] = [0.4, 1.0, 2.0];
 const SEED: u64 = 0;
-
-/// A point, and the orthonormal directions in which it may move. A false claim is likeliest where
-/// some populations' effects are exactly zero, so a hill may be held there.
-#[derive(Clone, Debug)]
-pub struct Hill {
-    pub point: Point,
-    pub axes: Vec<Point>,
-}
-
-impl Hill {
-    pub const ORIGIN: Self = Self { point: [0.0; MAX_SUBGROUPS], axes: Vec::new() };
-
-    /// Moves onto the plane if it can, and stays there.
-    fn hold_to(&mut self, plane: &Plane) {
-        let along = |sum: Point, axis: &Point| moved(&sum, dot(axis, &plane.slopes), axis);
-        let Some(normal) = unit(&self.axes.iter().fold([0.0; MAX_SUBGROUPS], along)) else {
-            return;
-        };
-        self.point =
-            moved(&self.point, -plane.at(&self.point) / dot(&normal, &plane.slopes), &normal);
-        let mut kept = vec![normal];
-        for axis in &self.axes {
-            let rest =
-                kept.iter().fold(*axis, |rest, other| moved(&rest, -dot(&rest, other), other));
-            kept.extend(unit(&rest));
-        }
-        self.axes = kept.split_off(1);
-    }
-
-    fn jitter(&mut self, spread: f64, stream: &mut Stream) {
-        for axis in &self.axes {
-            self.point = moved(&self.point, spread * stream.normal(), axis);
-        }
-    }
-}
-
-pub fn unit(vector: &Point) -> Option<Point> {
-    let length = dot(vector, vector).sqrt();
-    (length > 1e-6).then(|| vector.map(|x| x / length))
-}
 
 /// Each round runs trials at its starts, which reveals the boundaries beyond those it knew.
 pub fn scatter(problem: &Problem) -> Result<Vec<Hill>> {
@@ -74,8 +35,7 @@ pub fn scatter(problem: &Problem) -> Result<Vec<Hill>> {
 
 fn start(problem: &Problem, nulls: &[Plane], planes: &[Plane], stream: &mut Stream) -> Hill {
     let count = problem.count();
-    let axes = (0..count).map(|axis| std::array::from_fn(|i| f64::from(u8::from(i == axis))));
-    let mut hill = Hill { axes: axes.collect(), ..Hill::ORIGIN };
+    let mut hill = Hill::free(count);
     if problem.event == Event::FalseClaim && stream.uniform() < 0.8 {
         for _ in 0..=stream.index(count - 1) {
             hill.hold_to(&nulls[stream.index(nulls.len())]);

@@ -28,7 +28,7 @@ pub struct Outcome {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Node {
+pub enum Node {
     /// Leads to its second link if the plane is positive.
     Ask(Plane, [u32; 2]),
     /// Links to the next stage. `z` takes estimates to the selected population's z.
@@ -41,11 +41,11 @@ enum Node {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Stage {
-    look: usize,
-    enrolled: SubgroupSet,
+pub struct Stage {
+    pub look: usize,
+    pub enrolled: SubgroupSet,
     /// Each subgroup's at the look.
-    information: Point,
+    pub information: Point,
     /// The look's errors are `kept` times those before, plus `added` times standard normal ones.
     kept: Point,
     added: Point,
@@ -211,18 +211,8 @@ impl Tree {
         before: Point,
         decision: Decision,
     ) -> Result<u32> {
-        let gain = gain(problem, look, decision)?;
-        let information = moved(&before, 1.0, &gain);
-        let share = |part: f64, i: usize| if part > 0.0 { part / information[i] } else { 0.0 };
-        let stage = Stage {
-            look,
-            enrolled: decision.selected,
-            information,
-            kept: std::array::from_fn(|i| share(before[i], i)),
-            added: std::array::from_fn(|i| share(gain[i].sqrt(), i)),
-            root: UNKNOWN,
-        };
-        let key = (look, before.map(f64::to_bits), gain.map(f64::to_bits));
+        let stage = Stage::after(problem, look, before, decision)?;
+        let key = (look, before.map(f64::to_bits), stage.information.map(f64::to_bits));
         Ok(*self.known.entry(key).or_insert_with(|| {
             self.stages.push(stage);
             self.stages.len() as u32 - 1
@@ -231,7 +221,27 @@ impl Tree {
 }
 
 impl Stage {
-    fn node_after(&self, problem: &Problem, answers: &[(Plane, bool)]) -> Result<Node> {
+    /// The stage that a decision adds to the information `before` it.
+    pub fn after(
+        problem: &Problem,
+        look: usize,
+        before: Point,
+        decision: Decision,
+    ) -> Result<Self> {
+        let gain = gain(problem, look, decision)?;
+        let information = moved(&before, 1.0, &gain);
+        let share = |part: f64, i: usize| if part > 0.0 { part / information[i] } else { 0.0 };
+        Ok(Self {
+            look,
+            enrolled: decision.selected,
+            information,
+            kept: std::array::from_fn(|i| share(before[i], i)),
+            added: std::array::from_fn(|i| share(gain[i].sqrt(), i)),
+            root: UNKNOWN,
+        })
+    }
+
+    pub fn node_after(&self, problem: &Problem, answers: &[(Plane, bool)]) -> Result<Node> {
         let units = problem.units();
         let se: Point = std::array::from_fn(|i| units[i].abs() / self.information[i].sqrt());
         let Look { rule, view, .. } =
