@@ -43,3 +43,11 @@ core_test <- function(design) {
     futility = sign * as.double(design$futility)
   )
 }
+
+# Whether a decision can change with the unit in which estimates and standard errors are measured.
+needs_sigma <- function(design) {
+  is_free <- function(cases) {
+    from_rust(rust_rule_scale(c(cases[c("operation", "value")], core_test(design))))$is_free
+  }
+  !all(vapply(unique(design$cases), is_free, NA))
+}

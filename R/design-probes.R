@@ -10,9 +10,8 @@ probe_estimates <- function(count) {
   cbind(probes, -probes)
 }
 
-# The cases that decide at estimates so far from the null, or `NULL` if the rule cannot take such numbers.
-probe_cases <- function(design, look, enrolled, distance, se) {
-  estimate <- design$null + distance
+# The cases that decide at these estimates, or `NULL` if the rule cannot take such numbers.
+probe_cases <- function(design, look, enrolled, estimate, se) {
   cases <- look_cases(design, look, enrolled)
   interim <- list(look = look, enrolled = enrolled, estimate = estimate, se = se, cases = cases)
   tryCatch(ask_core(interim, design)$case, cumau_error = function(refusal) NULL)
@@ -39,7 +38,7 @@ harmful_successes <- function(look, design) {
   estimates <- probe_estimates(length(everyone)) * se
   decisions <- case_decisions(
     design$cases[[look]],
-    probe_cases(design, look, everyone, estimates, se)
+    probe_cases(design, look, everyone, design$null + estimates, se)
   )
   is_success <- decisions$action == "success"
   only_harms <- function(bits) {
@@ -51,33 +50,4 @@ harmful_successes <- function(look, design) {
     list(selected = Filter(only_harms, unique(decisions$selected[is_success]))),
     design
   )
-}
-
-# Whether the decisions change with the unit in which estimates and standard errors are measured.
-needs_sigma <- function(design) {
-  remember(list("needs sigma", design), changes_with_unit(without(design)))
-}
-
-changes_with_unit <- function(design) {
-  count <- length(design$prevalence)
-  estimates <- probe_estimates(count)
-  sets <- survey_design(design)$enrolled
-  varies <- function(look, bits) {
-    in_unit <- function(unit) {
-      probe_cases(design, look, from_bits(bits, count), unit * estimates, rep(unit, count))
-    }
-    # Smaller distances would be lost in the null's rounding.
-    cases <- lapply(pmax(2^c(-40, 0, 40), abs(design$null) * 2^-20), in_unit)
-    is.null(cases[[1L]]) || length(unique(cases)) > 1L
-  }
-  for (look in seq_along(sets)) {
-    # A built-in rule has the same kind of threshold whichever subgroups are enrolled.
-    is_own <- look_rule(design, look)$kind == "cases"
-    for (bits in if (is_own) sets[[look]] else as_bits(seq_len(count))) {
-      if (varies(look, bits)) {
-        return(TRUE)
-      }
-    }
-  }
-  FALSE
 }

@@ -10,5 +10,6 @@ rust_advance_run <- function(run, nsim, threads) .Call(wrap__rust_advance_run, r
 rust_run_errors <- function(run, trials) .Call(wrap__rust_run_errors, run, trials)
 rust_theorem <- function(task, rows, done, threads) .Call(wrap__rust_theorem, task, rows, done, threads)
 rust_decide <- function(look) .Call(wrap__rust_decide, look)
+rust_rule_scale <- function(look) .Call(wrap__rust_rule_scale, look)
 rust_laws <- function(trial) .Call(wrap__rust_laws, trial)
 rust_solve <- function(laws, task) .Call(wrap__rust_solve, laws, task)

@@ -85,3 +85,29 @@ test_that("what cannot be calibrated says why, and what can be had", {
   expect_false(needs(S1 > S2 ~ S1, S2 > 2 * se(S2) ~ S2, full > 0 ~ full))
   expect_true(needs(dropped(S2) & S1 < 1e-6 ~ stop, TRUE ~ S1))
 })
+
+test_that("a rule is free of `sigma` just when no unit can change its decisions", {
+  needs <- function(condition, null = 0) {
+    rule <- eval(bquote(rule_cases(.(str2lang(condition)) ~ S1, TRUE ~ S2)))
+    needs_sigma(enrichment_design(c(0.5, 0.5), rule, null = null))
+  }
+  free <- c(
+    "S1 - S2 > 2 * sqrt(se(S1)^2 + se(S2)^2)",
+    "abs(S1) > max(S2, 0) & !(min(z(S1), 1) < 0.5)",
+    "stratified(full) / se(S1) > log(se(S1) / se(S2)) + 1",
+    "S1 / se(S1)^2 > S2 / se(S2)^2",
+    "S1 > -Inf"
+  )
+  bound <- c(
+    "min(S1, S2) > 4 & max(S1, S2) < 4.001",
+    "se(S1) > 0.1 & se(S1) < 0.11",
+    "max(S1, 1e9) > S2",
+    "z(S1) > S2",
+    "abs(S1 - 1) > S2",
+    "z(S1) > log(se(S1))",
+    "S1 > se(S1)^2"
+  )
+  expect_identical(Filter(needs, c(free, bound)), bound)
+  expect_true(needs("S1 > 0", null = 0.3))
+  expect_false(needs("S1 > 0.1 + 0.2 & (S2 - 0.3) / se(S2) > 1 & max(S1, 0.3) > S2", null = 0.3))
+})

@@ -92,6 +92,16 @@ fn rust_decide(look: List) -> List {
     })
 }
 
+// Whether the `rule` in a look `is_free` of the outcome's unit.
+#[extendr]
+fn rust_rule_scale(look: List) -> List {
+    reply(|| {
+        let fields = Fields::new(&look);
+        let Plan { subgroups, null, .. } = Plan::new(&fields)?;
+        Ok(list!(is_free = fields.rule(&subgroups)?.is_free_of_scale(null)))
+    })
+}
+
 /// A row for each population, interim look and window.
 #[derive(Default)]
 struct WindowRows([Vec<f64>; 7]);
@@ -203,6 +213,7 @@ fn rust_solve(laws: ExternalPtr<Laws>, task: List) -> List {
 extendr_module! {
     mod trial;
     fn rust_decide;
+    fn rust_rule_scale;
     fn rust_laws;
     fn rust_solve;
 }

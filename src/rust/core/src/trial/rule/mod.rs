@@ -6,6 +6,7 @@ mod expression;
 mod form;
 mod line;
 mod look;
+mod scale;
 mod space;
 
 pub use look::Look;
