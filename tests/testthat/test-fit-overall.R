@@ -75,7 +75,7 @@ test_that("it is the naive result of the look that ended the trial, widened by i
   expect_close(tidy(fit)[1L, 3:5], 0.4 + se * c(0, -design$efficacy[[2L]], qnorm(0.975)))
   expect_match(printed(summary(fit)), "3 overrun positive")
   at <- function(...) tidy(cumau_ci(design, looks = looks[1:2], method = "overall", ...))
-  expect_close(vapply(confint(fit), function(null) at(null = null)$p.value, 0), 0.05)
+  expect_close(vapply(confint(fit), function(null) quietly(at(null = null))$p.value, 0), 0.05)
   expect_close(at(alternative = "greater", level = 0.975)[4:5], c(confint(fit)[[1L]], Inf))
   expect_close(at(alternative = "less", level = 0.975)[4:5], c(-Inf, confint(fit)[[2L]]))
   expect_message(check <- cross_check(fit), "leaves out `method = \"overall\"`")

@@ -35,3 +35,22 @@ test_that("a design that cannot be searched says what can be had", {
   expect_refusal(worst_case(paper_design(prevalence = rep(0.2, 5L))), "`simulate_trials()`")
   expect_refusal(worst_case(paper_design(), level = 2), "`level`")
 })
+
+test_that("a bounded zone has the same worst case wherever it lies", {
+  zone <- function(from, width) {
+    rule_cases(min(S1, S2, S3) <= from | max(S1, S2, S3) >= from + width ~ full,
+               S1 >= max(S2, S3) ~ S1, S2 >= S3 ~ S2, TRUE ~ S3)
+  }
+  worst <- function(rule, sizes) {
+    worst_case(enrichment_design(rep(1 / 3, 3L), rule, sizes = sizes, sigma = 1))$probability[[1L]]
+  }
+  first <- function(from) worst(zone(from, 0.7), c(800, 900))
+  expect_close(vapply(c(1, 4, -400), first, 0), 0.082, 0.0006)
+  # At this look, it is a sixth of the first look's standard error wide.
+  later <- function(from) worst(list(rule_cases(TRUE ~ full), zone(from, 0.125)), c(20, 24e3, 27e3))
+  expect_close(later(30), 0.082, 0.001)
+  success <- function(from) {
+    worst(rule_cases(abs(S1 - from) < 0.5 & z(S2) > 1 ~ success(S2), TRUE ~ full), c(800, 900))
+  }
+  expect_close(success(-500), pnorm(-1), 0.0015)
+})

@@ -9,6 +9,7 @@
 
 mod climb;
 mod hill;
+mod regions;
 mod sampler;
 mod starts;
 mod tree;

@@ -1,6 +1,8 @@
-//! Where to start: near no effect, and near the boundaries between decisions, however far out.
+//! Where to start: near no effect, near the boundaries between decisions, and in every region
+//! between those, however far out.
 
 use super::hill::Hill;
+use super::regions::{regions, Region};
 use super::tree::{z_form, Plane, Tree};
 use super::{dot, Event, Problem, MAX_SUBGROUPS};
 use crate::error::Result;
@@ -11,6 +13,8 @@ use std::collections::HashSet;
 const STARTS: [usize; MAX_SUBGROUPS] = [100, 500, 1500, 3000];
 const RADII: [f64; 6] = [0.5, 1.0, 2.0, 4.0, 8.0, 25.0];
 const SPREADS: [f64; 3] = [0.4, 1.0, 2.0];
+/// The starts around no effect reach a region that begins within this many of its standard errors.
+const NEAR: f64 = 5.0;
 const SEED: u64 = 0;
 
 /// Each round runs trials at its starts, which reveals the boundaries beyond those it knew.
@@ -27,28 +31,43 @@ pub fn scatter(problem: &Problem) -> Result<Vec<Hill>> {
             tree.run(problem, point, 1.0, &calm)?;
         }
         planes = distinct(planes.into_iter().chain(tree.planes(problem)));
-        starts = (0..count).map(|_| start(problem, &nulls, &planes, &mut stream)).collect();
+        let whole = Region { walls: planes.clone(), nearest: Hill::ORIGIN.point, se: 1.0 };
+        starts = (0..count).map(|_| start(problem, &nulls, &whole, &RADII, &mut stream)).collect();
+    }
+    let mut far = regions(problem)?;
+    far.retain(|Region { nearest, se, .. }| dot(nearest, nearest).sqrt() > NEAR * se);
+    let each = (starts.len() / far.len().max(2)).max(1);
+    for region in &far {
+        starts.extend((0..each).map(|_| start(problem, &nulls, region, &RADII[..4], &mut stream)));
     }
     starts.retain(|hill| !hill.axes.is_empty());
     Ok(starts)
 }
 
-fn start(problem: &Problem, nulls: &[Plane], planes: &[Plane], stream: &mut Stream) -> Hill {
+/// Around a region's nearest point, or near some of its walls.
+fn start(
+    problem: &Problem,
+    nulls: &[Plane],
+    region: &Region,
+    radii: &[f64],
+    stream: &mut Stream,
+) -> Hill {
+    let Region { walls, nearest, se } = region;
     let count = problem.count();
-    let mut hill = Hill::free(count);
+    let mut hill = Hill { point: *nearest, ..Hill::free(count) };
     if problem.event == Event::FalseClaim && stream.uniform() < 0.8 {
         for _ in 0..=stream.index(count - 1) {
             hill.hold_to(&nulls[stream.index(nulls.len())]);
         }
     }
-    hill.jitter(RADII[stream.index(RADII.len())], stream);
+    hill.jitter(se * radii[stream.index(radii.len())], stream);
     let mut held = hill.clone();
     for _ in 0..stream.index(hill.axes.len() + 1) {
         // The planes that were found first are those of the early looks, which most trials meet.
-        held.hold_to(&planes[(stream.uniform().powi(2) * planes.len() as f64) as usize]);
+        held.hold_to(&walls[(stream.uniform().powi(2) * walls.len() as f64) as usize]);
     }
     hill.point = held.point;
-    hill.jitter(SPREADS[stream.index(SPREADS.len())], stream);
+    hill.jitter(se * SPREADS[stream.index(SPREADS.len())], stream);
     hill
 }
 

@@ -5,7 +5,7 @@ use crate::error::{require, Error, Result};
 pub const MAX_SUBGROUPS: usize = 20;
 
 /// A set of subgroups: bit `i` stands for subgroup `i`, from zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct SubgroupSet(u32);
 
 impl SubgroupSet {
