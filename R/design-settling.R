@@ -16,3 +16,10 @@ settling_look <- function(design, selected, from = 0L) {
   sets <- c(as_bits(seq_along(design$prevalence)), selected)
   Find(function(look) is_settled(design, look, sets[[look + 1L]]), from:length(selected)) %||% NA
 }
+
+# Before the first look and after each, the populations whose selection is then settled.
+settled_sets <- function(design, survey) {
+  sets <- unique(c(unlist(survey$enrolled), survey$endings$selected))
+  at_look <- function(look) Filter(function(bits) is_settled(design, look, bits), sets)
+  lapply(0:interim_count(design), at_look)
+}

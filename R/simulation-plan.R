@@ -43,13 +43,6 @@ simulation_plan <- function(design, analysis, named = NULL, claims_only = FALSE)
   )
 }
 
-# Before the first look and after each, the populations whose selection is then settled.
-settled_sets <- function(design, survey) {
-  sets <- unique(c(unlist(survey$enrolled), survey$endings$selected))
-  at_look <- function(look) Filter(function(bits) is_settled(design, look, bits), sets)
-  lapply(0:interim_count(design), at_look)
-}
-
 # A stop is analysed given a selection that was settled before it, or for named populations.
 reported_stops <- function(design, settled, is_named) {
   selection <- c(unique(unlist(settled[seq_len(interim_count(design))])), if (is_named) 0)
