@@ -26,45 +26,61 @@ check_overall <- function(design, analysis, trial, population) {
 overall_procedure <- function(method, fit, alpha, laws) {
   design <- fit$decision$design
   tail <- tail_of(alpha, fit$analysis)
-  margins <- fit$overall
-  if (!identical(margins$tail, tail)) {
-    margins <- overall_margins(design, fit$analysis, tail)
-  }
+  look <- ending_look(fit$decision)
   target <- ending_target(fit$decision, fit$looks, fit$analysis)
-  t <- stats::qt(tail, target$df, lower.tail = FALSE)
-  at_end <- lapply(margins[c("below", "above")], `[[`, ending_look(fit$decision))
-  distances <- lapply(at_end, function(z) target$se * t_for(z, target$df))
   # The verdict rests on what the test saw, so the limit on the side of benefit must too.
-  side <- if (design$benefit == "higher") "below" else "above"
   seen <- ending_seen(fit$decision, analysis = fit$analysis)
   tested <- tested_target(seen, latest_decision(fit$decision)$members, design)
-  distances[[side]] <- max(tested$se * t_for(at_end[[side]], tested$df), t * target$se)
+  sides <- limit_sides(design)
+  judged <- stats::setNames(list(tested, target), sides)
+  outward <- c(below = -1, above = 1)
   estimate <- rep(target$estimate, length(fit$targets$population))
-  stretched_procedure(
-    estimate,
-    lapply(distances, `/`, t),
-    target$df,
-    tail,
-    fit$analysis$alternative
+  limits <- function() {
+    margins <- fit$overall
+    if (!identical(margins$tail, tail)) {
+      margins <- overall_margins(design, fit$analysis, tail)
+    }
+    naive <- target$se * stats::qt(tail, target$df, lower.tail = FALSE)
+    lapply(names(outward), function(side) {
+      distance <- judged[[side]]$se * t_for(margins[[side]][[look]], judged[[side]]$df)
+      estimate + outward[[side]] * max(distance, naive)
+    })
+  }
+  # The least tail at which one side's limit reaches `null`.
+  tail_on <- function(side, null) {
+    distance <- outward[[side]] * (null - target$estimate)
+    z <- z_for(distance / judged[[side]]$se, judged[[side]]$df)
+    naive <- stats::pt(-distance / target$se, target$df)
+    max(tail_at_margin(z, design, names(sides)[sides == side], look), naive)
+  }
+  p_value <- function(null) {
+    switch(
+      fit$analysis$alternative,
+      two.sided = min(2 * tail_on(if (null < target$estimate) "below" else "above", null), 1),
+      greater = tail_on("below", null),
+      less = tail_on("above", null)
+    )
+  }
+  list(
+    estimate = function() estimate,
+    limits = limits,
+    p_value = function(null) vapply(null, p_value, 0) + 0 * estimate
   )
 }
 
 check_agreement <- function(fit) {
   design <- fit$decision$design
-  margins <- fit$overall
-  if (any(is.null(margins$k), !can_succeed(design), is.na(fit$success))) {
+  k <- fit$overall[["k"]]
+  if (any(is.null(k), !can_succeed(design), is.na(fit$success))) {
     return()
   }
-  row <- fit$results[fit$results$method == "overall", ]
-  excludes <- beats_null(row, design)
-  if (excludes != fit$success || !is.null(design$efficacy) && margins$k != 1) {
+  if (beats_null(fit$results[fit$results$method == "overall", ], design) != fit$success) {
     warn_cumau(
-      "The overall interval and the trial's verdict can disagree in this design, and here they
-       {if (excludes == fit$success) 'do not' else 'do'}.",
+      "The overall interval and the trial's verdict can disagree in this design, and here they do.",
       i = if (is.null(design$efficacy)) {
         "The rule's own successes are not calibrated to this level."
-      } else if (margins$k != 1) {
-        "At this level, its limit needs {sprintf('%.3f', margins$k)} times `efficacy`."
+      } else if (k != 1) {
+        "At this level, its limit needs {sprintf('%.3f', k)} times `efficacy`."
       } else {
         "Its limit is never nearer than the naive one, which is further out than the boundary."
       }

@@ -89,7 +89,7 @@ test_that("a design whose boundaries are not those of the level says that they c
   # Pocock's constant for two looks.
   expect_close(confint(fit)[[1L]], 0.38 - 0.2 * 2.178, 0.002)
   expect_close(confint(fit, level = 0.99)[[1L]], 0.38 - 0.2 * 2.772, 0.002)
-  expect_warning(cumau_ci(design, 0.6, method = "overall"), "here they do not")
+  expect_silent(cumau_ci(design, 0.6, method = "overall"))
   own <- enrichment_design(1, rule_cases(z(full) > 1.8 ~ success(full), TRUE ~ full), 100, 100, 1)
   expect_caution(quietly(cumau_ci(own, 0.38, method = "overall")), "own successes are not calibr")
 })
@@ -135,4 +135,33 @@ test_that("after a later stop for futility, the sequential interval remains", {
   expect_identical(tidy(later)$method, c("sequential", "naive"))
   expect_caution(later, "stand in for Overall")
   expect_identical(unique(tidy(fit(c(0, 0)))$method), "naive")
+})
+
+test_that("its p-value is the same at any level, and is the level at either limit", {
+  failed <- list(c(0.45, -0.1), 0.25, 0.215)
+  at <- function(level, ...) {
+    tidy(quietly(cumau_ci(bounded_design(), looks = failed, level = level, method = "overall", ...)))
+  }
+  levels <- c(0.5, 0.95, 0.97, 0.99, 0.999)
+  rows <- do.call(rbind, lapply(levels, at))
+  expect_identical(rows$p.value, rep(rows$p.value[[2L]], 5L))
+  expect_gt(rows$p.value[[2L]], 0.05)
+  for (limits in rows[4:5]) {
+    expect_close(vapply(limits, function(null) at(0.95, null = null)$p.value, 0), 1 - levels)
+  }
+  sides <- c(at(0.9, alternative = "greater")$p.value, at(0.9, alternative = "less")$p.value)
+  expect_close(sides[[1L]], rows$p.value[[1L]] / 2)
+  expect_gt(sides[[2L]], 0.9)
+})
+
+test_that("its p-value keeps its size far into the tail", {
+  design <- bounded_design(futility = NULL)
+  for (size in c(0.05, 0.01, 0.002, 0.001)) {
+    trials <- simulate_trials(design, c(0, 0), 1e6, method = "overall", level = 1 - size, seed = 1)
+    expect_lt(trials$power$false_claim[[2L]], size / 2 + 4 * sqrt(size / 2 / 1e6))
+  }
+  for (tail in c(0.01, 0.001)) {
+    between <- margins_at(design, "overstates", tail)$k
+    expect_close(between, searched_margins(design, "overstates", tail)$k, 0.003)
+  }
 })
