@@ -19,9 +19,7 @@ review_results <- function(fit, laws) {
   check_misleading(fit, laws)
   check_agreement(fit)
   check_same_null(fit)
-  if (!is.null(fit$overall) || !is.null(fit$decision$design$alpha)) {
-    check_as_planned(fit$decision)
-  }
+  check_as_planned(fit$decision, has_overall = !is.null(fit$overall))
 }
 
 # What was said before the fit, while its design and its tables were made.

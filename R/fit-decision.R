@@ -36,6 +36,7 @@ interim_decision <- function(
     check_data_end(decision)
     tell_of_departure(decision)
     check_guarded_success(decision)
+    check_as_planned(decision)
     decision
   })
 }

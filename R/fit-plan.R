@@ -3,6 +3,8 @@
 # Beyond these factors, a search at the planned sizes no longer describes the trial.
 share_slack <- 1.3
 size_slack <- 2
+# Beyond this factor, false claims are too many.
+alpha_slack <- 1.1
 
 # Every subgroup's planned cumulative standard error at the look after these interim looks.
 planned_after <- function(design, interims) {
@@ -20,7 +22,8 @@ spread <- function(x) {
   max(x) / min(x)
 }
 
-check_as_planned <- function(decision) {
+# How the information differs from the plan, in words, if it does so by much.
+format_deviation <- function(decision) {
   design <- with_sigma(decision$design)
   latest <- latest_decision(decision)
   weights <- mean_weights(
@@ -34,7 +37,7 @@ check_as_planned <- function(decision) {
   # Information, as a multiple of what was planned.
   by_look <- (apply(planned, 2L, population_se) / apply(actual, 2L, population_se))^2
   by_subgroup <- (planned[, 1L] / actual[, 1L])^2
-  how <- if (spread(by_look) > share_slack) {
+  if (spread(by_look) > share_slack) {
     sprintf(
       "The looks' shares of information differ from the plan by a factor of %.1f",
       spread(by_look)
@@ -47,13 +50,32 @@ check_as_planned <- function(decision) {
   } else if (spread(c(1, by_look[[1L]])) > size_slack && needs_sigma(design)) {
     sprintf("The first look has %.2g times the planned information", by_look[[1L]])
   }
-  if (!is.null(how)) {
-    warn_cumau(
-      "{how}.",
-      i = "Calibrated boundaries and the overall interval rest on a search at the planned sizes, so
-           their error rates may be off. The sequential interval does not."
-    )
+}
+
+check_as_planned <- function(decision, has_overall = FALSE) {
+  alpha <- decision$design$alpha
+  chance <- if (!is.null(alpha)) real_false_claims(decision)
+  is_broken <- isTRUE(chance > alpha_slack * alpha)
+  how <- if (is_broken || has_overall) format_deviation(decision)
+  if (!is_broken && is.null(how)) {
+    return()
   }
+  warn_cumau(
+    if (is_broken) {
+      "At the information that this trial really had, its chance of a false claim is about
+       {format_constant(signif(100 * chance, 2L))}%, not the {format_constant(100 * alpha)}% that
+       was promised at the planned sizes."
+    },
+    if (!is.null(how)) "{how}.",
+    i = if (is_broken && is.null(ending_seen(decision))) {
+      "That takes the later looks as planned. To restore the promise, calibrate the design again
+       with the `sizes` and `sigma` that are now expected."
+    },
+    i = if (has_overall) {
+      "The overall interval rests on a search at the planned sizes, so its error rates may be off.
+       The sequential interval does not."
+    }
+  )
 }
 
 # Whether what came after a look is about as much as its planned next stage, or `NA` without sizes.

@@ -91,3 +91,15 @@ three_subgroup_design <- function() {
     efficacy = c(2.7625, 2.5204)
   )
 }
+
+# Its own stop is so strict that calibration puts the last boundary at 1.636.
+strict_design <- function() {
+  quietly(enrichment_design(
+    c(A = 0.5, B = 0.5),
+    rule_futility(0.3),
+    sizes = c(400, 800),
+    sigma = 1,
+    efficacy = "obrien_fleming",
+    futility = 0
+  ))
+}

@@ -26,7 +26,9 @@ fn problem(request: &Fields) -> Result<Problem> {
         Ok(constant) => Goal::Chance { constant },
         _ => Goal::Constant { chance: request.number("chance")?, floor: request.number("floor")? },
     };
+    let known_effects = request.numbers("known_effects").unwrap_or_default();
     Ok(Problem {
+        known_effects: known_effects.chunks(request.subgroups()?.count()).map(Vec::from).collect(),
         design: request.design()?,
         populations: request.sets("populations")?,
         event,

@@ -57,6 +57,9 @@ impl<'a> Climber<'a> {
     }
 
     pub fn find(mut self) -> Step<Found> {
+        if !self.problem.known_effects.is_empty() {
+            return self.measure(self.starts, 4000)?.ok_or(Halt::Unsettled);
+        }
         // More subgroups have more ways to err, which makes each trial say less.
         let effort = self.problem.count().max(2) as u64 - 1;
         let sizes = &self.problem.design.stage_sizes;
@@ -218,7 +221,7 @@ impl<'a> Climber<'a> {
     fn settle(&mut self, hills: &[Hill], share: f64) -> Step<Option<Found>> {
         let climbed_at = self.constant;
         for _ in 0..MAX_MEASURES {
-            let found = self.measure(hills)?;
+            let found = self.measure(hills, 100_000)?;
             if found.is_some() || (self.constant / climbed_at - 1.0).abs() > share {
                 return Ok(found);
             }
@@ -227,8 +230,8 @@ impl<'a> Climber<'a> {
     }
 
     /// The highest of the hills on fresh errors, unless it needs quite another constant.
-    fn measure(&mut self, hills: &[Hill]) -> Step<Option<Found>> {
-        let (hill, chance) = self.highest(hills)?;
+    fn measure(&mut self, hills: &[Hill], least_trials: u64) -> Step<Option<Found>> {
+        let (hill, chance) = self.highest(hills, least_trials)?;
         let units = self.problem.units();
         let effect = (0..self.problem.count()).map(|i| hill.point[i] * units[i] + 0.0).collect();
         let Goal::Constant { chance: allowed, .. } = self.problem.goal else {
@@ -242,9 +245,9 @@ impl<'a> Climber<'a> {
     }
 
     /// Runs ever more trials on the hills that may still be the highest, until it is known well.
-    fn highest(&mut self, hills: &[Hill]) -> Step<(Hill, Chance)> {
+    fn highest(&mut self, hills: &[Hill], least_trials: u64) -> Step<(Hill, Chance)> {
         let mut rivals: Vec<_> = hills.iter().map(|hill| (hill, [0.0; 2])).collect();
-        let mut trials = 0..100_000;
+        let mut trials = 0..least_trials;
         loop {
             let probes = rivals.iter().map(|(hill, _)| (hill.point, self.constant)).collect();
             for ((_, sums), more) in

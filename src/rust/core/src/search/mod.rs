@@ -72,6 +72,8 @@ pub struct Problem {
     pub goal: Goal,
     /// The standard error to reach, as a share of the chance.
     pub precision: f64,
+    /// Effects to try instead of searching, each as [`Found::effect`] is. Usually there are none.
+    pub known_effects: Vec<Vec<f64>>,
 }
 
 /// The worst case, measured on errors that the search did not see.
@@ -147,7 +149,8 @@ impl Problem {
     /// The effect that is 1 on each axis.
     fn units(&self) -> Point {
         let mut units = [0.0; MAX_SUBGROUPS];
-        for (i, se) in self.design.stage_se(self.design.subgroups.all(), self.design.stage_sizes[0])
+        for (i, se) in
+            self.design.stage_se(0, self.design.subgroups.all(), self.design.stage_sizes[0])
         {
             units[i] = self.design.benefit * se;
         }
@@ -207,6 +210,7 @@ impl Search {
             && !problem.populations.is_empty()
             && problem.constant() > 0.0
             && problem.least_shape().is_finite()
+            && problem.known_effects.iter().all(|effect| effect.len() == problem.count())
             && problem.precision > 0.0;
         require(is_valid, "search")?;
         let (sampler, starts) = (Sampler::new(&problem)?, starts::scatter(&problem)?);

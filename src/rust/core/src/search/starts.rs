@@ -19,6 +19,14 @@ const SEED: u64 = 0;
 
 /// Each round runs trials at its starts, which reveals the boundaries beyond those it knew.
 pub fn scatter(problem: &Problem) -> Result<Vec<Hill>> {
+    if !problem.known_effects.is_empty() {
+        let units = problem.units();
+        let hill = |effect: &Vec<f64>| Hill {
+            point: std::array::from_fn(|i| effect.get(i).map_or(0.0, |x| x / units[i])),
+            ..Hill::ORIGIN
+        };
+        return Ok(problem.known_effects.iter().map(hill).collect());
+    }
     let null = |&population| {
         Ok(Plane { slopes: z_form(problem, population, &[1.0; MAX_SUBGROUPS])?, offset: 0.0 })
     };

@@ -265,7 +265,7 @@ impl Stage {
 pub fn gain(problem: &Problem, look: usize, before: Decision) -> Result<Point> {
     let patients = problem.design.patients(look, before).ok_or(Error::Invalid("search"))?;
     let (units, mut gain) = (problem.units(), [0.0; MAX_SUBGROUPS]);
-    for (i, se) in problem.design.stage_se(before.selected, patients) {
+    for (i, se) in problem.design.stage_se(look, before.selected, patients) {
         gain[i] = (units[i] / se).powi(2);
     }
     Ok(gain)

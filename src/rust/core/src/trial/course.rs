@@ -76,7 +76,7 @@ impl Source for Course<'_> {
         let (design, count) = (self.design, self.effect.len());
         let patients = design.patients(look, before).ok_or(Error::Invalid("stage"))?;
         let (mut estimate, mut se) = ([0.0; MAX_SUBGROUPS], [f64::INFINITY; MAX_SUBGROUPS]);
-        design.stage_se(before.selected, patients).for_each(|(i, stage_se)| se[i] = stage_se);
+        design.stage_se(look, before.selected, patients).for_each(|(i, stage_se)| se[i] = stage_se);
         for (i, effect) in self.effect.iter().enumerate() {
             if se[i].is_finite() {
                 estimate[i] = effect + se[i] * self.stream.normal();

@@ -12,7 +12,7 @@ pub type LookRules = Vec<(Option<SubgroupSet>, Rule)>;
 #[derive(Clone, Debug)]
 pub struct Design {
     pub(crate) subgroups: Subgroups,
-    /// Each subgroup's standard error with one patient.
+    /// Each subgroup's standard error with one patient: once, or stage by stage.
     unit_se: Vec<f64>,
     /// The patients planned for each stage.
     pub(crate) stage_sizes: Vec<f64>,
@@ -36,7 +36,7 @@ impl Design {
         null: f64,
     ) -> Result<Self> {
         let are_positive = unit_se.iter().chain(stage_sizes).all(|&x| x > 0.0 && x.is_finite());
-        let fit = unit_se.len() == subgroups.count()
+        let fit = [1, stage_sizes.len()].map(|n| n * subgroups.count()).contains(&unit_se.len())
             && stage_sizes.len() == rules.len() + 1
             && [0, stage_sizes.len()].contains(&test.efficacy.len());
         require(are_positive && fit && !rules.is_empty(), "design")?;
@@ -70,17 +70,17 @@ impl Design {
         }
     }
 
-    /// Each enrolled subgroup, with its standard error from a stage of so many patients.
+    /// Each enrolled subgroup, with its standard error from so many patients before a look.
     pub(crate) fn stage_se(
         &self,
+        look: usize,
         enrolled: SubgroupSet,
         patients: f64,
     ) -> impl Iterator<Item = (usize, f64)> + '_ {
         let prevalence = &self.subgroups.0;
+        let unit_se = &self.unit_se[look * prevalence.len() % self.unit_se.len()..];
         let total: f64 = enrolled.members().map(|i| prevalence[i]).sum();
-        enrolled
-            .members()
-            .map(move |i| (i, self.unit_se[i] / (patients * prevalence[i] / total).sqrt()))
+        enrolled.members().map(move |i| (i, unit_se[i] / (patients * prevalence[i] / total).sqrt()))
     }
 
     /// A look, counted from zero, at which the subgroups have these standard errors.
