@@ -41,5 +41,34 @@ calibrate <- function(design) {
   }
   design$efficacy <- shape * safe_constant(found)
   design$calibration <- found
+  with_cautions(check_against_plain(design), own_cautions)
+}
+
+# A rule that stops many trials earns a lower boundary, which only that stop makes safe.
+check_against_plain <- function(design) {
+  boundaries <- abs(design$efficacy)
+  if (is.null(design$rule) || sum(pnorm(-boundaries)) <= design$alpha) {
+    return(design)
+  }
+  least <- min(boundaries)
+  plain <- enrichment_design(1, sizes = cumsum(design$stage_sizes), efficacy = boundaries / least)
+  usual <- search_design(
+    plain,
+    event = "false_claim",
+    chance = design$alpha,
+    floor = 0.05,
+    precision = 0.002
+  )$value
+  if (least < usual - 0.01) {
+    warn_cumau(
+      "Calibration has put the boundary for success at {format_z(benefit_sign(design) * least)},
+       {if (design$benefit == 'higher') 'below' else 'nearer to 0 than'} the
+       {sprintf('%.2f', benefit_sign(design) * usual)} of a plain group sequential trial.",
+      i = "It takes credit for the trials that the rule stops. False claims exceed the promise if
+           that stop is overruled{if (needs_sigma(design)) ', or if the SD is larger or the trial
+           smaller than planned' else ''}.",
+      i = "A stop that is given as `futility` earns no such credit, and does not bind."
+    )
+  }
   design
 }

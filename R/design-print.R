@@ -23,7 +23,7 @@ design_title <- function(design) {
 design_blocks <- function(design) {
   c(
     plan_blocks(design),
-    paragraphs(note_on_calibration(design)),
+    paragraphs(notes_on_inference(design)),
     sizing_blocks(design$sizing),
     caution_blocks(design$cautions)
   )
@@ -131,21 +131,6 @@ boundary_blocks <- function(design) {
   )
 }
 
-format_calibration <- function(design) {
-  if (!is.null(design$alpha)) {
-    paste0(
-      "The ",
-      if (!is.null(design$shape)) paste0(shapes[[design$shape]]$label, " "),
-      "boundaries for success are calibrated by a numerical search, at the planned sizes: ",
-      "whatever the effects, at most ",
-      format_constant(100 * design$alpha),
-      "% of trials succeed in a population without benefit",
-      if (!is.null(design$futility)) ", even if the boundaries for futility are overruled",
-      "."
-    )
-  }
-}
-
 look_rule_blocks <- function(design, look, title) {
   cases <- design$cases[[look]]
   rule <- look_rule(design, look)
@@ -166,12 +151,6 @@ look_rule_blocks <- function(design, look, title) {
       paragraphs(paste("where", format_values(cases$values, format_constant)))
     }
   )
-}
-
-note_on_calibration <- function(design) {
-  if (can_succeed(design) && is.null(design$alpha)) {
-    "The design can succeed but was not calibrated: worst_case() gives its chance of a false claim."
-  }
 }
 
 # What `sample_size()` found.

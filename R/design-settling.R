@@ -23,3 +23,18 @@ settled_sets <- function(design, survey) {
   at_look <- function(look) Filter(function(bits) is_settled(design, look, bits), sets)
   lapply(0:interim_count(design), at_look)
 }
+
+core_settled <- function(settled) {
+  lapply(settled, function(sets) list(sets = as.double(sets)))
+}
+
+# The largest `share` of early successes among trials without an effect that settle on one
+# selection, with its `selected` set. A rare selection's share would be mostly noise.
+highest_floor <- function(design) {
+  survey <- survey_design(design)
+  plan <- core_design(with_sigma(design), survey$enrolled)
+  plan$settled <- core_settled(settled_sets(design, survey))
+  floors <- remember(plan, from_rust(rust_floors(plan), "the sequential interval's floor"))
+  shares <- c(floors$early / floors$trials * (floors$trials >= 400), 0)
+  list(share = max(shares), selected = floors$selected[which.max(shares)])
+}

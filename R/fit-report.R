@@ -36,7 +36,7 @@ design_section <- function(summary) {
     rule_blocks(decision$design),
     paragraphs(note_on_rule_scale(decision$endpoint)),
     boundary_blocks(decision$design),
-    paragraphs(note_on_calibration(decision$design))
+    paragraphs(notes_on_inference(decision$design))
   )
 }
 

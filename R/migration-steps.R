@@ -57,7 +57,11 @@ remake_design <- function(x) {
     statistic = "wald"
   )
   kept <- intersect(c("shape", "alpha", "calibration", "cautions", "sizing"), names(x))
-  replace(design, kept, x[kept])
+  design <- replace(design, kept, x[kept])
+  if (is.null(design$alpha)) {
+    return(design)
+  }
+  with_cautions(check_against_plain(design), own_cautions)
 }
 
 review_decision <- function(decision) {

@@ -32,7 +32,7 @@ simulation_plan <- function(design, analysis, named = NULL, claims_only = FALSE)
     core_design(design, survey$enrolled),
     list(
       endings = lapply(seq_along(endings$action), ending),
-      settled = lapply(settled, function(sets) list(sets = as.double(sets))),
+      settled = core_settled(settled),
       can_stop = can_stop,
       is_named = !is.null(named),
       method = methods,

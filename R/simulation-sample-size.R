@@ -44,9 +44,7 @@ sample_size <- function(
   is_costly <- interim_count(design) > 1L && length(methods_with(goal$test, "law")) > 0L
   goal$nsim <- if (is_costly) 5e4 else 2e5
   start <- rough_scale(power_curve(design, goal, seeds), design, goal)
-  with_cautions(check_enough_patients(least_design(design, goal, seeds, start)), function(sized) {
-    sized$cautions
-  })
+  with_cautions(check_enough_patients(least_design(design, goal, seeds, start)), own_cautions)
 }
 
 # With fewer patients in an arm, a subgroup's variance cannot be taken as known.

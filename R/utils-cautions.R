@@ -43,6 +43,10 @@ with_cautions <- function(code, inherits = function(object) NULL) {
   made$value
 }
 
+own_cautions <- function(object) {
+  object$cautions
+}
+
 silently <- function(code) {
   suppressWarnings(suppressMessages(code, "cumau_message"), classes = "cumau_warning")
 }

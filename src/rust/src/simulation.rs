@@ -3,7 +3,8 @@
 use crate::convert::{reply, Fields};
 use crate::threads::first_blocks;
 use cumau_core::{
-    Action, Analysis, Decision, Ending, Error, Interval, Result, Study, Subgroups, Sums, Tally,
+    Action, Analysis, Decision, Ending, Error, Floor, Interval, Result, Study, SubgroupSet,
+    Subgroups, Sums, Tally,
 };
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
 
@@ -37,16 +38,16 @@ fn ending(fields: &Fields, subgroups: &Subgroups) -> Result<Ending> {
     })
 }
 
+fn settled(plan: &Fields) -> Result<Vec<Vec<SubgroupSet>>> {
+    plan.records("settled")?.iter().map(|look| look.sets("sets")).collect()
+}
+
 fn study(plan: &Fields, effect: &[f64], seed: f64) -> Result<Study> {
     let subgroups = plan.subgroups()?;
     let endings = plan.records("endings")?;
     let analysis = Analysis {
         endings: endings.iter().map(|fields| ending(fields, &subgroups)).collect::<Result<_>>()?,
-        settled: plan
-            .records("settled")?
-            .iter()
-            .map(|look| look.sets("sets"))
-            .collect::<Result<_>>()?,
+        settled: settled(plan)?,
         conditioning: plan.conditioning()?,
         alternative: plan.alternative()?,
         null: plan.number("null")?,
@@ -101,9 +102,25 @@ fn rust_run_errors(run: ExternalPtr<Run>, trials: f64) -> Vec<f64> {
     run.study.errors(0..trials as u64)
 }
 
+// The fields of each `Floor` of a design.
+#[extendr]
+fn rust_floors(plan: List) -> List {
+    reply(|| {
+        let plan = Fields::new(&plan);
+        let floors = plan.design()?.floors(&settled(&plan)?)?;
+        let column = |field: fn(&Floor) -> f64| floors.iter().map(field).collect::<Vec<_>>();
+        Ok(list!(
+            selected = column(|floor| floor.selection.to_bits()),
+            trials = column(|floor| floor.trials as f64),
+            early = column(|floor| floor.early as f64)
+        ))
+    })
+}
+
 extendr_module! {
     mod simulation;
     fn rust_start_run;
     fn rust_advance_run;
     fn rust_run_errors;
+    fn rust_floors;
 }

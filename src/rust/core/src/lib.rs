@@ -30,6 +30,7 @@ pub use solve::inference::{Inference, Procedure};
 pub use solve::level::Level;
 pub use solve::observation::{Alternative, Estimator, Method, Observation};
 pub use trial::design::{Design, LookRules};
+pub use trial::floor::Floor;
 pub use trial::guard::Guard;
 pub use trial::looks::{Estimates, Looks};
 pub use trial::rule::{Action, Decision, Look, Rule, View};

@@ -17,7 +17,7 @@ pub(super) struct Course<'a> {
     stream: Stream,
     pub looks: Looks,
     /// To enrol everyone, and then each interim look's decision.
-    decisions: Vec<Decision>,
+    pub decisions: Vec<Decision>,
     pub has_succeeded: bool,
     pub patients: f64,
 }

@@ -21,7 +21,7 @@ pub struct Design {
     /// 1 if higher estimates are better, and -1 if lower ones are.
     pub(crate) benefit: f64,
     /// The effect that the trial must beat.
-    null: f64,
+    pub(super) null: f64,
 }
 
 impl Design {

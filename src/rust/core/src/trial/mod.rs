@@ -3,6 +3,7 @@
 mod course;
 mod cumulative;
 pub mod design;
+pub mod floor;
 pub mod guard;
 pub mod looks;
 pub mod rule;

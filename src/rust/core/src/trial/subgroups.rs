@@ -18,6 +18,11 @@ impl SubgroupSet {
         require(f64::from(set.0) == bits, "set of subgroups").map(|()| set)
     }
 
+    /// The inverse of [`Self::from_bits`].
+    pub fn to_bits(self) -> f64 {
+        f64::from(self.0)
+    }
+
     pub(crate) fn members(self) -> impl Iterator<Item = usize> + Clone {
         (0..(u32::BITS - self.0.leading_zeros()) as usize).filter(move |&i| self.0 >> i & 1 == 1)
     }
