@@ -16,7 +16,10 @@ review_results <- function(fit, laws) {
     tell_of_small_arms(fit$endpoint, fit$looks)
   }
   check_guarded_success(fit$decision, fit$success, analysis = fit$analysis)
+  check_subgroups(claimed_subgroups(fit))
+  check_overrun_results(fit)
   check_misleading(fit, laws)
+  check_floor(fit)
   check_agreement(fit)
   check_same_null(fit)
   check_as_planned(fit$decision, has_overall = !is.null(fit$overall))

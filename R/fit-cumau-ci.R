@@ -196,6 +196,9 @@ analyse_trial <- function(trial, analysis, population, engine, is_default) {
     tail <- tail_of(adjusted_alpha(analysis, ncol(weights)), analysis)
     fit$overall <- overall_margins(design, analysis, tail)
   }
+  if (!is.null(population)) {
+    tell_of_selected_only(analysis$method, fit$targets$population[!is_selected_target(fit)])
+  }
   laws <- needed_laws(fit)
   fit$results <- fit_results(fit, laws)
   review_results(fit, laws)

@@ -36,6 +36,7 @@ interim_decision <- function(
     check_data_end(decision)
     tell_of_departure(decision)
     check_guarded_success(decision)
+    check_subgroups(claimed_subgroups(decision))
     check_as_planned(decision)
     decision
   })
@@ -127,5 +128,6 @@ print.cumau_decision <- function(x, ...) {
       paste0("Look ", length(x$looks), " ends the trial, and has no rule: use cumau_ci().")
     }
   )
-  print_blocks(x, c(paragraphs(lines), caution_blocks(x$cautions)))
+  blocks <- c(paragraphs(lines), subgroup_blocks(claimed_subgroups(x)), caution_blocks(x$cautions))
+  print_blocks(x, blocks)
 }

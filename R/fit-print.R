@@ -11,6 +11,7 @@ result_blocks <- function(fit) {
   reported <- function(x) format_reported(x, fit)
   against <- c(two.sided = "other than", greater = "above", less = "below")
   c(
+    subgroup_blocks(claimed_subgroups(fit)),
     blank_line(),
     paragraphs(c(
       if (!is.null(fit$endpoint$measure)) paste0(effect_title(fit$endpoint), "."),

@@ -1,0 +1,107 @@
+# What a method leaves out, or cannot show.
+
+# The selected population's naive results at the look that ended the trial, and with its overrun.
+# It is `NULL` if that population had none.
+overrun_targets <- function(decision, looks, analysis) {
+  members <- latest_decision(decision)$members
+  if (length(looks) > ending_look(decision) && any(last_look(looks)$is_new[members])) {
+    weights <- population_weights(list(members), decision$design)
+    list(
+      before = ending_target(decision, looks, analysis),
+      after = derive_targets(weights, looks, analysis)
+    )
+  }
+}
+
+format_overrun <- function(targets, endpoint) {
+  estimates <- c(targets$before$estimate, targets$after$estimate)
+  estimates <- format_reported(estimates, list(endpoint = endpoint, targets = targets$before))
+  paste("takes the naive estimate from", estimates[[1L]], "to", estimates[[2L]])
+}
+
+check_overrun_results <- function(fit) {
+  design <- fit$decision$design
+  # The verdict is on the endpoint that the rules saw.
+  seen <- if (isTRUE(fit$success)) overrun_targets(fit$decision, fit$decision$looks, fit$analysis)
+  if (!is.null(seen)) {
+    z <- z_for((seen$after$estimate - design$null) / seen$after$se, seen$after$df)
+    boundary <- benefit_sign(design) * min(abs(design$efficacy %||% qnorm(0.975)))
+    if (z / boundary <= 1) {
+      warn_cumau(
+        "The overrun does not bear out the success: it {format_overrun(seen, fit$decision$endpoint)}.
+         With it z is {format_z(z)}, which would not pass {format_z(boundary)} at a final analysis.",
+        i = "The verdict leaves the overrun out, and the sequential interval still ranks the trial
+             as an early success. Report this beside them."
+      )
+    }
+  }
+  reported <- if (!is.null(fit$overall)) overrun_targets(fit$decision, fit$looks, fit$analysis)
+  if (!is.null(reported)) {
+    inform_cumau(
+      "The overall result leaves out the overrun, which {format_overrun(reported, fit$endpoint)}."
+    )
+  }
+}
+
+# `lacking` are the labels of populations that were asked for, and are not the selected one.
+tell_of_selected_only <- function(methods, lacking, when = "") {
+  methods <- methods_with(methods, "selected_only")
+  if (length(methods) > 0L && length(lacking) > 0L) {
+    inform_cumau(
+      "There is no {method_labels[methods]} result for {.val {lacking}}{when}: it is only for the
+       selected population.",
+      i = "The conditional and sequential methods give other populations too."
+    )
+  }
+}
+
+# The sequential ordering ranks an early success above any later result, however strong.
+check_floor <- function(fit) {
+  is_held_back <- held_back_by_sequential(fit)
+  if (!any(is_held_back)) {
+    return()
+  }
+  tail <- tail_of(adjusted_alpha(fit$analysis, length(is_held_back)), fit$analysis)
+  floor <- sequential_floor(fit, tail)
+  is_bound <- is_held_back & floor > tail
+  if (any(is_bound)) {
+    sides <- if (fit$analysis$alternative == "two.sided") 2 else 1
+    least <- adjusted_p(pmin(sides * floor, 1), fit$analysis, length(floor))
+    warn_cumau(
+      "The sequential result for {.val {fit$targets$population[is_bound]}} is held back by its floor:
+       no result at look {length(fit$looks)}, however strong, could have given a p-value below
+       {format_p_value(least[is_bound])}.",
+      i = "Given this selection, that many trials without an effect succeed earlier, and all of them
+           rank higher. So it is no evidence against a benefit.",
+      i = "C-UMAU, {.code method = \"cumau\"}, has no such floor."
+    )
+  }
+}
+
+# The populations whose naive interval shows a benefit, and whose sequential one does not.
+held_back_by_sequential <- function(fit) {
+  design <- fit$decision$design
+  is_late <- isTRUE(length(fit$looks) > max(fit_settling(fit$decision), 1L))
+  if (!"sequential" %in% fit$analysis$method || !can_succeed(design) || !is_late) {
+    return(FALSE)
+  }
+  alpha <- adjusted_alpha(fit$analysis, length(fit$targets$population))
+  naive <- stats::setNames(normal_procedure("naive", fit, alpha)$limits(), c("conf.low", "conf.high"))
+  beats <- function(results) beats_null(results, design, fit$analysis$null)
+  is_mean <- colSums(fit$targets$weights < 0) == 0L
+  is_mean & beats(naive) & !beats(fit$results[fit$results$method == "sequential", ])
+}
+
+# Each population's one-sided p-value, had the last stage been overwhelming.
+sequential_floor <- function(fit, tail) {
+  design <- fit$decision$design
+  last <- length(fit$looks)
+  stage <- fit$looks[[last]]
+  # The same shift in every subgroup leaves the differences between them as they were.
+  shift <- 20 * max(stage$stage_se[stage$stage_se < Inf]^2 / min(stage$best_se), 0)
+  fit$looks[[last]]$stage_estimate <- stage$stage_estimate + benefit_sign(design) * shift
+  fit$engine <- "rust"
+  fit$analysis$alternative <- if (design$benefit == "higher") "greater" else "less"
+  laws <- list(selection = derive_laws(fit, "selection"))
+  law_procedure("sequential", fit, tail, laws)$p_value(fit$analysis$null)
+}

@@ -1,0 +1,95 @@
+# The subgroups under a success in several. It shows benefit on average, which each need not share.
+
+# Their naive results, as `derive_targets()` gives them, or `NULL` without such a success.
+subgroups_of_success <- function(decision, success, looks, conditioning = "stagewise") {
+  members <- latest_decision(decision)$members
+  if (isTRUE(success) && length(members) > 1L && !anyNA(last_look(looks)$model_se)) {
+    weights <- population_weights(as.list(members), decision$design)
+    derive_targets(weights, looks, list(conditioning = conditioning))
+  }
+}
+
+# What the functions below take: a fit's subgroups, or a decision's.
+claimed_subgroups <- function(x) {
+  is_fit <- inherits(x, "cumau_fit")
+  decision <- if (is_fit) x$decision else x
+  targets <- subgroups_of_success(
+    decision,
+    if (is_fit) x$success else x$action == "success",
+    x$looks,
+    if (is_fit) x$analysis$conditioning else "stagewise"
+  )
+  if (!is.null(targets)) list(targets = targets, endpoint = x$endpoint, design = decision$design)
+}
+
+subgroup_blocks <- function(claimed) {
+  if (is.null(claimed)) {
+    return(NULL)
+  }
+  targets <- claimed$targets
+  margin <- stats::qt(0.975, targets$df) * targets$se
+  reported <- function(x) format_reported(x, claimed)
+  c(
+    blank_line(),
+    paragraphs("The success is of an average over these subgroups, here unadjusted:"),
+    table_block(stats::setNames(
+      list(
+        targets$population,
+        reported(targets$estimate),
+        format_interval(targets$estimate - margin, targets$estimate + margin, reported)
+      ),
+      c("Subgroup", capitalise(effect_name(claimed$endpoint)), "Naive 95% interval")
+    ))
+  )
+}
+
+# In standard errors. A small subgroup's estimate is often just on the harmful side by chance.
+looks_harmed <- 1
+
+check_subgroups <- function(claimed) {
+  if (is.null(claimed)) {
+    return()
+  }
+  targets <- claimed$targets
+  design <- claimed$design
+  sign <- benefit_sign(design)
+  is_harmed <- sign * targets$estimate < min(0, sign * design$null) - looks_harmed * targets$se
+  p <- interaction_p_values(targets, design)
+  # Of two subgroups that differ, the one that fares worse needs the caution.
+  is_unlike <- p < 0.05 & (length(p) > 2L | seq_along(p) == which.min(sign * targets$estimate))
+  is_named <- is_harmed | is_unlike
+  if (!any(is_named)) {
+    return()
+  }
+  findings <- paste0(
+    encodeString(targets$population, quote = "\""),
+    ", at ",
+    format_reported(targets$estimate, claimed),
+    ",",
+    ifelse(is_harmed, " looks harmed", ""),
+    ifelse(is_harmed & is_unlike, " and", ""),
+    ifelse(is_unlike, paste0(" is unlike the others (interaction p ", as_relation(p), ")"), ""),
+    "."
+  )
+  warn_cumau(
+    "The success may not hold for every subgroup. {paste(findings[is_named], collapse = ' ')}",
+    i = "The test shows a benefit on average, and no more."
+  )
+}
+
+# Each subgroup against the mean of the others, unadjusted but for their number.
+interaction_p_values <- function(targets, design) {
+  shares <- design$prevalence[targets$population]
+  count <- length(shares)
+  against_others <- function(i) {
+    weights <- replace(-mean_weights(seq_len(count)[-i], shares), i, 1)
+    contrast <- weighted_sum(weights, targets$estimate, targets$se)
+    df <- satterthwaite_df(weights, targets$se, targets$df)
+    2 * stats::pt(-abs(contrast[["estimate"]]) / contrast[["se"]], df)
+  }
+  pmin(vapply(seq_len(count), against_others, 0) * if (count > 2L) count else 1, 1)
+}
+
+as_relation <- function(p) {
+  ifelse(p < 1e-4, "< 0.0001", paste("=", format_p_value(p)))
+}
