@@ -1,6 +1,7 @@
 # A report is what the user says of one look: `estimate` for every subgroup in the design's order,
 # missing where there is none, and likewise the other `column_domains`, or `NULL` if not given. A
-# table that this package made also gives each row's `origin`.
+# table that this package made also gives each row's `origin`, and any table may count patients in
+# `n`.
 
 # An unnamed vector holds all subgroups, or just the `expected` ones.
 read_report <- function(x, arg, subgroups, expected, is_look = FALSE) {
@@ -37,6 +38,7 @@ read_estimate_columns <- function(table, arg, subgroups, is_look, more = NULL) {
   positions <- match_subgroups(levels(columns$subgroup), subgroups, arg)
   columns$subgroup <- positions[as.integer(columns$subgroup)]
   columns$origin <- row_origins(table)
+  columns$n <- if (is.numeric(table[["n"]]) && is.null(dim(table[["n"]]))) as.double(table[["n"]])
   columns
 }
 
@@ -85,7 +87,9 @@ table_report <- function(columns, arg, subgroups, look = NULL) {
     replace(rep(NA_real_, length(subgroups)), index[is_given], values[is_given])
   }
   report <- lapply(stats::setNames(nm = intersect(names(column_domains), names(columns))), read)
-  report$origin <- columns$origin[match(seq_along(subgroups), index)]
+  rows <- match(seq_along(subgroups), index)
+  report$origin <- columns$origin[rows]
+  report$n <- columns[["n"]][rows]
   report
 }
 

@@ -11,7 +11,8 @@ admit_report <- function(report, course, look, overrun) {
   latest <- latest_decision(course)
   is_due <- goes_on(latest) && look == latest$look + 1L
   is_enrolled <- is_due & seq_along(subgroups) %in% latest$members
-  report$is_new <- report$is_reported & !is_repeat(report, last_look(course$looks), is_enrolled)
+  before <- c(last_look(course$looks), list(n = course[["n"]]))
+  report$is_new <- report$is_reported & !is_repeat(report, before, is_enrolled)
   if (isTRUE(report$omits_dropped) && !overrun) {
     report <- set_aside(report, !is_enrolled, subgroups)
   }
@@ -32,11 +33,19 @@ check_first_report <- function(report, subgroups) {
   report
 }
 
-# Without standard errors, an enrolled subgroup's estimate may be the same by chance.
+# Without standard errors, an enrolled subgroup's estimate may be the same by chance. With events
+# to count, so may both, and only `n` or `model_se` shows the new patients.
 is_repeat <- function(report, before, is_enrolled) {
-  is_same <- function(name) abs(report[[name]] - before[[name]]) <= 1e-12 * abs(before[[name]])
+  change <- function(name) {
+    old <- before[[name]] %||% NA
+    ((report[[name]] %||% NA) - old) / pmax(abs(old), .Machine$double.xmin)
+  }
+  is_same <- function(name) abs(change(name)) <= 1e-12
   is_unchanged <- is_same("estimate") & if (is.null(report$se)) !is_enrolled else is_same("se")
-  !isTRUE(report$is_increment) & is_unchanged %in% TRUE
+  # A user's own `n` may count the whole trial.
+  is_own_count <- is_enrolled | lengths(report$origin %||% list(NULL)) > 0L
+  has_grown <- change("n") > 0 & is_own_count | change("model_se") < -1e-6
+  !isTRUE(report$is_increment) & is_unchanged %in% TRUE & !has_grown %in% TRUE
 }
 
 set_aside <- function(report, is_dropped, subgroups) {

@@ -55,6 +55,7 @@ follow_trial <- function(
       check_guard_at_null(report, design)
     }
     report <- with_guard(report, design$null)
+    course$n <- ifelse(report$is_new, report[["n"]] %||% NA, course[["n"]] %||% NA)
     course$looks[[look]] <- accrue(report, if (look > 1L) course$looks[[look - 1L]])
     if (look <= interim_count(design) && goes_on(latest)) {
       course$interims[[look]] <- if (is.null(interims)) {

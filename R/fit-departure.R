@@ -16,7 +16,7 @@ read_departure <- function(departed, design, readers) {
   }
   everyone <- seq_along(design$prevalence)
   last_new <- 0 * everyone
-  known <- list(estimate = NA * everyone, se = NA * everyone)
+  known <- rlang::rep_named(c("estimate", "se", "model_se", "n"), list(NA * everyone))
   for (look in seq_along(readers)) {
     # Later on, the rules say again which subgroups a vector without names is for.
     report <- tryCatch(readers[[look]](everyone), cumau_error = function(refusal) {
@@ -24,8 +24,9 @@ read_departure <- function(departed, design, readers) {
     })
     is_new <- which(!is.na(report$estimate) & !is_repeat(report, known, FALSE))
     last_new[is_new] <- look
-    known$estimate[is_new] <- report$estimate[is_new]
-    known$se[is_new] <- report[["se"]][is_new] %||% NA
+    for (name in names(known)) {
+      known[[name]][is_new] <- report[[name]][is_new] %||% NA
+    }
   }
   later <- lapply(seq_len(departed), function(look) which(last_new > look))
   list(look = as.integer(departed), later = later)

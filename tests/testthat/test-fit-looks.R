@@ -230,3 +230,27 @@ test_that("a design with too many sequences to list still analyses a trial", {
   expect_true(all(results$conf.low < results$estimate & results$estimate < results$conf.high))
   expect_identical(survey_design(design)$sequences, 21^8)
 })
+
+test_that("new patients are not taken for a repeated row, though estimate and se are the same", {
+  counts <- function(look, g, treated, control) {
+    data.frame(look, g, arm = rep(1:0, c(40L, 20L)), y = c(1:40 <= treated, 1:20 <= control))
+  }
+  design <- enrichment_design(c(A = 0.5, B = 0.5), rule_each(0.5), sizes = 1:3 * 120)
+  second <- rbind(counts(2, "A", 12, 1), counts(2, "B", 5, 1))
+  patients <- rbind(counts(1, "A", 2, 0), counts(1, "B", 3, 0), second)
+  table <- quietly(look_estimates(y ~ arm, patients, "g", "look"))
+  expect_close(table[4L, c("estimate", "se")], table[2L, c("estimate", "se")], 1e-14)
+  is_new <- function(table) quietly(interim_decision(design, looks = table))$looks[[2L]]$is_new
+  for (own in list(NULL, "n", "model_se")) {
+    given <- if (is.null(own)) table else columns_of(table)[c("look", "subgroup", "estimate", "se", own)]
+    expect_identical(is_new(given), c(TRUE, TRUE))
+  }
+  departed <- quietly(interim_decision(design, looks = table, departed = 1))
+  expect_identical(departed$decisions$population[[1L]], "full")
+  # Once B is dropped, they are data that the rule does not explain.
+  design <- enrichment_design(design$prevalence, rule_cases(TRUE ~ A), sizes = 1:3 * 120)
+  expect_refusal(is_new(table), "has data for \"B\"")
+  whole <- transform(looks_of(c(1, 1, 1, 1), c(1, 1, 0.5, 1), c("A", "B")), n = 60 * look)
+  expect_identical(is_new(whole), c(TRUE, FALSE))
+  expect_identical(is_new(transform(whole, n = "about 60")), c(TRUE, FALSE))
+})
