@@ -152,29 +152,3 @@ look_rule_blocks <- function(design, look, title) {
     }
   )
 }
-
-# What `sample_size()` found.
-sizing_blocks <- function(sizing) {
-  if (is.null(sizing)) {
-    return(NULL)
-  }
-  c(
-    blank_line(),
-    paragraphs(paste0(
-      "Sized for ",
-      format_constant(100 * sizing$target),
-      "% power by ",
-      if (sizing$test == "design") "its own test" else paste0("method \"", sizing$test, "\""),
-      if (!is.null(sizing$population)) paste(" in", paste(sizing$population, collapse = " or ")),
-      ", on ",
-      format_count(sizing$nsim),
-      " simulated trials. The fixed trial is in the full population."
-    )),
-    table_block(list(
-      Effects = vapply(seq_along(sizing$power), format_effects, "", effect = sizing$effect),
-      `Power %` = sprintf("%.1f", 100 * sizing$power),
-      `Expected patients` = format_count(round(sizing$patients)),
-      `Fixed trial` = ifelse(is.na(sizing$fixed), "no benefit", format_count(sizing$fixed))
-    ))
-  )
-}

@@ -72,6 +72,12 @@ result_notes <- function(fit) {
   c(
     promise_notes(fit$analysis),
     if (has_law) notes_on_law(fit),
+    if (isTRUE(fit$overall$has_old_p_value)) {
+      paste(
+        "This fit was saved by version 0.3.0, whose overall p-value only says whether it is below",
+        "the fit's own level. Analyse the trial again for one that holds at every level."
+      )
+    },
     if (any(fit$targets$df < Inf)) "Limits and p-values allow for the degrees of freedom.",
     if (is_ratio(fit$endpoint) && any(fit$targets$weights < 0)) {
       "A contrast is of log ratios, so a difference of subgroups shows as a ratio of their ratios."

@@ -17,9 +17,17 @@ looks_from_format_3 <- function(looks) {
 }
 
 fit_from_format_3 <- function(x) {
+  if (!is.null(x[["overall"]])) {
+    x$overall$has_old_p_value <- TRUE
+  }
   updated(x, decision = decision_from_format_3(x$decision), looks = looks_from_format_3(x$looks))
 }
 
 simulation_from_format_3 <- function(x) {
-  updated(x, design = remake_design(x$design))
+  x <- updated(x, design = remake_design(x$design))
+  if (is.null(x[["claims"]])) {
+    return(x)
+  }
+  # Its power had judged the design's own claims by the intervals' null.
+  with_claim_totals(x)
 }

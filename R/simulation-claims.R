@@ -1,11 +1,15 @@
 # A claim is a success by the design's own test, or a method's interval for the selected population
 # that lies wholly on the beneficial side of the null value.
 
+simulated_tests <- function(design, analysis) {
+  c(if (can_succeed(design)) "design", analysis$method)
+}
+
 # A row for each scenario, test and population that can be selected.
 claim_table <- function(tallies, plan, cells, design, effect, analysis, nsim) {
   is_used <- cells$is_primary & cells$decision != "stop"
   populations <- unique(cells$selection[is_used])
-  tests <- c(if (can_succeed(design)) "design", analysis$method)
+  tests <- simulated_tests(design, analysis)
   first <- cells$ending[is_used][match(populations, cells$selection[is_used])]
   weights <- vapply(plan$endings[first], function(ending) ending$weights[, 1L], design$prevalence)
   weights <- matrix(weights, ncol(effect))
@@ -48,7 +52,7 @@ is_true_claim <- function(claims, design, analysis) {
 }
 
 power_table <- function(claims, design, analysis, scenarios) {
-  tests <- c(if (can_succeed(design)) "design", analysis$method)
+  tests <- simulated_tests(design, analysis)
   rows <- list(
     scenario = rep(seq_len(scenarios), each = length(tests)),
     test = rep(tests, scenarios)
@@ -59,4 +63,12 @@ power_table <- function(claims, design, analysis, scenarios) {
   }
   is_true <- is_true_claim(claims, design, analysis)
   new_table(c(rows, list(power = total(is_true), false_claim = total(!is_true))))
+}
+
+# The simulation with what follows from its `claims`.
+with_claim_totals <- function(simulation) {
+  total <- function(table, ...) table(simulation$claims, simulation$design, simulation$analysis, ...)
+  simulation$power <- total(power_table, nrow(simulation$effect))
+  simulation$targeting <- total(targeting_table, simulation$effect)
+  simulation
 }

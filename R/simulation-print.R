@@ -34,7 +34,11 @@ simulation_blocks <- function(simulation) {
       c(blank_line(), paragraphs(paste("And", omitted, "more: use tidy() or plot() to see all.")))
     },
     blank_line(),
-    paragraphs(c(promise_notes(simulation$analysis), note_on_stops(simulation)))
+    paragraphs(c(
+      if (!is.null(simulation$targeting)) note_on_targets,
+      promise_notes(simulation$analysis),
+      note_on_stops(simulation)
+    ))
   )
 }
 
@@ -73,6 +77,14 @@ test_labels <- function(tests) {
   unname(c(design = "Design", method_labels)[tests])
 }
 
+format_targets <- function(targeting) {
+  targets <- ifelse(is.na(targeting$target), "none", targeting$target)
+  if (length(unique(targets)) > 1L) {
+    targets <- paste0(targets, " (", test_labels(targeting$test), ")")
+  }
+  paste0("Target: ", toString(unique(targets)), ".")
+}
+
 claim_blocks <- function(scenario, simulation) {
   if (is.null(simulation$power)) {
     return(NULL)
@@ -84,12 +96,16 @@ claim_blocks <- function(scenario, simulation) {
   claims <- claims[claims$population %in% utils::head(by_use, max_printed_decisions), ]
   first <- claims[!duplicated(claims$population), ]
   by_test <- split(sprintf("%.1f", 100 * claims$probability), factor(claims$test, power$test))
+  targeting <- simulation$targeting[simulation$targeting$scenario == scenario, ]
   c(
     table_block(list(
       Test = test_labels(power$test),
       `Power %` = percent(power$power),
+      `On target %` = percent(targeting$on_target),
+      `Overreach %` = percent(targeting$overreach),
       `False claims %` = percent(power$false_claim)
     )),
+    paragraphs(format_targets(targeting)),
     blank_line(),
     if (nrow(first) > 1L) {
       columns <- list(`Claims %` = first$population, Effect = sprintf("%.4g", first$effect + 0))

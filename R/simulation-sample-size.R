@@ -15,10 +15,19 @@
 #' @param test `"design"`, for the design's own boundaries and cases, or a method of [cumau_ci()].
 #'   By default it is `"design"` if the design has `efficacy`, and otherwise `"ctost"`.
 #' @param population Count only claims in this population, or in a list of them.
-#' @return The design, with its new sizes. Its `$sizing` has each scenario's `power`, its expected
-#'   `patients`, and those that a `fixed` trial in the full population would need for the same power
-#'   and one-sided error rate. Printing shows them. A power that no size reaches is an error, which
-#'   says what the most is.
+#' @param claim Which true claims count. `"any"` includes those in a population of which only a part
+#'   benefits. `"target"` counts only those in each scenario's target: the largest population that
+#'   the design can claim and whose subgroups all benefit. A list names a population for each
+#'   scenario.
+#' @return The design, with its new sizes. Printing shows its `$sizing`, which has for each scenario:
+#'
+#'   * `power`, the expected `patients`, and `targeting` as in [simulate_trials()];
+#'   * `fixed` and `fixed_target`: the patients of a fixed trial in the full population, and in the
+#'     target alone. They have the power that the design has in that scenario, and its
+#'     `false_claim`. That is `alpha`, or what [worst_case()] finds, or 2.5% for an adjusted
+#'     interval. Where none of these can be had, it is simulated without any effect.
+#'
+#'   A power that no size reaches is an error, which says what the most is.
 #' @examples
 #' design <- enrichment_design(
 #'   c(0.5, 0.5), rule_each(0.5), sizes = c(1, 2), sigma = 1, efficacy = c(3.154, 2.230)
@@ -32,7 +41,8 @@ sample_size <- function(
   ...,
   test = NULL,
   population = NULL,
-  seed = NULL
+  seed = NULL,
+  claim = "any"
 ) {
   check_call()
   design <- check_design(design)
@@ -40,11 +50,14 @@ sample_size <- function(
   power <- check_range(check_number(power, "power"), "power", "between 0.05 and 0.999", 0.05, 0.999)
   goal <- list(effect = effect, target = power, test = check_test(test, design))
   goal$population <- if (!is.null(population)) claimed_populations(population, design)
+  goal$claim <- check_claim(claim, goal, design)
+  goal$counted <- counted_populations(goal, design)
   seeds <- scenario_seeds(nrow(effect), seed)
   is_costly <- interim_count(design) > 1L && length(methods_with(goal$test, "law")) > 0L
   goal$nsim <- if (is_costly) 5e4 else 2e5
   start <- rough_scale(power_curve(design, goal, seeds), design, goal)
-  with_cautions(check_enough_patients(least_design(design, goal, seeds, start)), own_cautions)
+  sized <- with_fixed_trials(least_design(design, goal, seeds, start), seeds)
+  with_cautions(check_enough_patients(sized), own_cautions)
 }
 
 # With fewer patients in an arm, a subgroup's variance cannot be taken as known.
@@ -72,13 +85,13 @@ check_test <- function(test, design) {
   check_choice(test, "test", c("design", names(method_table)))
 }
 
-claimed_populations <- function(population, design) {
+claimed_populations <- function(population, design, arg = "population") {
   named <- colnames(read_populations(population, design))
   endings <- survey_design(design)$endings
   selectable <- unique(selected_labels(endings, design)[endings$action != "stop"])
   if (!all(named %in% selectable)) {
     abort_cumau(
-      "The design never selects the {.arg population} {.val {setdiff(named, selectable)}}, so it
+      "The design never selects the {.arg {arg}} {.val {setdiff(named, selectable)}}, so it
        makes no claim there.",
       i = "It can select {.val {selectable}}."
     )
@@ -86,10 +99,37 @@ claimed_populations <- function(population, design) {
   named
 }
 
-fixed_trial_size <- function(design, goal) {
-  benefit <- beyond_null(as.vector(goal$effect %*% design$prevalence), design)
-  alpha <- if (goal$test == "design") design$alpha %||% 0.025 else 0.025
-  z <- qnorm(alpha, lower.tail = FALSE) + qnorm(goal$target)
-  patients <- ceiling(z^2 * sum(design$prevalence * unit_se(design)^2) / benefit^2)
-  replace(patients, benefit <= 1e-12 * rowSums(abs(goal$effect)), NA)
+check_claim <- function(claim, goal, design) {
+  if (!is.list(claim)) {
+    claim <- check_choice(claim, "claim", c("any", "target"))
+  } else if (length(claim) == nrow(goal$effect)) {
+    claim <- lapply(unname(claim), function(one) claimed_populations(list(one), design, "claim"))
+  } else {
+    abort_cumau(
+      "{.arg claim} must name a population for each of the {nrow(goal$effect)} scenario{?s}, not
+       for {length(claim)}."
+    )
+  }
+  if (!identical(claim, "any") && !is.null(goal$population)) {
+    abort_cumau("Give either {.arg claim} or {.arg population}, not both.")
+  }
+  claim
+}
+
+# The one population whose claims count in each scenario, or `NULL` if there may be several.
+counted_populations <- function(goal, design) {
+  if (!identical(goal$claim, "target")) {
+    return(if (is.list(goal$claim)) unlist(goal$claim))
+  }
+  sets <- claimable_sets(design, goal$test)
+  targets <- apply(goal$effect, 1L, target_label, sets = sets, design = design, null = design$null)
+  if (anyNA(targets)) {
+    abort_cumau(
+      "The effects {format_effects(goal$effect, which.max(is.na(targets)))} have no target: the
+       design can claim no population whose subgroups all benefit.",
+      i = "It can claim {.val {names(sets)}}. Leave out that scenario, or check the design's
+           {.arg benefit}."
+    )
+  }
+  targets
 }

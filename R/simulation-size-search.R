@@ -1,10 +1,9 @@
 # The search for the least sizes that give a `goal`: see `sample_size()`.
 
-# A function that gives each scenario's `power` and `patients`, with the sizes times `scale`. Its
-# trials have the same errors at every scale, and its boundaries stay as they are.
+# A function that gives each scenario's `power`, `patients` and `claims`, with the sizes times `scale`.
+# Its trials have the same errors at every scale, and its boundaries stay as they are.
 power_curve <- function(design, goal, seeds) {
-  method <- if (goal$test == "design") "naive" else goal$test
-  analysis <- check_analysis(0.95, method, "two.sided", design$null, "none", "stagewise")
+  analysis <- goal_analysis(design, goal)
   plan <- simulation_plan(design, analysis, claims_only = TRUE)
   cells <- plan_cells(plan, design)
   threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
@@ -12,11 +11,16 @@ power_curve <- function(design, goal, seeds) {
     plan$unit_se <- plan$unit_se / sqrt(scale)
     tallies <- run_scenarios(plan, goal$effect, seeds, nsim, threads)
     claims <- claim_table(tallies, plan, cells, design, goal$effect, analysis, nsim)
-    claims <- claims[claims$population %in% (goal$population %||% claims$population), ]
-    power <- power_table(claims, design, analysis, length(seeds))
+    claims <- claims[claims$test == goal$test, ]
+    is_counted <- claims$population %in% (goal$population %||% claims$population)
+    if (!is.null(goal$counted)) {
+      is_counted <- claims$population == goal$counted[claims$scenario]
+    }
+    power <- power_table(claims[is_counted, ], design, analysis, length(seeds))
     list(
       power = power$power[power$test == goal$test],
-      patients = scale * vapply(tallies, `[[`, 0, "patients") / nsim
+      patients = scale * vapply(tallies, `[[`, 0, "patients") / nsim,
+      claims = claims
     )
   }
 }
@@ -91,7 +95,7 @@ least_design <- function(design, goal, seeds, start) {
     patient <- 1 / sum(sized$stage_sizes)
     if (change <= 0) {
       best <- sized
-      best$sizing <- c(goal, reached, list(fixed = fixed_trial_size(design, goal)))
+      best$sizing <- c(goal, reached)
     }
     scale <- scale * exp(max(change + 0.001, if (change > 0) patient / 2))
     # Within the simulation's error, or a patient.
@@ -101,4 +105,9 @@ least_design <- function(design, goal, seeds, start) {
     }
   }
   best %||% abort_unreachable(reached$power, goal)
+}
+
+goal_analysis <- function(design, goal) {
+  method <- if (goal$test == "design") "naive" else goal$test
+  check_analysis(0.95, method, "two.sided", design$null, "none", "stagewise")
 }

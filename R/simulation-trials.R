@@ -35,6 +35,10 @@
 #'
 #'   * `power`: for each `scenario` and `test`, the shares of all trials with a true claim (`power`)
 #'     and with a `false_claim`.
+#'   * `targeting`: for the same rows, the `target`, which is the largest population that the design
+#'     can claim and whose subgroups all benefit (`NA` if none). `on_target` is the share of all
+#'     trials with a claim there, and `overreach` that with a claim in a population that holds a
+#'     subgroup without benefit. `power` counts such a claim if the population's mean has a benefit.
 #'   * `claims`: the `probability` of a claim in each `population`, with its true `effect`.
 #'   * `looks`: the `probability` of ending at each `look`; and `patients`, the expected number.
 #'
@@ -100,9 +104,8 @@ simulate_trials <- function(
   simulation <- new_simulation(design, effect, nsim, analysis, results("decision"), tallies)
   simulation$by_selection <- results("selection")
   simulation$claims <- claim_table(tallies, plan, cells, design, effect, analysis, nsim)
-  simulation$power <- power_table(simulation$claims, design, analysis, nrow(effect))
-  simulation$is_named <- plan$is_named
-  simulation
+  simulation[c("power", "is_named")] <- list(NULL, plan$is_named)
+  with_claim_totals(simulation)
 }
 
 simulated_by_default <- function(design) {

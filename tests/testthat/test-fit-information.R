@@ -3,7 +3,7 @@ quoted_percent <- function(x) {
 }
 
 # The same boundaries, in a design that plans what really happened.
-false_claims_of <- function(design, sizes = design$sizes, sigma = design$sigma) {
+searched_percent <- function(design, sizes = design$sizes, sigma = design$sigma) {
   real <- enrichment_design(
     design$prevalence,
     design$rule,
@@ -19,7 +19,7 @@ test_that("a larger SD than planned gives its false claims, at the look and at t
   looks <- looks_of(c(0.45, 0, 0.3, NA), 2.8 / sqrt(c(200, 200, 600, NA)), c("A", "B"))
   expect_warning(decision <- interim_decision(strict_design(), looks = looks[1:2, ]), "To restore")
   expect_warning(fit <- cumau_ci(strict_design(), looks = looks), "not the 2.5% that was promised")
-  expect_close(false_claims_of(strict_design(), sigma = 1.4), 4.9, 0.1)
+  expect_close(searched_percent(strict_design(), sigma = 1.4), 4.9, 0.1)
   expect_close(c(quoted_percent(decision), quoted_percent(fit)), 4.9, 0.15)
   expect_no_match(fit$cautions, "To restore")
   expect_no_match(c(quietly(cumau_ci(strict_design(), c(0.31, 0), 0.3))$cautions, ""), "is about")
@@ -30,7 +30,7 @@ test_that("so does a late look, told from a smaller SD by the patients where the
   subgroups <- names(design$prevalence)
   late <- looks_of(c(0.3, 0), 2 / sqrt(140), subgroups)
   expect_warning(decision <- interim_decision(design, looks = late), "false claim is about")
-  expect_close(quoted_percent(decision), false_claims_of(design, c(280, 350, 500)), 0.11)
+  expect_close(quoted_percent(decision), searched_percent(design, c(280, 350, 500)), 0.11)
   patients <- function(count, sd) {
     data <- expand.grid(y = scale(seq_len(count / 4)) * sd, arm = 0:1, g = subgroups, look = 1)
     data$y <- data$y + 0.25 * data$arm * (data$g == "positive")
@@ -53,7 +53,7 @@ test_that("the figure is that of a new search, for random departures from the pl
       looks <- draw_looks(real, c(0.25, 0.25))
     }
     decision <- quietly(cumau_ci(design, looks = looks, method = "naive"))$decision
-    expected <- false_claims_of(design, real$sizes, real$sigma)
+    expected <- searched_percent(design, real$sizes, real$sigma)
     expect_close(100 * real_false_claims(decision) / expected, 1, 0.04)
   }
 })

@@ -75,6 +75,15 @@ format_3 <- local({
   )
 })
 
+# Format 3's overall p-value depended on the level. It is kept, and a note says so.
+with_old_p_value <- function(fit) {
+  fit$results$p.value[[1L]] <- 0.014803183
+  fit$overall$has_old_p_value <- TRUE
+  fit
+}
+format_3$fit <- with_old_p_value(format_3$fit)
+format_3$summary <- summary(format_3$fit)
+
 fresh <- list(format_1, format_2, format_3)
 saved <- lapply(seq_along(fresh), function(format) {
   read <- function(name) {
@@ -108,9 +117,15 @@ test_that("objects are plain data with a format version", {
 test_that("saved objects open whole, and print as new ones do", {
   for_each_saved("", function(saved, fresh) {
     if (inherits(saved, "cumau_simulation") && saved$format_version < 3L) {
-      fresh[c("by_selection", "claims", "power", "is_named")] <- NULL
+      fresh[c("by_selection", "claims", "power", "is_named", "targeting")] <- NULL
       expect_match(printed(saved), "saved before claims were recorded")
       expect_refusal(tidy(saved, by = "selection"), "Run `simulate_trials()` again")
+    }
+    if (!is.null(saved[["sizing"]])) {
+      kept <- setdiff(names(saved$sizing), "fixed")
+      expect_equal(saved$sizing[kept], fresh$sizing[kept])
+      expect_match(printed(saved), "Size the design again to compare like for like")
+      fresh$sizing <- saved$sizing
     }
     # Simulations now use a coarser grid.
     tolerance <- if (inherits(saved, "cumau_simulation")) 1e-4 else testthat_tolerance()
@@ -133,6 +148,13 @@ test_that("saved fits give the same numbers, and compute new ones", {
   for (table in c("subgroups", "windows", "results", "estimates")) {
     expect_equal(fresh[[1L]]$summary[[table]], released[[table]])
   }
+})
+
+test_that("what an older format got wrong is said or put right", {
+  expect_match(printed(saved[[3L]]$fit), "saved by version 0.3.0, whose overall p-value")
+  simulation <- saved[[3L]]$simulation
+  simulation$analysis$null <- 1
+  expect_identical(check_simulation(simulation)$power[1L, ], simulation$power[1L, ])
 })
 
 test_that("saved rules and designs make new results", {

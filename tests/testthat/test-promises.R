@@ -37,7 +37,7 @@ test_that("the exports and their arguments are as released", {
     rule_each = "threshold",
     rule_futility = "threshold",
     rule_nested = "threshold",
-    sample_size = "design effect power ... test population seed",
+    sample_size = "design effect power ... test population seed claim",
     simulate_trials = paste(
       "design effect nsim ... level method alternative null adjust seed threads",
       "conditioning population"
@@ -90,6 +90,7 @@ test_that("the result columns are as released", {
   simulation <- simulate_trials(paper_design(), 0:1, 10)
   expect_named(simulation$power, c("scenario", "test", "power", "false_claim"))
   expect_named(simulation$claims, c("scenario", "test", "population", "effect", "probability"))
+  expect_named(simulation$targeting, c("scenario", "test", "target", "on_target", "overreach"))
   expect_named(tidy(simulation, by = "selection"), names(tidy(simulation)))
   expect_named(
     worst_case(enrichment_design(1, futility = 0, sizes = 1:2)),
@@ -137,4 +138,5 @@ test_that("the methods' arguments, and the elements that programs read, are as r
   sized <- sample_size(enrichment_design(1, sizes = 1:2, sigma = 1, efficacy = 2), 1, seed = 1)
   expect_identical(sized$efficacy, c(2, 2))
   expect_identical(setdiff(c("power", "patients", "fixed"), names(sized$sizing)), character())
+  expect_identical(setdiff(c("fixed_target", "targeting"), names(sized$sizing)), character())
 })

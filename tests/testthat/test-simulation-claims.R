@@ -108,3 +108,30 @@ test_that("named populations and contrasts are covered however the trial ends", 
   expect_identical(simulation$power, simulate(conditioning = "cumulative")$power)
   expect_refusal(simulate(population = populations), "`conditioning = \"cumulative\"`")
 })
+
+test_that("targeting adds up the claims by who benefits", {
+  withr::local_seed(6)
+  effect <- rbind(matrix(sample(c(-0.2, 0, 0.4), 36L, TRUE), 12L), 0)
+  for (rule in list(rule_each(0), rule_nested(0.1))) {
+    design <- enrichment_design(c(0.5, 0.3, 0.2), rule, 200, 200, 1, efficacy = 2.4)
+    simulation <- simulate_trials(design, effect, 300, method = "naive", null = -0.1)
+    expect_identical(simulation$targeting[1:2], simulation$power[1:2])
+    for (row in split(simulation$targeting, seq_len(26L))) {
+      claims <- merge(simulation$claims, row[1:2])
+      members <- strsplit(sub("full", "S1 + S2 + S3", claims$population), " + ", fixed = TRUE)
+      benefits <- simulation$effect[row$scenario, ] > if (row$test == "design") 0 else -0.1
+      is_pure <- vapply(members, function(names) all(benefits[names]), NA)
+      size <- vapply(members, function(names) sum(design$prevalence[names]), 0) * is_pure
+      is_target <- is_pure & size == max(size)
+      expect_identical(row$target, c(claims$population[is_target], NA)[[1L]])
+      expect_close(row[4:5], c(sum(claims$probability[is_target]), sum(claims$probability[!is_pure])))
+    }
+  }
+})
+
+test_that("a target is one that the test can claim", {
+  rule <- rule_cases(z(S1) > 2.5 ~ success(S1), TRUE ~ full)
+  simulation <- simulate_trials(paper_design(rule), c(2, 2), 100, method = "naive", seed = 1)
+  expect_identical(simulation$targeting$target, c("S1", "full"))
+  expect_match(printed(simulation), "Target: S1 (Design), full (Naive).", fixed = TRUE)
+})

@@ -21,7 +21,8 @@ test_that("one subgroup needs rpact's size, and a fixed trial's stands beside it
   sized <- sample_size(design, -0.5, seed = 1)
   expect_close(max(sized$sizes) / size(theirs)$maxNumberOfSubjects, 1, 0.015)
   expect_close(sized$sizing$patients / size(theirs)$expectedNumberOfSubjectsH1, 1, 0.015)
-  expect_identical(sized$sizing$fixed, ceiling(size(theirs)$nFixed))
+  fixed <- rpact::getDesignGroupSequential(kMax = 1, beta = 1 - sized$sizing$power)
+  expect_identical(sized$sizing$fixed, ceiling(size(fixed)$nFixed))
   expect_identical(sized$sizes, round(sized$sizes))
   expect_match(printed(sized), "80% power by its own test.*Expected patients Fixed trial")
 })
@@ -44,13 +45,8 @@ test_that("resized stages scale too, and only claims in the population count", {
 
 test_that("a threshold on the estimates' scale is calibrated again at the new sizes", {
   design <- function(sizes) {
-    enrichment_design(
-      1,
-      rule_cases(full > 0.25 ~ full),
-      sizes = sizes,
-      sigma = 1,
-      efficacy = "pocock"
-    )
+    rule <- rule_cases(full > 0.25 ~ full)
+    quietly(enrichment_design(1, rule, sizes = sizes, sigma = 1, efficacy = "pocock"))
   }
   sized <- sample_size(design(c(10, 20)), 0.45, seed = 1)
   expect_identical(sized$efficacy, design(sized$sizes)$efficacy)
@@ -88,4 +84,42 @@ test_that("a size that is too small to estimate a variance gets a caution", {
   expect_warning(sized <- sample_size(shape, 3, seed = 1), "fewer than 5 patients")
   expect_match(printed(sized), "Cautions.*fewer than 5 patients")
   expect_silent(sample_size(shape, 0.8, seed = 1))
+})
+
+test_that("fixed trials have the design's own power and its worst false claims", {
+  fixed <- function(power, alpha, effect) ceiling(4 * (qnorm(power) - qnorm(alpha))^2 / effect^2)
+  sized <- sample_size(bounded_design(), rbind(c(0.3, 0), c(0.3, 0.3)), seed = 1)
+  sizing <- sized$sizing
+  expect_close(sizing$fixed, fixed(sizing$power, 0.025, c(0.15, 0.3)), 1.01)
+  expect_close(c(sizing$fixed, sizing$fixed_target) / c(1396, 684, 349, 684), 1, 0.01)
+  expect_identical(sizing$targeting$target, c("positive", "full"))
+  expect_close(sizing$targeting$overreach, c(0.2, 0), 0.03)
+  expect_match(printed(sized), "On target % Overreach %.*Fixed, in the target.*2.5% of false")
+  loose <- enrichment_design(c(0.5, 0.5), rule_each(0.5), 100, 100, 1, efficacy = 1.96)
+  sizing <- sample_size(loose, c(0.3, 0.3), seed = 1)$sizing
+  expect_close(c(sizing$false_claim / 0.085, sizing$fixed / 218), 1, 0.01)
+  many <- enrichment_design(rep(0.2, 5L), sizes = 1:2, sigma = 1, efficacy = c(Inf, 1.645))
+  sized <- sample_size(many, c(0.3, 0.3, 0.3, 0.3, 0), seed = 1)
+  expect_close(sized$sizing$fixed / max(sized$sizes), 1, 0.02)
+  expect_identical(sized$sizing$fixed_target, NA_real_)
+  expect_match(printed(sized), "false claims without any effect")
+})
+
+test_that("`claim` counts only the target, or the population that is named", {
+  effect <- rbind(c(0.3, 0), c(0.3, 0.3))
+  size <- function(claim, power = 0.6, ...) {
+    sample_size(bounded_design(), effect, power, seed = 1, claim = claim, ...)
+  }
+  sized <- size("target")
+  targeting <- simulate_trials(sized, effect, 1e5, method = "naive", seed = 2)$targeting
+  expect_close(min(targeting$on_target[targeting$test == "design"]), 0.6, 0.008)
+  expect_identical(sized$sizing$power, sized$sizing$targeting$on_target)
+  expect_identical(size(list("positive", c("positive", "negative")))$sizes, sized$sizes)
+  expect_match(printed(sized), "60% power by its own test in each scenario's target")
+  # However large the trial, a subgroup without an effect is kept in 31% of them.
+  expect_refusal(size("target", 0.8), "the most is about 0.69")
+  expect_refusal(size("positive"), "`claim` must be")
+  expect_refusal(size(list("positive")), "for each of the 2 scenarios")
+  expect_refusal(size("target", population = "full"), "either `claim` or `population`")
+  expect_refusal(sample_size(bounded_design(), c(0, -1), claim = "target"), "have no target")
 })
