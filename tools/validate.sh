@@ -5,6 +5,7 @@
 #   search [designs]                the search for the worst case, against a longer one
 #   coverage [outcomes] [effort]    simulated patients, given every decision
 #   boundaries [outcomes] [trials]  simulated patients, in a design that can succeed early
+#   verdicts [outcomes] [trials]    simulated patients, for the test's false claims and power
 #   widths                          each method's width, and its agreement with a success
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh dev
@@ -16,7 +17,7 @@ case "${1:-}" in
       run_sweep "$kind" "${3:-$([ "$kind" = theorem ] && echo 1000000 || echo 100000)}"
     done
     ;;
-  accuracy | search | coverage | boundaries | widths)
+  accuracy | search | coverage | boundaries | verdicts | widths)
     install_to_scratch
     Rscript "tools/validate-$1.R" "${@:2}"
     ;;
