@@ -14,8 +14,12 @@
 #'
 #' Calibration is the search of [worst_case()], and has its limits: up to four subgroups, `sizes`,
 #' and `sigma` if the rule has a threshold on the scale of the estimates. It is numerical and no
-#' proof, and rests on the planned sizes. Its result is rounded to the safe side, and is the same
-#' for any seed or number of threads.
+#' proof. Its result is rounded to the safe side, and is the same for any seed or number of threads.
+#'
+#' Its promise rests on the planned sizes, and on the rule being followed, its stop included. A stop
+#' that the committee may overrule belongs in `futility`. [interim_decision()] and [cumau_ci()]
+#' measure the false claims at the information that the trial really had, and give the figure when
+#' it is over 1.1 times `alpha`.
 #'
 #' @section The guarded test:
 #' Wald's z takes an estimated standard error for known, and succeeds too often in small samples,

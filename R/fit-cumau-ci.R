@@ -51,7 +51,8 @@
 #'
 #' A subgroup without new data is left out, `NA`, or repeated unchanged. One that the rule continued
 #' must have new data at some later look. If it truly gained none, repeat its row and name the
-#' `population`s to report. Without `se`, its estimate counts as new even if it is the same.
+#' `population`s to report. Without `se`, its estimate counts as new even if it is the same. So does
+#' a row whose `model_se` has shrunk, or whose patients have grown in a column `n`.
 #'
 #' If a standard error fails to shrink, the look adds no information for populations that hold that
 #' subgroup, and a message says so.
@@ -121,7 +122,9 @@
 #'     resized).
 #'   * `cautions`: all that was said while the design, its tables and the fit were made. An adjusted
 #'     result gets one if it is over three times the naive width, leaves out the naive estimate, or
-#'     is on the harmful side after a success.
+#'     is on the harmful side after a success. A success gets one if a subgroup of it is on the
+#'     harmful side by over a standard error, or unlike the others at 5% (Bonferroni's, for three or
+#'     more); or if its z with the overrun would pass no boundary.
 #' @examples
 #' design <- enrichment_design(
 #'   prevalence = c(lobar = 0.5, basal_ganglia = 0.5),

@@ -3,9 +3,10 @@
 #' Searches all true effects for the largest chance of a false claim by the design's own test, and
 #' of a miss by the naive interval. Trials follow every rule and boundary, `futility` too.
 #'
-#' The search simulates one fixed set of errors at many effects: near none, and near the boundaries
-#' between decisions, however far out. It climbs from the best of them, and measures the highest on
-#' fresh errors. So the result depends on no seed and no number of threads, which are
+#' The search simulates one fixed set of errors at many effects: near none, near the boundaries
+#' between decisions, and in every region between those, however far out. It climbs from the best of
+#' them, and measures the highest on fresh errors.
+#' The result depends on no seed and no number of threads, which are
 #' `getOption("cumau.threads", 2)`. It is a numerical search and no proof, and it uses the planned
 #' sizes. An R session makes each search only once.
 #'
