@@ -61,7 +61,7 @@ draw_looks <- function(design, effect, errors = stats::rnorm(1000L), overrun = F
     if (has_ended || look == length(planned)) {
       break
     }
-    decision <- interim_decision(design, looks = looks)
+    decision <- quietly(interim_decision(design, looks = looks))
   }
   looks
 }

@@ -17,7 +17,7 @@ test_that("each look has what its analysis saw, and a dropped subgroup repeats i
   enriched <- trial[trial$group == "A" | trial$look < 3L, ]
   for (analysis in analyses) {
     table <- do.call(looks, c(analysis, list(data = enriched)))
-    guard <- c("look_df", if (all.vars(analysis[[1L]])[[1L]] == "cured") "null_se")
+    guard <- c("look_df", if (all.vars(analysis[[1L]])[[1L]] %in% c("cured", "smoker")) "null_se")
     expect_named(table, c("look", "subgroup", "estimate", "se", "n", "model_se", "df", guard))
     for (look in 1:3) {
       seen <- list(data = enriched[enriched$look <= look, ], subgroup = "group")

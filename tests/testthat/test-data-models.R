@@ -146,7 +146,9 @@ test_that("covariates that determine the arm are refused, also with the help of 
   )
   expect_equal(
     estimate(Surv(time, status) ~ arm + age * strata(group) + site + strata(site)),
-    estimate(Surv(time, status) ~ arm + age + strata(site))
+    estimate(Surv(time, status) ~ arm + age + strata(site)),
+    # Each term costs a degree of freedom, even if the strata absorb it.
+    ignore_attr = "df"
   )
   for (formula in c(score ~ arm + z + site, cured ~ arm + z + site, grade ~ arm + z + site)) {
     expect_refusal(estimate(formula, data), "the covariates determine the arm")

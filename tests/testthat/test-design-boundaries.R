@@ -21,7 +21,7 @@ test_that("boundaries apply to whatever any rule selected, in either direction",
         weights <- prevalence * seen$subgroup %in% selection$selected
         z <- sign * sum(weights * seen$estimate) / sqrt(sum((weights * seen$se)^2))
         action <- c("stop", selection$action, "success")[[1L + sum(z > c(0.6, 1.5), na.rm = TRUE)]]
-        decision <- interim_decision(bounded, seen)
+        decision <- quietly(interim_decision(bounded, seen))
         expect_identical(decision$action, action)
         expect_identical(
           decision$selected,

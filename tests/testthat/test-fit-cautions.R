@@ -62,7 +62,7 @@ test_that("a result is cautioned just when it is wide, aside, harmful or near an
 
 test_that("a subgroup that shows harm in a successful trial is named as such", {
   design <- paper_design(rule_cases(z(full) > 2 ~ success(full), TRUE ~ full))
-  expect_warning(cumau_ci(design, c(12, -1)), "S2 is on the harmful side.*So is the naive")
+  expect_caution(quietly(cumau_ci(design, c(12, -1))), "S2 is on the harmful side.*So is the naive")
 })
 
 test_that("naive results that stand in are named wherever they are read", {

@@ -165,3 +165,11 @@ test_that("its p-value keeps its size far into the tail", {
     expect_close(between, searched_margins(design, "overstates", tail)$k, 0.003)
   }
 })
+
+test_that("a trial that shows nothing has a p-value too", {
+  design <- enrichment_design(1, sizes = 1:3 * 200, sigma = 1, efficacy = "obrien_fleming")
+  for (last in c(-0.03, 0, 0.03)) {
+    p <- tidy(cumau_ci(design, looks = list(0, 0, last)))$p.value
+    expect_close(p[[1L]], p[[3L]], 0.1)
+  }
+})

@@ -213,7 +213,12 @@ impl<'a> Climber<'a> {
         let Goal::Constant { floor, .. } = self.problem.goal else { return true };
         let before = self.constant;
         self.constant = (before + change.clamp(-0.5 * before, before)).max(floor);
-        (self.constant / before - 1.0).abs() < share
+        self.is_within(share, before)
+    }
+
+    /// A boundary near zero is known no better than one at 1.
+    fn is_within(&self, share: f64, of: f64) -> bool {
+        (self.constant - of).abs() < share * of.max(1.0 / self.problem.least_shape())
     }
 
     /// Measures again while the constant stays within `share` of where the hills were climbed. The
@@ -222,7 +227,7 @@ impl<'a> Climber<'a> {
         let climbed_at = self.constant;
         for _ in 0..MAX_MEASURES {
             let found = self.measure(hills, 100_000)?;
-            if found.is_some() || (self.constant / climbed_at - 1.0).abs() > share {
+            if found.is_some() || !self.is_within(share, climbed_at) {
                 return Ok(found);
             }
         }
