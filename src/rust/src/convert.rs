@@ -1,8 +1,9 @@
 //! Reading R's lists and names, and replying to R.
 
 use cumau_core::{
-    Alternative, Conditioning, Design, Error, Estimator, Hybrid, Level, Method, Procedure, Result,
-    Rule, SubgroupSet, Subgroups, Test, Weights,
+    Action, Alternative, Closed, Conditioning, Decision, Design, Error, Estimator, Hybrid,
+    Intersection, Inversion, Level, Method, Procedure, Result, Rule, SubgroupSet, Subgroups, Test,
+    Weights,
 };
 use extendr_api::{list, Attributes, Conversions, List, Robj};
 
@@ -58,6 +59,16 @@ impl Fields {
         self.numbers(name)?.iter().copied().map(SubgroupSet::from_bits).collect()
     }
 
+    pub fn decision(&self) -> Result<Decision> {
+        let action = match self.word("action")? {
+            "resize" => Action::Resize(self.number("size")?),
+            "success" => Action::Success,
+            "stop" => Action::Stop,
+            _ => Action::Continue,
+        };
+        Ok(Decision { selected: self.set("selected")?, action })
+    }
+
     pub fn subgroups(&self) -> Result<Subgroups> {
         Subgroups::new(self.numbers("prevalence")?)
     }
@@ -80,7 +91,20 @@ impl Fields {
     }
 
     pub fn test(&self) -> Result<Test> {
-        Test::new(self.numbers("efficacy")?, self.numbers("futility")?)
+        let test = Test::new(self.numbers("efficacy")?, self.numbers("futility")?)?;
+        let Ok(claims) = self.sets("claims") else { return Ok(test) };
+        let intersection = match self.word("closed") {
+            Err(_) => return test.with_claims(&claims, self.numbers("own_efficacy")?),
+            Ok("simes") => Intersection::Simes,
+            Ok("bonferroni") => Intersection::Bonferroni,
+            Ok("sidak") => Intersection::Sidak,
+            Ok("dunnett") => Intersection::Dunnett,
+            Ok(_) => return Err(Error::Invalid("closed")),
+        };
+        test.with_closed(
+            &claims,
+            Closed::new(intersection, claims.len(), self.numbers("planned")?)?,
+        )
     }
 
     /// The matrix `weights`, which has a column a population.
@@ -119,6 +143,14 @@ pub fn method(name: &str) -> Result<Method> {
     match name {
         "cumau" => Ok(Method::Cumau),
         "ctost" => Ok(Method::Ctost),
+        _ => Err(Error::Invalid("method")),
+    }
+}
+
+pub fn inversion(name: &str) -> Result<Inversion> {
+    match name {
+        "repeated" => Ok(Inversion::Repeated),
+        "duality" => Ok(Inversion::Duality),
         _ => Err(Error::Invalid("method")),
     }
 }

@@ -5,7 +5,9 @@
 
 #![cfg_attr(not(test), deny(clippy::unwrap_used, clippy::expect_used))]
 
+mod closed;
 mod convert;
+mod plan;
 mod search;
 mod simulation;
 mod theorem;
@@ -16,6 +18,7 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod cumau;
+    use closed;
     use search;
     use simulation;
     use theorem;

@@ -1,10 +1,11 @@
 //! A simulation that R advances one time slice at a time.
 
-use crate::convert::{reply, Fields};
+use crate::convert::{inversion, reply, Fields};
+use crate::plan::Plan;
 use crate::threads::first_blocks;
 use cumau_core::{
-    Action, Analysis, Decision, Ending, Error, Floor, Interval, Result, Study, SubgroupSet,
-    Subgroups, Sums, Tally,
+    Analysis, Claims, Ending, Error, Estimates, Floor, Interval, Outlook, Result, Study,
+    SubgroupSet, Subgroups, Sums, Tally,
 };
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
 
@@ -17,21 +18,18 @@ struct Run {
 }
 
 fn ending(fields: &Fields, subgroups: &Subgroups) -> Result<Ending> {
-    let action = match fields.word("action")? {
-        "resize" => Action::Resize(fields.number("size")?),
-        "success" => Action::Success,
-        "stop" => Action::Stop,
-        _ => Action::Continue,
-    };
     let alpha = fields.number("alpha")?;
     let interval = |method: &Fields| match (method.numbers("below"), method.numbers("above")) {
         (Ok(below), Ok(above)) => {
             Ok(Interval::Normal(below.iter().zip(above).map(|(&a, &b)| [a, b]).collect()))
         }
+        _ if method.number("scale").is_ok() => {
+            Ok(Interval::Closed(inversion(method.word("method")?)?, method.number("scale")?))
+        }
         _ => method.procedure(method.word("method")?, alpha).map(Interval::Adjusted),
     };
     Ok(Ending {
-        decision: Decision { selected: fields.set("selected")?, action },
+        decision: fields.decision()?,
         selection: fields.set("selection")?,
         populations: fields.populations(subgroups)?,
         intervals: fields.records("intervals")?.iter().map(interval).collect::<Result<_>>()?,
@@ -84,6 +82,7 @@ fn rust_advance_run(mut run: ExternalPtr<Run>, nsim: f64, threads: f64) -> List 
             done = *done as f64,
             count = doubles(&tally.counts),
             successes = doubles(&tally.successes),
+            claims = doubles(&tally.claims),
             last_looks = doubles(&tally.last_looks),
             patients = tally.patients,
             covered = column(|sums| sums.covered),
@@ -117,10 +116,35 @@ fn rust_floors(plan: List) -> List {
     })
 }
 
+// In how many of `nsim` trials from a `latest` look on each of the `populations` is claimed.
+#[extendr]
+fn rust_outlook(request: List) -> List {
+    reply(|| {
+        let fields = Fields::new(&request);
+        let plan = Plan::new(&fields)?;
+        let closed = plan.record(&fields)?.and_then(|record| record.standings().pop());
+        let estimates = |estimate, se| {
+            Ok(Estimates { estimate: fields.numbers(estimate)?, se: fields.numbers(se)? })
+        };
+        let outlook = Outlook {
+            looks: fields.number("latest")? as usize,
+            seen: estimates("estimate", "se")?,
+            standing: closed.unwrap_or(Claims(fields.number("claimed")? as u8).into()),
+            decision: fields.decision()?,
+            effect: estimates("effect", "spread")?,
+        };
+        let (seed, trials) = (fields.number("seed")? as u64, fields.number("nsim")? as u64);
+        let counts =
+            outlook.claims(&fields.design()?, &fields.sets("populations")?, seed, trials)?;
+        Ok(list!(count = counts.into_iter().map(|count| count as f64).collect::<Vec<_>>()))
+    })
+}
+
 extendr_module! {
     mod simulation;
     fn rust_start_run;
     fn rust_advance_run;
     fn rust_run_errors;
     fn rust_floors;
+    fn rust_outlook;
 }

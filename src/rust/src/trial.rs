@@ -1,9 +1,9 @@
 //! One trial's decisions, and its populations' laws.
 
 use crate::convert::{estimator, reply, Fields};
+use crate::plan::Plan;
 use cumau_core::{
-    Action, Conditioning, Error, Estimates, Guard, Inference, Interim, Look, Looks, Path, Result,
-    Rule, Steps, Subgroups, Test, Trial, View,
+    Action, Conditioning, Error, Estimates, Inference, Look, Looks, Path, Result, Steps, Trial,
 };
 use extendr_api::{extendr, extendr_module, list, CanBeNA, ExternalPtr, List};
 
@@ -11,60 +11,9 @@ use extendr_api::{extendr, extendr_module, list, CanBeNA, ExternalPtr, List};
 #[derive(Debug)]
 struct Laws(Vec<Inference>);
 
-/// What R says of one look, with the parts that a [`Look`] borrows.
-struct Seen<'a> {
-    fields: &'a Fields,
-    rule: Option<Rule>,
-}
-
-/// The same for the whole trial.
-struct Plan {
-    subgroups: Subgroups,
-    test: Test,
-    benefit: f64,
-    null: f64,
-}
-
-impl Plan {
-    fn new(fields: &Fields) -> Result<Self> {
-        Ok(Self {
-            subgroups: fields.subgroups()?,
-            test: fields.test()?,
-            benefit: fields.number("benefit")?,
-            null: fields.number("design_null")?,
-        })
-    }
-
-    fn read<'a>(&self, fields: &'a Fields) -> Result<Seen<'a>> {
-        let has_rule = fields.words("operation").is_ok();
-        Ok(Seen { fields, rule: has_rule.then(|| fields.rule(&self.subgroups)).transpose()? })
-    }
-
-    fn look<'a>(&'a self, Seen { fields, rule }: &'a Seen) -> Result<Look<'a>> {
-        let (se, enrolled) = (fields.numbers("se")?, fields.set("enrolled")?);
-        let guard = fields.numbers("null_se").ok().zip(fields.numbers("df").ok());
-        Ok(Look {
-            number: fields.number("look")? as usize - 1,
-            subgroups: &self.subgroups,
-            rule: rule.as_ref(),
-            test: &self.test,
-            guard: guard.map(|(null_se, df)| Guard { null_se, df }),
-            view: View { se, enrolled, benefit: self.benefit, null: self.null },
-        })
-    }
-
-    fn interim<'a>(&'a self, seen: &'a Seen) -> Result<Interim<'a>> {
-        let (look, estimate) = (self.look(seen)?, seen.fields.numbers("estimate")?);
-        let response = seen.fields.numbers("response")?;
-        if response.len() != estimate.len() {
-            return Err(Error::Invalid("response"));
-        }
-        Ok(Interim { look, estimate, response, decision: look.decide(estimate)? })
-    }
-}
-
-// At a look: the `case` of any rule that selects, counted from one, or zero if none holds; and the
-// `action` once the test has judged. Its `estimate` may hold those of several trials in turn.
+// At a look: the `case` of any rule that selects, counted from one, or zero if none holds; the
+// `action` once the test has judged; and the `claims` that then stand.
+// Its `estimate` may hold those of several trials in turn.
 #[extendr]
 fn rust_decide(look: List) -> List {
     reply(|| {
@@ -77,7 +26,7 @@ fn rust_decide(look: List) -> List {
             Ok(index.flatten().map_or(0, |index| index as i32 + 1))
         };
         let action = |trial| {
-            Ok(match look.decide(trial)?.action {
+            Ok(match (Look { claimed: look.claims_at(trial)?, ..look }).decide(trial)?.action {
                 Action::Continue => "continue",
                 Action::Resize(_) => "resize",
                 Action::Success => "success",
@@ -87,6 +36,10 @@ fn rust_decide(look: List) -> List {
         let trials = fields.numbers("estimate")?.chunks(plan.subgroups.count());
         Ok(list!(
             case = trials.clone().map(case).collect::<Result<Vec<i32>>>()?,
+            claims = trials
+                .clone()
+                .map(|trial| Ok(f64::from(look.claims_at(trial)?.0)))
+                .collect::<Result<Vec<f64>>>()?,
             action = trials.map(action).collect::<Result<Vec<&str>>>()?
         ))
     })
@@ -111,7 +64,7 @@ impl WindowRows {
         for (look, step) in steps.iter().enumerate() {
             let later = steps[look + 1..].iter().map(|later| (step.se / later.stage_se).powi(2));
             let later_se = step.se / later.sum::<f64>().abs().sqrt();
-            let Some(windows) = step.windows() else { break };
+            let Some(windows) = step.windows() else { continue };
             for &(lower, upper) in windows?.bounds() {
                 let (position, look) = (population as f64 + 1.0, look as f64 + 1.0);
                 let row = [position, look, step.estimate, step.se, later_se, lower, upper];
@@ -156,7 +109,8 @@ fn rust_laws(trial: List) -> List {
             return Err(Error::Invalid("looks"));
         }
 
-        let trial = Trial { looks: &looks, interims: &interims };
+        let record = plan.record(&fields)?;
+        let trial = Trial { looks: &looks, interims: &interims, closed: record.as_ref() };
         let (mut laws, mut windows) = (Vec::new(), WindowRows::default());
         for weights in fields.populations(subgroups)? {
             laws.push(match (fields.number("settling"), fields.conditioning()?) {

@@ -5,7 +5,8 @@
 //! [`Test`] judges, which makes a [`Decision`]. The chance of those decisions weights the normal law
 //! of a population's estimate, and an [`Inference`] inverts that law. A [`Study`] repeats this on
 //! simulated trials, and a [`Search`] finds the worst case over all effects. [`Observation`]
-//! and [`Distribution`] are the paper's Theorem 1 by itself.
+//! and [`Distribution`] are the paper's Theorem 1 by itself. A [`Closed`] test keeps a [`Record`],
+//! and an [`Outlook`] runs a trial on from the middle.
 
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
@@ -29,10 +30,14 @@ pub use solve::hybrid::Hybrid;
 pub use solve::inference::{Inference, Procedure};
 pub use solve::level::Level;
 pub use solve::observation::{Alternative, Estimator, Method, Observation};
+pub use trial::claims::{Claims, Standing};
+pub use trial::closed::{Closed, Increment, Intersection, Inversion, Record};
+pub use trial::crossing::{crossing_chance, crossing_scale, spending_boundaries};
 pub use trial::design::{Design, LookRules};
 pub use trial::floor::Floor;
 pub use trial::guard::Guard;
 pub use trial::looks::{Estimates, Looks};
+pub use trial::outlook::Outlook;
 pub use trial::rule::{Action, Decision, Look, Rule, View};
 pub use trial::simulation::{Analysis, Ending, Interval, Study, Sums, Tally};
 pub use trial::stagewise::{Step, Steps};

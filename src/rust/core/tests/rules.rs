@@ -1,7 +1,7 @@
 //! Decisions and windows, against the paper's formulas and cases solved by hand.
 
 use cumau_core::{
-    Error, Estimates, Interim, Look, Looks, Rule, SubgroupSet, Subgroups, Test, Trial, View,
+    Claims, Error, Estimates, Interim, Look, Looks, Rule, SubgroupSet, Subgroups, Test, Trial, View,
 };
 
 const INF: f64 = f64::INFINITY;
@@ -26,13 +26,22 @@ fn view() -> View<'static> {
 fn assert_windows(text: &str, stage1: [f64; 2], target: f64, expected: &[(f64, f64)]) {
     let rule = &rule(text, &halves()).unwrap();
     let (subgroups, test) = (&halves(), &Test::default());
-    let look = Look { number: 0, subgroups, rule: Some(rule), test, guard: None, view: view() };
+    let look = Look {
+        number: 0,
+        subgroups,
+        rule: Some(rule),
+        test,
+        guard: None,
+        claimed: Claims::default(),
+        view: view(),
+    };
     let decision = look.decide(&stage1).unwrap();
     let interim = Interim { look, estimate: &stage1, response: &[1.0; 2], decision };
     let mut looks = Looks::new(2);
     looks.push(Estimates { estimate: &stage1, se: view().se }).unwrap();
     let weights = halves().weights(SubgroupSet::from_bits(target).unwrap()).unwrap();
-    let steps = Trial { looks: &looks, interims: &[interim] }.stagewise(&weights).unwrap();
+    let steps =
+        Trial { looks: &looks, interims: &[interim], closed: None }.stagewise(&weights).unwrap();
     let windows = steps.0[0].windows().unwrap().unwrap();
     let bounds = windows.bounds();
     let close = |a: f64, b: f64| a == b || (a - b).abs() < 1e-14;

@@ -28,10 +28,10 @@ use tree::{Outcome, Tree};
 const MAX_SUBGROUPS: usize = 4;
 type Point = [f64; MAX_SUBGROUPS];
 
-/// What may go wrong in a trial that does not stop for futility. Each has a constant.
+/// What may go wrong in a trial. Each has a constant. One that stops for futility has no estimate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// It succeeds in a population without benefit, with `efficacy` times the constant.
+    /// It claims a benefit in a population without one, with `efficacy` times the constant.
     FalseClaim,
     /// Its last estimate overstates the benefit by more than the constant times the look's
     /// `efficacy`, in standard errors. Without `efficacy`, by more than the constant.
@@ -64,7 +64,7 @@ pub enum Goal {
 pub struct Problem {
     /// Its rules and its test.
     pub design: Design,
-    /// The populations that the rules can select.
+    /// The populations that the rules can select, or the test can claim.
     pub populations: Vec<SubgroupSet>,
     /// What goes wrong.
     pub event: Event,
@@ -188,17 +188,12 @@ impl Problem {
         errors: &[Point],
     ) -> Result<bool> {
         let scale = if self.event == Event::FalseClaim { *constant } else { 1.0 };
-        let Some(Outcome { look, is_success, effect, error }) =
-            tree.run(self, point, scale, errors)?
-        else {
-            return Ok(false);
-        };
+        let Outcome { look, has_false_claim, error } = tree.run(self, point, scale, errors)?;
         Ok(match self.event {
-            // An effect that was placed at zero may be off by rounding.
-            Event::FalseClaim => is_success && effect < 1e-9,
-            Event::Overstates => error > constant * self.shape(look),
-            Event::Understates => -error > *constant,
-            Event::Errs => error.abs() > *constant,
+            Event::FalseClaim => has_false_claim,
+            Event::Overstates => error.is_some_and(|error| error > constant * self.shape(look)),
+            Event::Understates => error.is_some_and(|error| -error > *constant),
+            Event::Errs => error.is_some_and(|error| error.abs() > *constant),
         })
     }
 }

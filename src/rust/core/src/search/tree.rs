@@ -5,6 +5,8 @@
 
 use super::{dot, moved, Point, Problem, MAX_SUBGROUPS};
 use crate::error::{Error, Result};
+use crate::trial::claims::Claims;
+use crate::trial::closed::Increment;
 use crate::trial::rule::branch::{Branch, Linear};
 use crate::trial::rule::{Action, Decision, Look};
 use crate::trial::runner::{End, Source};
@@ -19,12 +21,13 @@ const UNKNOWN: u32 = u32::MAX;
 
 pub type Plane = Linear<MAX_SUBGROUPS>;
 
-/// How a trial ended. The selected population's `effect` and `error` are in its standard errors.
+/// How a trial ended.
 pub struct Outcome {
     pub look: usize,
-    pub is_success: bool,
-    pub effect: f64,
-    pub error: f64,
+    /// Whether it claimed a benefit in a population that has none.
+    pub has_false_claim: bool,
+    /// That of the selected population, in its standard errors, unless it stopped for futility.
+    pub error: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -52,26 +55,12 @@ pub struct Stage {
     root: u32,
 }
 
-/// The selected population's z, with the boundaries for success taken `scale` times.
-struct Selected {
-    z: f64,
-    scale: f64,
-}
-
-impl Evidence for Selected {
-    fn passes(&mut self, _: SubgroupSet, boundary: f64) -> bool {
-        self.z > self.scale * boundary
-    }
-
-    fn promises(&mut self, _: SubgroupSet, boundary: f64) -> bool {
-        self.z > boundary
-    }
-}
-
 #[derive(Debug, Default)]
 pub struct Tree {
     nodes: Vec<Node>,
     stages: Vec<Stage>,
+    /// For each stage, what takes estimates to each claim's z.
+    claims: Vec<Vec<Point>>,
     /// Many nodes lead to the same stage.
     known: HashMap<(usize, [u64; MAX_SUBGROUPS], [u64; MAX_SUBGROUPS]), u32>,
 }
@@ -81,18 +70,54 @@ struct Walk<'a> {
     tree: &'a mut Tree,
     problem: &'a Problem,
     effect: &'a Point,
+    /// The boundaries for success are taken this many times.
     scale: f64,
     errors: &'a [Point],
     /// Where its latest look took it, and the estimates' errors there.
     stage: usize,
     leaf: usize,
     noise: Point,
+    /// The selected population's.
+    z: f64,
+}
+
+impl Walk<'_> {
+    #[inline(always)]
+    fn z_of(&self, population: SubgroupSet) -> f64 {
+        let of_claim = |claim: usize| {
+            dot(&self.tree.claims[self.stage][claim], &moved(self.effect, 1.0, &self.noise))
+        };
+        self.problem.design.test.claim_in(population).map_or(self.z, of_claim)
+    }
+}
+
+impl Evidence for &Walk<'_> {
+    #[inline(always)]
+    fn passes(&mut self, population: SubgroupSet, boundary: f64) -> bool {
+        self.z_of(population) > self.scale * boundary
+    }
+
+    #[inline(always)]
+    fn promises(&mut self, _: SubgroupSet, boundary: f64) -> bool {
+        self.z > boundary
+    }
+
+    fn increment(&self) -> Option<Increment> {
+        let Stage { look, enrolled, information, added, .. } = self.tree.stages[self.stage];
+        let (units, design) = (self.problem.units(), &self.problem.design);
+        let noise: Point = std::array::from_fn(|i| 1.0 / (added[i] * information[i]));
+        let se: Point = std::array::from_fn(|i| units[i].abs() * noise[i]);
+        let estimate: Point = std::array::from_fn(|i| {
+            design.null + units[i] * (self.effect[i] + noise[i] * self.errors[look][i])
+        });
+        Some(Increment::new(&design.look(look, enrolled, &se).ok()?, &estimate))
+    }
 }
 
 impl Source for Walk<'_> {
     #[inline(always)]
-    fn reach(&mut self, look: usize, _: Decision) -> Result<(Decision, impl Evidence)> {
-        let Self { problem, effect, scale, .. } = *self;
+    fn reach(&mut self, look: usize, _: Decision, _: Claims) -> Result<(Decision, impl Evidence)> {
+        let Self { problem, effect, .. } = *self;
         if look > 0 {
             self.stage = match self.tree.nodes[self.leaf] {
                 Node::Select { next, .. } if next != UNKNOWN => next as usize,
@@ -107,17 +132,17 @@ impl Source for Walk<'_> {
             Some(leaf) => leaf,
             None => self.tree.grow(problem, self.stage, &estimate)?,
         };
-        Ok(match &self.tree.nodes[self.leaf] {
-            Node::Select { decision, z, .. } => {
-                (*decision, Selected { z: dot(z, &estimate), scale })
-            }
-            _ => (Decision::STOP, Selected { z: 0.0, scale }),
-        })
+        let decision;
+        (decision, self.z) = match &self.tree.nodes[self.leaf] {
+            Node::Select { decision, z, .. } => (*decision, dot(z, &estimate)),
+            _ => (Decision::STOP, 0.0),
+        };
+        Ok((decision, &*self))
     }
 }
 
 impl Tree {
-    /// Runs a trial with `efficacy` times `scale`. One that stops for futility has no outcome.
+    /// Runs a trial with `efficacy` times `scale`.
     #[inline]
     pub fn run(
         &mut self,
@@ -125,25 +150,26 @@ impl Tree {
         effect: &Point,
         scale: f64,
         errors: &[Point],
-    ) -> Result<Option<Outcome>> {
+    ) -> Result<Outcome> {
         if self.stages.is_empty() || self.nodes.len() > MAX_NODES {
             *self = Self::default();
             let start = Decision::keeping(problem.design.subgroups.all());
             self.stage_after(problem, 0, [0.0; MAX_SUBGROUPS], start)?;
         }
-        let zero = [0.0; MAX_SUBGROUPS];
+        let noise = [0.0; MAX_SUBGROUPS];
         let mut walk =
-            Walk { tree: self, problem, effect, scale, errors, stage: 0, leaf: 0, noise: zero };
-        let End { look, decision } = problem.design.run(&mut walk)?;
-        Ok(match &walk.tree.nodes[walk.leaf] {
-            Node::Select { z, .. } if decision.action != Action::Stop => Some(Outcome {
-                look,
-                is_success: decision.action == Action::Success,
-                effect: dot(z, effect),
-                error: dot(z, &walk.noise),
-            }),
+            Walk { tree: self, problem, effect, scale, errors, stage: 0, leaf: 0, noise, z: 0.0 };
+        let End { look, decision, claimed } = problem.design.run(&mut walk)?;
+        let selected = match &walk.tree.nodes[walk.leaf] {
+            Node::Select { z, .. } if decision.action != Action::Stop => Some(z),
             _ => None,
-        })
+        };
+        // An effect that was placed at zero may be off by rounding.
+        let lacks_benefit = |z: &Point| dot(z, effect) < 1e-9;
+        let has_false_claim = decision.action == Action::Success
+            && selected.is_some_and(lacks_benefit)
+            || claimed.members().any(|claim| lacks_benefit(&walk.tree.claims[walk.stage][claim]));
+        Ok(Outcome { look, has_false_claim, error: selected.map(|z| dot(z, &walk.noise)) })
     }
 
     /// The planes across which the trials so far could have gone another way.
@@ -213,10 +239,14 @@ impl Tree {
     ) -> Result<u32> {
         let stage = Stage::after(problem, look, before, decision)?;
         let key = (look, before.map(f64::to_bits), stage.information.map(f64::to_bits));
-        Ok(*self.known.entry(key).or_insert_with(|| {
-            self.stages.push(stage);
-            self.stages.len() as u32 - 1
-        }))
+        if let Some(&known) = self.known.get(&key) {
+            return Ok(known);
+        }
+        let form = |&claim: &SubgroupSet| z_form(problem, claim, &stage.information);
+        self.claims.push(problem.design.test.claims.iter().map(form).collect::<Result<_>>()?);
+        self.known.insert(key, self.stages.len() as u32);
+        self.stages.push(stage);
+        Ok(self.stages.len() as u32 - 1)
     }
 }
 

@@ -26,8 +26,9 @@ impl Trial<'_> {
             motions[i].rate = weight * last.se[i] * (last.se[i] / se);
         }
         let mut space = Space::new(motions);
-        for interim in self.interims {
-            space.keep_same_decision(interim)?;
+        for (look, interim) in self.interims.iter().enumerate() {
+            require(!self.turns_on_closed_test(look), "conditioning for a closed test")?;
+            space.keep_same_decision(interim, self.watch(look))?;
         }
         Inference::new(estimate, se, weight_of(space.cells())?, path)
     }

@@ -1,5 +1,6 @@
 //! A planned trial.
 
+use super::claims::Claims;
 use super::rule::{Action, Decision, Look, Rule, View};
 use super::subgroups::{SubgroupSet, Subgroups};
 use super::test::Test;
@@ -21,7 +22,7 @@ pub struct Design {
     /// 1 if higher estimates are better, and -1 if lower ones are.
     pub(crate) benefit: f64,
     /// The effect that the trial must beat.
-    pub(super) null: f64,
+    pub(crate) null: f64,
 }
 
 impl Design {
@@ -38,7 +39,8 @@ impl Design {
         let are_positive = unit_se.iter().chain(stage_sizes).all(|&x| x > 0.0 && x.is_finite());
         let fit = [1, stage_sizes.len()].map(|n| n * subgroups.count()).contains(&unit_se.len())
             && stage_sizes.len() == rules.len() + 1
-            && [0, stage_sizes.len()].contains(&test.efficacy.len());
+            && [0, stage_sizes.len()].contains(&test.efficacy.len())
+            && test.claims.iter().all(|&claim| subgroups.weights(claim).is_ok());
         require(are_positive && fit && !rules.is_empty(), "design")?;
         Ok(Self {
             subgroups,
@@ -100,6 +102,7 @@ impl Design {
             rule: self.rules.get(number).map(for_enrolled).transpose()?,
             test: &self.test,
             guard: None,
+            claimed: Claims::default(),
             view: View { se, enrolled, benefit: self.benefit, null: self.null },
         })
     }

@@ -20,12 +20,15 @@ impl Guard<'_> {
     /// What Wald's z for a weighted sum must exceed, in place of a positive `boundary`. It is
     /// never less, and is infinite if nothing can.
     pub(crate) fn raise(&self, boundary: f64, terms: impl Terms, se: &[f64]) -> f64 {
-        let observed = terms.clone().se(se);
-        // Satterthwaite's formula.
-        let part = |(i, weight): (usize, f64)| (weight * se[i] / observed).powi(4) / self.df[i];
-        let df = 1.0 / terms.clone().map(part).sum::<f64>();
-        (terms.se(self.null_se) / observed).max(1.0) * t_for(boundary, df)
+        let df = satterthwaite(terms.clone(), se, self.df);
+        (terms.clone().se(self.null_se) / terms.se(se)).max(1.0) * t_for(boundary, df)
     }
+}
+
+/// The degrees of freedom of a weighted sum's standard error.
+pub(crate) fn satterthwaite(terms: impl Terms, se: &[f64], df: &[f64]) -> f64 {
+    let whole = terms.clone().se(se);
+    1.0 / terms.map(|(i, weight)| (weight * se[i] / whole).powi(4) / df[i]).sum::<f64>()
 }
 
 /// The value that has, with `df` degrees of freedom, the tail that `z` has in a normal law.

@@ -1,11 +1,15 @@
 //! From a trial's looks and rules to the law of each population's estimate.
 
+pub mod claims;
+pub mod closed;
 mod course;
+pub mod crossing;
 mod cumulative;
 pub mod design;
 pub mod floor;
 pub mod guard;
 pub mod looks;
+pub mod outlook;
 pub mod rule;
 pub mod runner;
 mod sequential;
@@ -17,8 +21,10 @@ pub mod test;
 use crate::error::Result;
 use crate::law::Path;
 use crate::solve::inference::Inference;
+use claims::Claims;
+use closed::Record;
 use looks::Looks;
-use rule::{Decision, Look};
+use rule::{Decision, Look, Watch};
 use subgroups::Weights;
 
 /// What is held fixed, so that the other subgroups' effects drop out of a population's law.
@@ -50,9 +56,38 @@ pub struct Trial<'a> {
     pub looks: &'a Looks,
     /// One for each interim look that was reached.
     pub interims: &'a [Interim<'a>],
+    /// What a closed test saw, if it took part in those decisions.
+    pub closed: Option<&'a Record<'a>>,
+}
+
+impl Interim<'_> {
+    /// The claims on which its decision can turn: that of its selection, or after a stop any that
+    /// its rule could have selected.
+    fn candidates(&self) -> Claims {
+        let Look { rule, test, view, .. } = self.look;
+        let is_selectable = |set| rule.is_some_and(|rule| rule.can_select(set));
+        let is_candidate = |&claim: &usize| match self.decision {
+            Decision::STOP => is_selectable(test.claims[claim]),
+            decision => decision.selected == test.claims[claim],
+        };
+        test.claims_within(view.enrolled).members().filter(is_candidate).collect()
+    }
 }
 
 impl Trial<'_> {
+    /// A claim that is made at a look can end the trial at a later one that selects it. Holding such
+    /// claims fixed leaves each decision a function of its own look's estimates.
+    fn watch(&self, look: usize) -> Watch {
+        let (own, later) = (&self.interims[look], &self.interims[look + 1..]);
+        let candidates = later.iter().fold(0, |all, interim| all | interim.candidates().0);
+        match later.first().filter(|_| own.look.test.closed.is_none()) {
+            Some(next) => {
+                Watch { claims: Claims(candidates & !own.candidates().0), made: next.look.claimed }
+            }
+            None => Watch::default(),
+        }
+    }
+
     /// Inference on the sum of the subgroups' effects with these `weights`.
     pub fn infer(
         &self,

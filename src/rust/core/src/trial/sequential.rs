@@ -8,7 +8,7 @@ use super::rule::{Action, Decision};
 use super::stagewise::Steps;
 use super::subgroups::Weights;
 use super::Trial;
-use crate::error::Result;
+use crate::error::{require, Result};
 use crate::law::weighted::Weighted;
 use crate::law::Path;
 use crate::solve::inference::Inference;
@@ -18,6 +18,8 @@ impl Trial<'_> {
     /// `settling` counts looks from one. It is beyond the last interim look if the trial never
     /// settled, and this is then stagewise conditioning on every decision.
     pub fn sequential(&self, weights: &Weights, settling: usize, path: Path) -> Result<Inference> {
+        let is_merged = (1..self.interims.len()).any(|look| self.turns_on_closed_test(look));
+        require(!is_merged, "sequential interval for a closed test")?;
         let Steps(mut steps) = self.stagewise(weights)?;
         // Later looks see the same estimate, so it orders them itself.
         let last_gain = steps.iter().rposition(|step| step.stage_se.is_finite()).unwrap_or(0);

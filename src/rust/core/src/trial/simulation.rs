@@ -1,5 +1,6 @@
 //! Operating characteristics, by analysing simulated trials as real ones are analysed.
 
+use super::closed::{Inversion, Record};
 use super::course::Course;
 use super::design::Design;
 use super::rule::Decision;
@@ -22,6 +23,9 @@ pub enum Interval {
     /// The naive estimate, with limits so many standard errors below and above it, by the look
     /// that ended the trial.
     Normal(Vec<[f64; 2]>),
+    /// The naive estimate, with a closed test's limits at this multiple of its boundaries. It is the
+    /// whole line for a population that is no claim.
+    Closed(Inversion, f64),
 }
 
 /// What is reported after one last decision.
@@ -87,6 +91,8 @@ pub struct Tally {
     pub counts: Vec<u64>,
     /// Those of them that succeeded, early or by the final test.
     pub successes: Vec<u64>,
+    /// The number of trials for each set of claims, by its bits. A test without any has one set.
+    pub claims: Vec<u64>,
     /// For each ending, by population and, within that, by interval. Empty until it occurs.
     pub sums: Vec<Vec<Sums>>,
     /// The number of trials that ended at each look.
@@ -98,10 +104,9 @@ pub struct Tally {
 impl Tally {
     /// Adds the outcome of other trials of the same study.
     pub fn add(&mut self, other: &Self) {
-        let counts = self.counts.iter_mut().chain(&mut self.successes).chain(&mut self.last_looks);
-        for (count, more) in
-            counts.zip(other.counts.iter().chain(&other.successes).chain(&other.last_looks))
-        {
+        let own = [&mut self.counts, &mut self.successes, &mut self.claims, &mut self.last_looks];
+        let more = [&other.counts, &other.successes, &other.claims, &other.last_looks];
+        for (count, more) in own.into_iter().flatten().zip(more.into_iter().flatten()) {
             *count += more;
         }
         for (sums, more) in self.sums.iter_mut().zip(&other.sums) {
@@ -147,6 +152,7 @@ impl Study {
         Tally {
             counts: vec![0; self.analysis.endings.len()],
             successes: vec![0; self.analysis.endings.len()],
+            claims: vec![0; 1 << self.design.test.claims.len()],
             sums: vec![Vec::new(); self.analysis.endings.len()],
             last_looks: vec![0; self.design.stage_sizes.len()],
             patients: 0.0,
@@ -169,6 +175,7 @@ impl Study {
             course.run()?;
             tally.last_looks[course.looks.count() - 1] += 1;
             tally.patients += course.patients;
+            tally.claims[course.claimed.last().map_or(0, |claimed| usize::from(claimed.0))] += 1;
             let (decision, settling) =
                 (course.last_decision(), course.settling(&self.analysis.settled));
             let selection = settling.map_or(decision.selected, |(_, set)| set);
@@ -198,7 +205,9 @@ impl Study {
         let Analysis { conditioning, alternative, null, .. } = self.analysis;
         let needs_law = ending.intervals.iter().any(|i| matches!(i, Interval::Adjusted(_)));
         let interims = if needs_law { course.interims()? } else { Vec::new() };
-        let trial = Trial { looks: &course.looks, interims: &interims };
+        let is_normal = ending.intervals.iter().all(|i| matches!(i, Interval::Normal(_)));
+        let record = if is_normal { None } else { course.record()? };
+        let trial = Trial { looks: &course.looks, interims: &interims, closed: record.as_ref() };
         let mut sums = sums.iter_mut();
         for weights in &ending.populations {
             let mut given_decisions = None;
@@ -228,13 +237,19 @@ impl Study {
                         let (estimate, se) = (weights.apply(last.estimate), weights.se(last.se));
                         (estimate, [estimate - below * se, estimate + above * se])
                     }
+                    &Interval::Closed(inversion, scale) => {
+                        let record = trial.closed.ok_or(Error::Invalid("closed test"))?;
+                        let limits = self.closed_limits(record, weights, inversion, scale)?;
+                        (weights.apply(course.looks.last().estimate), limits)
+                    }
                 };
                 let count = |holds: bool| f64::from(u8::from(holds));
                 let error = estimate - truth;
                 *sums += Sums {
-                    covered: count(low <= truth && truth <= high),
-                    above: count(low > null),
-                    below: count(high < null),
+                    // A limit that is the null effect itself excludes it.
+                    covered: count(low < truth && truth < high),
+                    above: count(low >= null),
+                    below: count(high <= null),
                     width: high - low,
                     error,
                     squared_error: error * error,
@@ -242,6 +257,27 @@ impl Study {
             }
         }
         Ok(())
+    }
+
+    fn closed_limits(
+        &self,
+        record: &Record,
+        weights: &Weights,
+        inversion: Inversion,
+        scale: f64,
+    ) -> Result<[f64; 2]> {
+        let Design { test, benefit, null, .. } = &self.design;
+        let is_own = |set: &SubgroupSet| set.members().eq(weights.0.iter().map(|term| term.0));
+        let distances = match test.claims.iter().position(is_own) {
+            Some(claim) => record.limits(claim, inversion, scale)?,
+            None => [f64::NEG_INFINITY, f64::INFINITY],
+        };
+        let [a, b] = distances.map(|distance| null + benefit * distance);
+        Ok(match self.analysis.alternative {
+            Alternative::TwoSided => [a.min(b), a.max(b)],
+            Alternative::Greater => [a.min(b), f64::INFINITY],
+            Alternative::Less => [f64::NEG_INFINITY, a.max(b)],
+        })
     }
 }
 

@@ -6,7 +6,7 @@
 
 use super::rule::Decision;
 use super::subgroups::{Weights, MAX_SUBGROUPS};
-use super::Trial;
+use super::{Interim, Trial};
 use crate::error::{Error, Result};
 use crate::law::chain::{Chain, Link};
 use crate::law::stages::Stages;
@@ -59,6 +59,12 @@ impl Trial<'_> {
                 .map(|interim| self.leeway(look, weights, se, &[interim.decision]));
             steps.push(Step { estimate, se, stage_se, leeway: leeway.transpose()? });
         }
+        // The stages up to such a look act as one.
+        if let Some(last) = (0..self.interims.len()).rfind(|&look| self.turns_on_closed_test(look))
+        {
+            let held = steps[..=last].iter_mut().filter_map(|step| step.leeway.take());
+            steps[last].leeway = held.reduce(|earlier, later| intersection(&earlier, &later));
+        }
         Ok(Steps(steps))
     }
 
@@ -76,7 +82,12 @@ impl Trial<'_> {
             let share = (self.looks.cumulative(look).se[i] / se).powi(2);
             direction[i] = weight * share * interim.response[i];
         }
-        interim.deciding_along(wanted, &direction)
+        let ranges =
+            |interim: &Interim| interim.deciding_along(wanted, self.watch(look), &direction);
+        match self.closed.filter(|_| self.turns_on_closed_test(look)) {
+            Some(record) => self.closed_leeway(record, look, (weights, se), ranges),
+            None => ranges(interim),
+        }
     }
 }
 
@@ -116,7 +127,7 @@ impl Steps {
     }
 }
 
-fn intersection(first: &[(f64, f64)], second: &[(f64, f64)]) -> Vec<(f64, f64)> {
+pub(super) fn intersection(first: &[(f64, f64)], second: &[(f64, f64)]) -> Vec<(f64, f64)> {
     let overlaps = first.iter().flat_map(|a| second.iter().map(|b| (a.0.max(b.0), a.1.min(b.1))));
     overlaps.filter(|(lower, upper)| lower <= upper).collect()
 }

@@ -2,8 +2,8 @@
 
 use super::{share, Dice, Problem};
 use cumau_core::{
-    Alternative, Conditioning, Estimates, Estimator, Hybrid, Inference, Interim, Level, Look,
-    Looks, Method, Path, Procedure, Result, Rule, Subgroups, Test, Trial, View, Weights,
+    Alternative, Claims, Conditioning, Estimates, Estimator, Hybrid, Inference, Interim, Level,
+    Look, Looks, Method, Path, Procedure, Result, Rule, Subgroups, Test, Trial, View, Weights,
 };
 
 type Tokens = Vec<(&'static str, f64)>;
@@ -96,14 +96,21 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
         for (number, rule) in rules.iter().enumerate() {
             let Estimates { estimate, se } = self.looks.cumulative(number);
             let view = View { se, enrolled: subgroups.all(), benefit: 1.0, null: 0.0 };
-            let look =
-                Look { number, subgroups: &subgroups, rule: Some(rule), test, guard: None, view };
+            let look = Look {
+                number,
+                subgroups: &subgroups,
+                rule: Some(rule),
+                test,
+                guard: None,
+                claimed: Claims::default(),
+                view,
+            };
             let decision = look.decide(estimate)?;
             interims.push(Interim { look, estimate, response: &self.response, decision });
         }
         let conditioning =
             if CUMULATIVE { Conditioning::Cumulative } else { Conditioning::Stagewise };
-        let trial = Trial { looks: &self.looks, interims: &interims };
+        let trial = Trial { looks: &self.looks, interims: &interims, closed: None };
         let weights = Weights::new(&self.weights)?;
         match settling {
             Some(look) => trial.sequential(&weights, look, path),

@@ -1,7 +1,7 @@
 //! The walk along a line through the estimates, which derives every window.
 
 use super::form::{Form, Place, Rounded, TIE};
-use super::Decision;
+use super::{Decision, Watch};
 use crate::error::Result;
 use crate::trial::Interim;
 use std::cmp::Ordering;
@@ -15,9 +15,10 @@ impl Interim<'_> {
     pub(crate) fn deciding_along(
         &self,
         wanted: &[Decision],
+        watch: Watch,
         direction: &[f64],
     ) -> Result<Vec<(f64, f64)>> {
-        let question = self.look.asking_for(wanted);
+        let question = self.look.asking_for(wanted, watch);
         let start = Point::exactly(f64::NEG_INFINITY);
         let mut cursor =
             Cursor { estimate: self.estimate, direction, position: start, next_turn: start };

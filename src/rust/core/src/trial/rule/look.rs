@@ -4,6 +4,8 @@ use super::expression::{Condition, Evaluation};
 use super::form::{Observed, Place};
 use super::{first_case, Decision, Rule, View};
 use crate::error::{require, Result};
+use crate::trial::claims::{Claims, Standing};
+use crate::trial::closed::Increment;
 use crate::trial::guard::Guard;
 use crate::trial::subgroups::{SubgroupSet, Subgroups};
 use crate::trial::test::{Evidence, Test};
@@ -21,14 +23,34 @@ pub struct Look<'a> {
     pub test: &'a Test,
     /// What the test allows for, unless it takes the standard errors as known.
     pub guard: Option<Guard<'a>>,
+    /// The claims of earlier looks and, as a closed test does not go by these estimates, all of its.
+    pub claimed: Claims,
     /// What both know.
     pub view: View<'a>,
+}
+
+/// Some claims that must be as they were, and those that were made by the end of a look.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Watch {
+    pub claims: Claims,
+    pub made: Claims,
 }
 
 impl<'a> Look<'a> {
     /// The decision at these estimates.
     pub fn decide(&self, estimate: &[f64]) -> Result<Decision> {
         self.judge(self.select(estimate)?, Observed(estimate))
+    }
+
+    /// The claims that stand once the test has seen these estimates. At the first look they are a
+    /// stage's own, which is what a closed test takes.
+    pub fn claims_at(&self, estimate: &[f64]) -> Result<Claims> {
+        self.select(estimate)?;
+        let increment = (self.number == 0).then(|| Increment::new(self, estimate));
+        let mut evidence = self.evidence(estimate, increment.as_ref());
+        let mut standing = Standing::from(self.claimed);
+        self.test.advance(self.number, self.view.enrolled, &mut standing, &mut evidence);
+        Ok(standing.claimed)
     }
 
     /// What is selected there, before the test.
@@ -40,19 +62,27 @@ impl<'a> Look<'a> {
         self.rule.map_or(keep, |rule| rule.decide(estimate, self.view))
     }
 
-    /// What the test sees at these estimates.
-    pub(crate) fn evidence(self, estimate: &'a [f64]) -> impl Evidence + 'a {
-        Seen { evaluation: Evaluation::new(Observed(estimate), self.view), look: self }
+    /// What the test sees at these estimates, and of the last stage alone.
+    pub(crate) fn evidence(
+        self,
+        estimate: &'a [f64],
+        increment: Option<&'a Increment>,
+    ) -> impl Evidence + 'a {
+        Seen { increment, ..self.seen_at(Observed(estimate)) }
+    }
+
+    fn seen_at<P: Place<N>, const N: usize>(self, place: P) -> Seen<'a, P, N> {
+        Seen { evaluation: Evaluation::new(place, self.view), look: self, increment: None }
     }
 
     fn judge<const N: usize>(&self, selection: Decision, place: impl Place<N>) -> Result<Decision> {
-        let mut seen = Seen { evaluation: Evaluation::new(place, self.view), look: *self };
-        let decision = self.test.judge(self.number, selection, &mut seen);
+        let mut seen = self.seen_at(place);
+        let decision = self.test.judge(self.number, selection, self.claimed, &mut seen);
         seen.evaluation.check().map(|()| decision)
     }
 
     /// Leaves out the last cases, as far as they cannot change whether one of `wanted` is made.
-    pub(super) fn asking_for(&'a self, wanted: &'a [Decision]) -> Question<'a> {
+    pub(super) fn asking_for(&'a self, wanted: &'a [Decision], watch: Watch) -> Question<'a> {
         let all = self.rule.map_or(&[][..], |rule| &rule.cases);
         let is_open = |case: &(Condition, Decision)| case.1.selected.is_within(self.view.enrolled);
         let always_holds =
@@ -61,7 +91,7 @@ impl<'a> Look<'a> {
         let none = self.rule.map_or(Decision::keeping(self.view.enrolled), |_| Decision::STOP);
         let otherwise = catch_all.map_or(none, |index| all[index].1);
         let cases = &all[..catch_all.unwrap_or(all.len())];
-        let question = Question { look: self, cases, otherwise, wanted };
+        let question = Question { look: self, cases, otherwise, wanted, watch };
         let usual = question.answer_after(otherwise);
         let differs = |selection| usual.is_none() || question.answer_after(selection) != usual;
         let last = cases.iter().rposition(|case| is_open(case) && differs(case.1));
@@ -69,23 +99,30 @@ impl<'a> Look<'a> {
     }
 }
 
-/// Whether a look makes one of some decisions.
+/// Whether a look makes one of some decisions, and the claims that are watched.
 pub(super) struct Question<'a> {
     look: &'a Look<'a>,
     cases: &'a [(Condition, Decision)],
     /// What is selected if none of `cases` holds.
     otherwise: Decision,
     wanted: &'a [Decision],
+    watch: Watch,
 }
 
 impl Question<'_> {
     pub fn holds<const N: usize>(&self, place: &mut impl Place<N>) -> Result<bool> {
         let case = first_case(self.cases, place, self.look.view)?;
         let selection = case.map_or(self.otherwise, |index| self.cases[index].1);
-        match self.answer_after(selection) {
-            Some(answer) => Ok(answer),
-            None => Ok(self.wanted.contains(&self.look.judge(selection, place)?)),
-        }
+        let is_wanted = match self.answer_after(selection) {
+            Some(answer) => answer,
+            None => self.wanted.contains(&self.look.judge(selection, &mut *place)?),
+        };
+        let (Look { number, test, claimed, .. }, watch) = (*self.look, self.watch);
+        let mut seen = self.look.seen_at(place);
+        let is_same =
+            |claim| test.is_claimed(number, claim, claimed, &mut seen) == watch.made.has(claim);
+        let holds = is_wanted && watch.claims.members().all(is_same);
+        seen.evaluation.check().map(|()| holds)
     }
 
     /// The answer once this is selected, unless the test can still change it.
@@ -100,6 +137,7 @@ impl Question<'_> {
 struct Seen<'a, P, const N: usize> {
     evaluation: Evaluation<'a, P, N>,
     look: Look<'a>,
+    increment: Option<&'a Increment>,
 }
 
 impl<P: Place<N>, const N: usize> Evidence for Seen<'_, P, N> {
@@ -112,5 +150,9 @@ impl<P: Place<N>, const N: usize> Evidence for Seen<'_, P, N> {
 
     fn promises(&mut self, population: SubgroupSet, boundary: f64) -> bool {
         self.evaluation.shows_benefit(self.look.subgroups.shares(population), boundary)
+    }
+
+    fn increment(&self) -> Option<Increment> {
+        self.increment.copied()
     }
 }

@@ -10,6 +10,7 @@ mod scale;
 mod space;
 
 pub use look::Look;
+pub(crate) use look::Watch;
 pub use space::{Motion, Space};
 
 use super::subgroups::{SubgroupSet, Subgroups};
@@ -109,6 +110,10 @@ impl Rule {
     pub fn deciding_case(&self, estimate: &[f64], view: View) -> Result<Option<usize>> {
         require([estimate.len(), view.se.len()] == [self.subgroup_count; 2], "estimates")?;
         first_case(&self.cases, &mut Observed(estimate), view)
+    }
+
+    pub(crate) fn can_select(&self, set: SubgroupSet) -> bool {
+        self.cases.iter().any(|(_, decision)| decision.selected == set)
     }
 
     /// What it selects at these estimates.

@@ -4,6 +4,7 @@
 //! it: evaluation goes on in one part, and the other waits its turn.
 
 use super::form::{Form, Place, Rounded};
+use super::Watch;
 use crate::error::{Error, Result};
 use crate::numerics::polyhedron::{dot, Plane, Polyhedron};
 use crate::trial::subgroups::MAX_SUBGROUPS;
@@ -43,8 +44,8 @@ impl Space {
         &self.cells
     }
 
-    pub fn keep_same_decision(&mut self, interim: &Interim) -> Result<()> {
-        let question = interim.look.asking_for(std::slice::from_ref(&interim.decision));
+    pub(crate) fn keep_same_decision(&mut self, interim: &Interim, watch: Watch) -> Result<()> {
+        let question = interim.look.asking_for(std::slice::from_ref(&interim.decision), watch);
         let mut waiting = std::mem::take(&mut self.cells);
         for _ in 0..MAX_CELLS {
             let Some(shape) = waiting.pop() else { return Ok(()) };
