@@ -62,3 +62,21 @@ weighted_sum <- function(weights, estimate, se) {
 is_population <- function(weights, one) {
   colSums(abs(weights - as.vector(one))) < 1e-12
 }
+
+read_population <- function(names, subgroups) {
+  if (is.factor(names)) {
+    names <- as.character(names)
+  }
+  if (!is.character(names) || length(names) == 0L || anyNA(names)) {
+    abort_argument(
+      "population",
+      "made of subgroup names, \"full\", or weights that are named by subgroup",
+      names
+    )
+  }
+  if (identical(name_key(check_encoding(unname(names), "population")), "full")) {
+    return(seq_along(subgroups))
+  }
+  parts <- lapply(names, function(name) if (nzchar(name)) strsplit(name, " + ", TRUE) else name)
+  sort(match_subgroups(unlist(parts, use.names = FALSE), subgroups, "population"))
+}
