@@ -62,15 +62,29 @@ stagewise_law <- function(position, fit, settling) {
   )
   # Each look's region for the change in its running estimate, in final standard errors.
   anywhere <- list(matrix(0, 0L, 2L))
+  design <- fit$decision$design
+  interims <- fit$decision$interims
+  merged <- which(vapply(interims, turns_on_closed_test, NA, design))
+  move_in <- function(look) {
+    own <- fit$looks[[look]]$stage_se
+    ifelse(weights == 0 | stage_se[[look]] == Inf, 0, weights * (own / stage_se[[look]])^2 * se)
+  }
+  for (look in merged) {
+    stages <- fit$stages[seq_len(interims[[look]]$look)]
+    interims[[look]]$claim_sides <- closed_claim_sides(design, stages, lapply(1:look, move_in))
+  }
   region_at <- function(look, ...) {
-    if (look > length(fit$decision$interims)) {
+    if (look > length(interims)) {
       return(anywhere)
     }
     rate <- weights * (fit$looks[[look]]$best_se / running[[look, "se"]])^2 * se
     motion <- cbind(0, fit$response[, look] * rate)
-    decision_region(fit$decision$interims[[look]], fit$decision$design, motion, ...)
+    same_course_region(interims, look, design, motion, ...)
   }
   regions <- lapply(seq_along(fit$looks), region_at)
+  # The stages up to the last look that turned on a closed test act as one.
+  held <- seq_len(max(merged, 1L))
+  regions[held] <- c(rep(list(anywhere), length(held) - 1L), list(Reduce(meet, regions[held])))
   report <- function(look) {
     windows <- as_windows(regions[[look]], 0)
     columns <- list(
@@ -102,7 +116,7 @@ stagewise_law <- function(position, fit, settling) {
   list(
     estimate = estimate,
     se = se,
-    windows = lapply(seq_along(fit$decision$interims), report),
+    windows = lapply(setdiff(seq_along(interims), held[-length(held)]), report),
     weighted = weighted_model(weight_after_looks(windows, unname(sd))),
     theorem = if (length(fit$decision$interims) == 1L || length(gains) == 1L) {
       theorem_model(stage_se[[1L]] / se, c(stage_se[gains[-1L]], Inf)[[1L]] / se, windows[[1L]])
@@ -144,7 +158,7 @@ cumulative_law <- function(position, fit) {
     weights * last$best_se^2 / observed[["se"]]
   )
   region_at <- function(look) {
-    decision_region(interims[[look]], fit$decision$design, fit$response[, look] * motion)
+    same_course_region(interims, look, fit$decision$design, fit$response[, look] * motion)
   }
   region <- Reduce(meet, lapply(seq_along(interims), region_at))
   if (length(region) == 0L) {

@@ -28,13 +28,14 @@ null_risks <- function(counts, measure, null) {
   risks(stats::optimize(likelihood, possible, maximum = TRUE, tol = 1e-10)$maximum)
 }
 
-# For each row of a table that this package made, its `measure`, `counts` by arm and any `df`.
+# For each row of a table that this package made, its `measure`, `counts` by arm, any `df`, and
+# any estimate from its stage `alone`.
 row_origins <- function(table) {
   memory <- current_memory(table)
   origin <- function(row) {
     arms <- memory$counts[2L * row - 1:0, ]
     counts <- list(n = arms$patients, events = arms$events)
-    list(measure = memory$measure, counts = counts, df = memory[["df"]][row])
+    list(measure = memory$measure, counts = counts, df = memory[["df"]][row], alone = memory[["alone"]][[row]])
   }
   if (length(memory$measure) == 1L) lapply(seq_len(nrow(table)), origin)
 }

@@ -47,7 +47,7 @@ estimate_dataset <- function(dataset, kind) {
       log_rank_fits(stages, subgroup)
     } else {
       fits <- Map(compare_summaries, stages, kind$measure, subgroup, seq_along(stages))
-      with_model_se(fits, check_model(fits[[length(fits)]]))
+      with_model_se(with_own_means(fits, stages), check_model(fits[[length(fits)]]))
     }
     fits[pmin(seq_len(looks), length(fits))]
   }
@@ -180,6 +180,18 @@ subtract_summaries <- function(full, part) {
     abort_overlap("the standard deviation in F is too small for it to hold S1")
   }
   list(n = n, mean = mean, sd = sqrt(pmax(squares, 0) / pmax(n - 1, 1)))
+}
+
+# rpact's closed test takes each stage's means with that stage's own variance, and so does ours.
+with_own_means <- function(fits, stages) {
+  for (look in seq_along(stages)[-1L]) {
+    gained <- stages[[look]]$n - stages[[look - 1L]]$n
+    if (is.null(stages[[look]]$events) && all(gained > 1)) {
+      alone <- function() compare_means(subtract_summaries(stages[[look]], stages[[look - 1L]]))
+      fits[[look]]$alone <- tryCatch(alone()[c("estimate", "se")], error = function(refusal) NULL)
+    }
+  }
+  fits
 }
 
 # Estimates whose z is rpact's: Peto's from expected events, or else Schoenfeld's.

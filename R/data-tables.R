@@ -24,6 +24,8 @@ estimate_table <- function(keys, fits, measure, arms, assumed, more = NULL) {
   original <- rows[setdiff(names(rows), guard_fields)]
   memory <- list(measure = measure, arms = arms, counts = counts, original = original)
   memory$df <- if (is.null(more$df)) vapply(fits, `[[`, 0, "df", USE.NAMES = FALSE)
+  alone <- lapply(fits, `[[`, "alone")
+  memory$alone <- if (any(lengths(alone) > 0L)) unname(alone)
   as_estimates(rows, c(memory, list(assumed = assumed)))
 }
 
@@ -34,11 +36,11 @@ with_table_cautions <- function(code) {
   made$value
 }
 
-# `original` holds the rows as they were made, each of which has two rows of `counts`, and its `df`
-# unless that is a column. The `remarks` are sentences, which no edit makes untrue, and which older
+# `original` holds the rows as they were made, each of which has two rows of `counts`, its `df`
+# unless that is a column, and any estimate from its stage `alone`. The `remarks` are sentences, which no edit makes untrue, and which older
 # tables lack.
 remarks <- c("assumed", "cautions")
-remembered <- c("measure", "arms", "counts", "original", "df", remarks)
+remembered <- c("measure", "arms", "counts", "original", "df", "alone", remarks)
 
 # The remarks of several tables together. Pieces of one table share theirs.
 joint_remarks <- function(tables) {
@@ -81,6 +83,7 @@ current_memory <- function(table) {
   }
   memory$original <- new_table(lapply(original, `[`, index))
   memory$df <- memory[["df"]][index]
+  memory$alone <- memory[["alone"]][index]
   memory$counts <- new_table(lapply(memory$counts, `[`, rep(2L * index, each = 2L) - 1:0))
   memory
 }

@@ -1,12 +1,26 @@
 # Reading and checking `select_at`, `efficacy` and `futility`.
 
+# Each gives its `values` from the looks' shares of the planned size.
 shapes <- list(
-  obrien_fleming = list(label = "O'Brien-Fleming", power = -0.5),
-  pocock = list(label = "Pocock", power = 0)
+  obrien_fleming = list(label = "O'Brien-Fleming", values = function(share, design) share^-0.5),
+  pocock = list(label = "Pocock", values = function(share, design) share^0),
+  spend_obrien_fleming = list(
+    label = "Lan-DeMets O'Brien-Fleming",
+    values = function(share, design) {
+      spending_values(2 * pnorm(qnorm(design$alpha / 2) / sqrt(share)), design)
+    }
+  ),
+  spend_pocock = list(
+    label = "Lan-DeMets Pocock",
+    values = function(share, design) spending_values(design$alpha * log1p(expm1(1) * share), design)
+  )
 )
 
 # Without sizes or a list of rules, only the boundaries can say how many interim looks there are.
 looks_in_boundaries <- function(efficacy, futility) {
+  if (is.list(efficacy)) {
+    efficacy <- seq_len(max(lengths(efficacy), 0L))
+  }
   count <- if (length(efficacy) > 1L) length(efficacy) - 1L else max(length(futility), 1L)
   check_look_count(count, if (length(efficacy) > 1L) "efficacy" else "futility")
   count
@@ -43,6 +57,25 @@ check_boundary <- function(x, arg, count, places) {
   rep_len(as.double(x), count)
 }
 
+# A list has each claim's own boundaries.
+check_own_efficacy <- function(efficacy, design) {
+  if (is.null(design$claims) || !is.null(design$closed)) {
+    abort_cumau(
+      "{.arg efficacy} can be a list only with {.arg claims}, and without {.arg closed}.",
+      i = "Give one shape, or one z value for each analysis."
+    )
+  }
+  named <- if (rlang::is_named(efficacy)) read_claims(as.list(names(efficacy)), design, "efficacy")
+  if (!setequal(named, design$claims)) {
+    abort_cumau(
+      "The list {.arg efficacy} must be named by the claims, {.val {names(design$claims)}}, not by
+       {describe(names(efficacy))}."
+    )
+  }
+  own <- lapply(efficacy[match(design$claims, named)], check_efficacy, design)
+  stats::setNames(own, names(design$claims))
+}
+
 check_efficacy <- function(efficacy, design) {
   if (is.character(efficacy)) {
     return(shape_values(check_choice(efficacy, "efficacy", names(shapes)), design))
@@ -68,7 +101,7 @@ shape_values <- function(shape, design) {
     abort_cumau("The shape {.val {shape}} in {.arg efficacy} needs the design's {.arg sizes}.")
   }
   share <- cumsum(design$stage_sizes) / sum(design$stage_sizes)
-  benefit_sign(design) * share^shapes[[shape]]$power
+  benefit_sign(design) * shapes[[shape]]$values(share, design)
 }
 
 check_futility <- function(futility, design) {
@@ -82,21 +115,22 @@ check_futility <- function(futility, design) {
 
 check_boundary_order <- function(design) {
   sign <- benefit_sign(design)
-  look <- which(sign * design$futility > sign * design$efficacy[seq_along(design$futility)])[1L]
+  efficacy <- least_efficacy(design)
+  look <- which(sign * design$futility > sign * efficacy[seq_along(design$futility)])[1L]
   if (!is.na(look)) {
     abort_cumau(
       "{.arg futility} is {if (sign > 0) 'above' else 'below'} {.arg efficacy} at look {look}:
        {format_statistic(design$futility[[look]])} against
-       {format_statistic(design$efficacy[[look]])}."
+       {format_statistic(efficacy[[look]])}."
     )
   }
 }
 
-check_one_way_to_succeed <- function(rule) {
+check_one_way_to_succeed <- function(rule, arg = "efficacy") {
   has_success <- function(rule) any(unlist(lapply(rule[["cases"]], `[[`, "action")) == "success")
   if (any(vapply(if (is_rule_list(rule)) rule else list(rule), has_success, NA))) {
     abort_cumau(
-      "A {.arg rule} that holds its own {.fn success} cannot have {.arg efficacy} too.",
+      "A {.arg rule} that holds its own {.fn success} cannot have {.arg {arg}} too.",
       i = "Leave the selection to the rule, and the successes to {.arg efficacy}."
     )
   }

@@ -2,7 +2,7 @@
 
 check_alpha <- function(alpha, efficacy) {
   if (is.null(alpha)) {
-    return(if (is.character(efficacy)) 0.025)
+    return(if (any(vapply(as.list(efficacy), is.character, NA))) 0.025)
   }
   if (is.null(efficacy)) {
     abort_cumau("{.arg alpha} calibrates {.arg efficacy}, which is missing.")
@@ -13,16 +13,31 @@ check_alpha <- function(alpha, efficacy) {
   as.double(alpha)
 }
 
+scale_efficacy <- function(design, operator, by) {
+  own <- design$efficacy
+  design$efficacy <- if (is.list(own)) lapply(own, operator, by) else operator(own, by)
+  design
+}
+
+scale_closed <- function(design) {
+  scale_efficacy(design, `*`, scale_for(design$alpha, design))
+}
+
+# Whether the design's promise rests on a search.
+is_calibrated <- function(design) {
+  !is.null(design$alpha) && is.null(design$closed)
+}
+
 # The design must not have its `futility` yet.
 calibrate <- function(design) {
   check_searchable(
     design,
     "Calibrating `efficacy`",
     "Give {.arg efficacy} as numbers without {.arg alpha}, and check its false claims in the
-     scenarios that matter with {.fn simulate_trials}."
+     scenarios that matter with {.fn simulate_trials}. Or take a {.arg closed} test, which needs no
+     search."
   )
-  shape <- design$efficacy / min(abs(design$efficacy))
-  design$efficacy <- shape
+  design <- scale_efficacy(design, `/`, min(abs(least_efficacy(design))))
   # A boundary this low is no test at all.
   floor <- 0.05
   found <- search_design(
@@ -39,14 +54,14 @@ calibrate <- function(design) {
       i = "Let more trials go on, or give {.arg efficacy} as numbers without {.arg alpha}."
     )
   }
-  design$efficacy <- shape * safe_constant(found)
+  design <- scale_efficacy(design, `*`, safe_constant(found))
   design$calibration <- found
   with_cautions(check_against_plain(design), own_cautions)
 }
 
 # A rule that stops many trials earns a lower boundary, which only that stop makes safe.
 check_against_plain <- function(design) {
-  boundaries <- abs(design$efficacy)
+  boundaries <- abs(least_efficacy(design))
   if (is.null(design$rule) || sum(pnorm(-boundaries)) <= design$alpha) {
     return(design)
   }

@@ -1,5 +1,6 @@
 # Asking the core what a look decides. A look has its number, the `enrolled` subgroups, what it saw
-# of them, and unless it is the final analysis the `cases` of its rule.
+# of them, and unless it is the final analysis the `cases` of its rule. In a design with
+# claims, it also has those that were `claimed` before it, or by a closed test.
 
 # The `case` that selects, or 0, and the decision once the test has judged. `seen$estimate` may have
 # a column for each of several trials.
@@ -11,12 +12,13 @@ ask_core <- function(seen, design) {
   } else {
     case_decisions(seen$cases, reply$case)
   }
-  list(
+  decision <- list(
     selected = selection$selected * (reply$action != "stop"),
     action = reply$action,
     size = replace(selection$size, reply$action != "resize", NA),
     case = reply$case
   )
+  c(decision, if (!is.null(design$claims)) reply["claims"])
 }
 
 # A rule that does not use `se` may not know it.
@@ -27,7 +29,8 @@ core_look <- function(seen) {
     value = seen$cases$value,
     enrolled = as_bits(seen$enrolled),
     estimate = as.double(seen$estimate),
-    se = seen$se
+    se = seen$se,
+    claimed = seen[["claimed"]]
   )
   c(look, if (!all(is.na(unlist(seen[guard_fields])))) guard_at(seen))
 }
@@ -39,8 +42,12 @@ core_test <- function(design) {
     prevalence = design$prevalence,
     benefit = sign,
     design_null = design$null,
-    efficacy = sign * as.double(design$efficacy),
-    futility = sign * as.double(design$futility)
+    efficacy = sign * as.double(least_efficacy(design)),
+    futility = sign * as.double(design$futility),
+    claims = design$claims,
+    own_efficacy = sign * as.double(unlist(lapply(design$claims, efficacy_in, design = design))),
+    closed = design$closed,
+    planned = if (!is.null(design$closed)) design$stage_sizes
   )
 }
 

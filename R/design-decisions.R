@@ -69,7 +69,7 @@ listed_decisions <- function(design, look, enrolled_bits) {
   listed <- listed_selections(design, look, enrolled_bits)
   boundaries <- look_boundaries(design, look)
   going <- unique(listed$selected[goes_on(listed)])
-  successes <- if (!is.null(boundaries$efficacy)) going
+  successes <- going[can_succeed_at(design, look, going, enrolled_bits)]
   stops <- if (!is.null(boundaries$futility) && !"stop" %in% listed$action && any(going > 0)) 0
   list(
     selected = c(listed$selected, successes, stops),

@@ -21,6 +21,19 @@
 #' measure the false claims at the information that the trial really had, and give the figure when
 #' it is over 1.1 times `alpha`.
 #'
+#' @section Several claims, and the closed test:
+#' At each look, every one of `claims` that was enrolled up to that look is tested. A claim, once
+#' made, stands. The trial ends for success when the population that the rule has selected is
+#' claimed. Calibration counts any false claim.
+#'
+#' With `closed`, each stage's own data give a z for every intersection of the claims. These are
+#' added with weights that the planned sizes fix, and a population is claimed once every
+#' intersection that holds it has crossed a boundary. `alpha` scales the boundaries as for one
+#' population, without a search and for any number of subgroups. That level is proved, and holds
+#' whatever the committee selects and however the sizes turn out. For a time to an event, the
+#' committee must see nothing but these estimates: another endpoint of patients who are still
+#' followed breaks the proof. See `vignette("closed-test")`.
+#'
 #' @section The guarded test:
 #' Wald's z takes an estimated standard error for known, and succeeds too often in small samples,
 #' above all with rare events and unequal arms. So `efficacy` is compared with a guarded z. That is
@@ -54,7 +67,9 @@
 #' @param efficacy A z value for each analysis, the final one included, or one for all. After the
 #'   rule has selected, the trial succeeds in that population if its z exceeds this. `Inf` is no
 #'   test. Or a shape, which is then calibrated: `"obrien_fleming"` (proportional to one over the
-#'   root of the share of planned patients) or `"pocock"` (constant).
+#'   root of the share of planned patients), `"pocock"` (constant), or `"spend_obrien_fleming"` or
+#'   `"spend_pocock"` (Lan and DeMets's boundaries at the planned sizes). With `claims` and without
+#'   `closed`, it may be a list named by claim, with each one's own; `alpha` scales them together.
 #' @param futility A z value for each interim look, or one for all. The trial stops unless the
 #'   selected population's z exceeds it. `-Inf` is no test.
 #' @param alpha The most that the chance of a success in a population without benefit may be,
@@ -68,6 +83,12 @@
 #'   estimates' scale: `log(1.3)` for a hazard ratio of 1.3. Every z is measured from it, in rules
 #'   and boundaries alike, and a population has a benefit if its effect beats it. Thresholds for the
 #'   estimates themselves stay as they are written.
+#' @param claims A list of up to eight populations in which a benefit can be claimed, such as
+#'   `list("full", "S1")`. It must hold every one that the rule can select. By default only the
+#'   selected population is tested or, with `closed`, all that the rule can select.
+#' @param closed To test the claims by the closed inverse normal test, the test of each
+#'   intersection: `"simes"`, `"bonferroni"`, `"sidak"`, or for two claims `"dunnett"` (Spiessens
+#'   and Debois). It needs `sizes` and `efficacy`, which then bounds the combined z.
 #' @return A `cumau_design`, whose `$efficacy` holds the values in use.
 #' @seealso [sample_size()], [simulate_trials()], [worst_case()], [cumau_ci()],
 #'   [plot.cumau_design()].
@@ -82,6 +103,13 @@
 #' enrichment_design(
 #'   c(positive = 0.5, negative = 0.5), rule_each(0.5), sizes = c(200, 350, 500), sigma = 1,
 #'   select_at = 1, efficacy = "obrien_fleming", futility = c(0, 0.5)
+#' )
+#'
+#' # A closed test, with claims in the full population and in one subgroup
+#' enrichment_design(
+#'   c(positive = 0.5, negative = 0.5),
+#'   rule_cases(z(negative) > 0.5 & z(full) > 0.5 ~ full, z(positive) > 0.5 ~ positive),
+#'   sizes = c(330, 660), sigma = 1, efficacy = "obrien_fleming", closed = "dunnett"
 #' )
 #' @export
 enrichment_design <- function(
@@ -99,7 +127,9 @@ enrichment_design <- function(
   futility = NULL,
   alpha = NULL,
   statistic = "guarded",
-  null = 0
+  null = 0,
+  claims = NULL,
+  closed = NULL
 ) {
   check_call()
   prevalence <- check_prevalence(prevalence)
@@ -124,9 +154,12 @@ enrichment_design <- function(
     alpha = check_alpha(alpha, efficacy),
     calibration = NULL,
     statistic = check_choice(statistic, "statistic", c("guarded", "wald")),
-    null = check_number(null, "null")
+    null = check_number(null, "null"),
+    claims = NULL,
+    closed = NULL
   )
   design$cases <- compile_design(design)
+  design <- add_claims(design, claims, closed, efficacy)
   design$cautions <- collect_cautions(check_success_sides(design))$cautions
   if (is.null(efficacy) && is.null(futility)) design else add_boundaries(design, efficacy, futility)
 }
@@ -135,10 +168,11 @@ add_boundaries <- function(design, efficacy, futility) {
   futility <- if (!is.null(futility)) check_futility(futility, design)
   if (!is.null(efficacy)) {
     check_one_way_to_succeed(design$rule)
-    design$efficacy <- check_efficacy(efficacy, design)
+    check <- if (is.list(efficacy)) check_own_efficacy else check_efficacy
+    design$efficacy <- check(efficacy, design)
   }
   if (!is.null(design$alpha)) {
-    design <- calibrate(design)
+    design <- if (is.null(design$closed)) calibrate(design) else scale_closed(design)
   }
   design["futility"] <- list(futility)
   check_boundary_order(design)

@@ -10,9 +10,23 @@ look_rule <- function(design, look) {
   if (is_rule_list(design$rule)) rule[[look]] else rule
 }
 
+# The boundaries for success. Where each claim has its own, the lowest at each look.
+least_efficacy <- function(design) {
+  if (!is.list(design$efficacy)) {
+    return(design$efficacy)
+  }
+  benefit_sign(design) * do.call(pmin, lapply(unname(design$efficacy), abs))
+}
+
+# The same for one population.
+efficacy_in <- function(design, bits) {
+  own <- if (is.list(design$efficacy)) match(bits, design$claims, 0L) else 0L
+  if (own > 0L) design$efficacy[[own]] else least_efficacy(design)
+}
+
 # Those that are finite, by name.
-look_boundaries <- function(design, look) {
-  boundaries <- c(efficacy = design$efficacy[look], futility = design$futility[look])
+look_boundaries <- function(design, look, bits = 0) {
+  boundaries <- c(efficacy = efficacy_in(design, bits)[look], futility = design$futility[look])
   as.list(boundaries[is.finite(boundaries)])
 }
 
@@ -22,7 +36,7 @@ has_boundary <- function(design, look) {
 
 # The same design with some of its boundaries taken away.
 without <- function(design, boundaries = c("efficacy", "futility")) {
-  replace(design, boundaries, list(NULL))
+  replace(design, c(boundaries, if ("efficacy" %in% boundaries) c("claims", "closed")), list(NULL))
 }
 
 can_succeed <- function(design) {

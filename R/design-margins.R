@@ -47,7 +47,7 @@ margins_at <- function(design, event, tail) {
 searched_margins <- function(design, event, tail) {
   z <- qnorm(tail, lower.tail = FALSE)
   is_tested <- event == "overstates" && !is.null(design$efficacy)
-  shape <- if (is_tested) abs(design$efficacy) else rep(1, length(design$stage_sizes))
+  shape <- if (is_tested) abs(least_efficacy(design)) else rep(1, length(design$stage_sizes))
   # A false claim is an overstatement too, so less than 1 would only undo a calibration's margin.
   floor <- max(z / max(shape[shape < Inf]), if (is_tested && isTRUE(design$alpha >= tail)) 1)
   found <- remember(

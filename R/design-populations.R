@@ -63,20 +63,17 @@ is_population <- function(weights, one) {
   colSums(abs(weights - as.vector(one))) < 1e-12
 }
 
-read_population <- function(names, subgroups) {
+read_population <- function(names, subgroups, arg = "population") {
   if (is.factor(names)) {
     names <- as.character(names)
   }
   if (!is.character(names) || length(names) == 0L || anyNA(names)) {
-    abort_argument(
-      "population",
-      "made of subgroup names, \"full\", or weights that are named by subgroup",
-      names
-    )
+    weights <- if (arg == "population") ", or weights that are named by subgroup"
+    abort_argument(arg, paste0("made of subgroup names, \"full\"", weights), names)
   }
-  if (identical(name_key(check_encoding(unname(names), "population")), "full")) {
+  if (identical(name_key(check_encoding(unname(names), arg)), "full")) {
     return(seq_along(subgroups))
   }
   parts <- lapply(names, function(name) if (nzchar(name)) strsplit(name, " + ", TRUE) else name)
-  sort(match_subgroups(unlist(parts, use.names = FALSE), subgroups, "population"))
+  sort(match_subgroups(unlist(parts, use.names = FALSE), subgroups, arg))
 }

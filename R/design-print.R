@@ -117,17 +117,46 @@ boundary_blocks <- function(design) {
   beats <- benefit_words[[design$benefit]]$beats
   columns <- list(Look = paste0(looks, ifelse(looks == max(looks), " (final)", "")))
   columns$Patients <- if (!anyNA(design$stage_sizes)) format_count(cumsum(design$stage_sizes))
-  if (!is.null(design$efficacy)) {
-    columns[[paste("Success if z", beats)]] <- format_z(design$efficacy)
+  if (is.list(design$efficacy)) {
+    columns[paste0(names(design$efficacy), ": z ", beats)] <- lapply(design$efficacy, format_z)
+  } else if (!is.null(design$efficacy)) {
+    outcome <- if (is.null(design$claims)) "Success if" else "Claim if"
+    statistic <- if (is.null(design$closed)) "z" else "combined z"
+    columns[[paste(outcome, statistic, beats)]] <- format_z(design$efficacy)
   }
   if (!is.null(design$futility)) {
     columns[[paste("Go on if z", beats)]] <- format_z(c(design$futility, NA))
   }
   c(
     blank_line(),
-    paragraphs("Boundaries for the z statistic of the selected population:"),
+    paragraphs(format_tests(design)),
     table_block(columns),
-    paragraphs(format_calibration(design))
+    paragraphs(c(format_calibration(design), format_proof(design)))
+  )
+}
+
+format_tests <- function(design) {
+  if (is.null(design$claims)) {
+    return("Boundaries for the z statistic of the selected population:")
+  }
+  c(
+    paste0(
+      "A benefit can be claimed in ",
+      and_list(population_in_words(list(selected = design$claims), design)),
+      ". Each is tested at every look up to which it was enrolled, and a claim stands once it is ",
+      "made. The trial ends for success when the selected population is claimed."
+    ),
+    if (!is.null(design$closed)) {
+      paste0(
+        "The test is closed. Each stage's own data give a one-sided p-value for every intersection ",
+        "of these null hypotheses, by ",
+        intersection_tests[[design$closed]],
+        ". The stages are combined by the inverse normal method, with the fixed weights ",
+        and_list(format_z(sqrt(prop.table(design$stage_sizes)))),
+        ". A population is claimed once every intersection that holds it has crossed a boundary."
+      )
+    },
+    if (!is.null(design$futility)) "Going on depends on the selected population's ordinary z."
   )
 }
 

@@ -1,7 +1,7 @@
 # What a design promises, and what that rests on, in words.
 
 format_calibration <- function(design) {
-  if (is.null(design$alpha)) {
+  if (!is_calibrated(design)) {
     return(NULL)
   }
   c(
@@ -12,7 +12,9 @@ format_calibration <- function(design) {
       if (needs_sigma(design)) " and SD",
       ": whatever the effects, at most ",
       format_constant(100 * design$alpha),
-      "% of trials succeed in a population without benefit."
+      "% of trials ",
+      if (is.null(design$claims)) "succeed" else "make any claim",
+      " in a population without benefit."
     ),
     if (!is.null(design$rule)) {
       "The rule binds, its stop included: the promise is void if the committee overrules it."
@@ -21,12 +23,45 @@ format_calibration <- function(design) {
   )
 }
 
+format_proof <- function(design) {
+  if (is.null(design$closed)) {
+    return(NULL)
+  }
+  c(
+    paste0(
+      "With these ",
+      if (!is.null(design$shape)) paste0(shapes[[design$shape]]$label, " "),
+      "boundaries, at most ",
+      format_constant(signif(100 * closed_level(design), 3L)),
+      "% of trials make any claim in a population without benefit. This level is proved. It holds ",
+      "whatever the effects, whatever the committee selects, resizes or overrules, and however the ",
+      "sizes turn out."
+    ),
+    paste(
+      "For a time to an event, the committee must see nothing but these estimates: another endpoint",
+      "of patients who are still followed breaks the proof."
+    )
+  )
+}
+
+# A closed test's earlier stages must be held fixed together, which leaves no order among them.
+has_sequential <- function(design) {
+  if (is.null(design$closed)) {
+    return(TRUE)
+  }
+  later <- seq_len(interim_count(design))[-1L]
+  can_narrow <- later %in% selecting_looks(design) & length(design$claims) > 1L
+  !any(is.finite(design$efficacy[later]) | can_narrow & is.finite(design$efficacy[[1L]]))
+}
+
 notes_on_inference <- function(design) {
   if (!can_succeed(design)) {
     return(NULL)
   }
   c(
-    if (is.null(design$alpha)) {
+    if (!is.null(design$closed)) {
+      NULL
+    } else if (is.null(design$alpha)) {
       paste(
         "The design can succeed but was not calibrated: worst_case() gives its chance of a false",
         "claim. The overall interval and the verdict can disagree."
@@ -34,13 +69,13 @@ notes_on_inference <- function(design) {
     } else {
       note_on_agreement(design)
     },
-    if (is.null(search_obstacle(design))) note_on_floor(design)
+    if (is.null(search_obstacle(design)) && has_sequential(design)) note_on_floor(design)
   )
 }
 
 note_on_agreement <- function(design) {
   margins <- searched_margins(design, "overstates", design$alpha)$margins
-  needed <- max(margins / abs(design$efficacy), na.rm = TRUE)
+  needed <- max(margins / abs(least_efficacy(design)), na.rm = TRUE)
   if (needed > 1) {
     paste0(
       "The overall interval and the verdict can disagree after a narrow success: to exclude the ",

@@ -24,7 +24,9 @@ rescale_design <- function(design, scale) {
     futility = design$futility,
     alpha = design$alpha,
     statistic = design$statistic,
-    null = design$null
+    null = design$null,
+    claims = if (!is.null(design$claims)) as.list(names(design$claims)),
+    closed = design$closed
   ))
 }
 

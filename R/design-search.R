@@ -59,7 +59,7 @@ search_request <- function(design, unit) {
     request$unit_se <- request$unit_se / sqrt(request$stage_sizes[[1L]])
     request$stage_sizes <- request$stage_sizes / request$stage_sizes[[1L]]
   }
-  populations <- setdiff(c(unlist(survey$enrolled[-1L]), survey$endings$selected), 0)
+  populations <- setdiff(c(unlist(survey$enrolled[-1L]), survey$endings$selected, design$claims), 0)
   if (length(populations) == 0L) {
     abort_cumau("There is no worst case to search for: the rule stops every trial.")
   }

@@ -21,6 +21,7 @@ review_results <- function(fit, laws) {
   check_misleading(fit, laws)
   check_floor(fit)
   check_agreement(fit)
+  check_closed_agreement(fit)
   check_same_null(fit)
   check_as_planned(fit$decision, has_overall = !is.null(fit$overall))
 }

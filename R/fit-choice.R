@@ -4,7 +4,7 @@
 available_methods <- function(trial, analysis, population, is_default) {
   asked <- analysis$method
   passes <- function(method) {
-    ask_method(method, "check", trial$course$design, analysis, trial, population)
+    check_method(method, trial$course$design, analysis, trial, population)
     TRUE
   }
   # Only what the user chose is an error.
@@ -14,7 +14,8 @@ available_methods <- function(trial, analysis, population, is_default) {
       FALSE
     })
   }
-  optional <- if (is_default) methods_with(asked, "selected_only")
+  is_closed <- !is.null(trial$course$design$closed)
+  optional <- if (is_default && is_closed) asked else if (is_default) methods_with(asked, "selected_only")
   methods <- Filter(
     function(name) if (name %in% optional) passes_if_wanted(name) else passes(name),
     asked
@@ -33,7 +34,7 @@ without_unreachable <- function(methods, decision, is_named) {
   } else if (!is.na(fit_settling(decision))) {
     "selection"
   }
-  reachable <- c("naive", if (!is_lost && !is.null(given)) methods_with(methods, "law", given))
+  reachable <- c("naive", methods_with(methods, "claims_only"), if (!is_lost && !is.null(given)) methods_with(methods, "law", given))
   missing <- setdiff(methods, reachable)
   if (length(missing) == 0L) {
     return(methods)
@@ -60,6 +61,14 @@ default_populations <- function(decision, methods) {
   } else {
     latest$enrolled
   }
-  is_alone <- identical(methods, "overall")
-  population_weights(if (is_alone) list(members) else with_subgroups(members), decision$design)
+  design <- decision$design
+  claims <- unname(claim_members(design)[are_within(design, enrolled_to_end(decision))])
+  populations <- if (identical(methods, "overall")) {
+    list(members)
+  } else if (identical(methods, methods_with(methods, "claims_only")) && length(claims) > 0L) {
+    claims
+  } else {
+    unique(c(with_subgroups(members), claims))
+  }
+  population_weights(populations, design)
 }

@@ -12,6 +12,9 @@ read_trial <- function(
   departure = NULL
 ) {
   correlation <- check_correlation(correlation, selected_on, subgroup_names(design))
+  if (!is.null(selected_on) && !is.null(design$closed)) {
+    design <- tested_at_end(design)
+  }
   seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun, departure)
   course <- follow_trial(design, readers, overrun, interims = seen$interims, departure = departure)
   course <- ended_by_wald(course, overrun)
@@ -56,10 +59,16 @@ follow_trial <- function(
     }
     report <- with_guard(report, design$null)
     course$n <- ifelse(report$is_new, report[["n"]] %||% NA, course[["n"]] %||% NA)
-    course$looks[[look]] <- accrue(report, if (look > 1L) course$looks[[look - 1L]])
+    before <- if (look > 1L) course$looks[[look - 1L]]
+    course$looks[[look]] <- accrue(report, before)
+    if (!is.null(design$closed) && goes_on(latest)) {
+      course$looks[[look]]$alone <- stage_alone(report, before, look, latest$members, design)
+    }
     if (look <= interim_count(design) && goes_on(latest)) {
       course$interims[[look]] <- if (is.null(interims)) {
-        as_done(decide(design, look, latest$members, course$looks[[look]]), departure, overrun)
+        seen <- course$looks[[look]]
+        seen$claimed <- if (!is.null(design$claims)) claimed_before_test(course)
+        as_done(decide(design, look, latest$members, seen), departure, overrun)
       } else {
         recorded_decision(interims, look)
       }

@@ -1,12 +1,13 @@
 #' Check a fit's limits with the other engine
 #'
-#' Recomputes every limit that comes from a conditional law. A message says that it leaves out
-#' `"overall"` and `"rosenblum"`. The two engines start from the same looks
-#' and rules. Each checks the decisions, finds the windows, and derives and inverts the law by its
+#' Recomputes every limit that comes from a conditional law or a closed test, and that test's claims.
+#' A message says that it leaves out `"overall"` and `"rosenblum"`. The two engines start from the
+#' same looks and rules.
+#' Each checks the decisions, finds the windows, and derives and inverts the law by its
 #' own code.
 #'
 #' @inheritParams point_estimates
-#' @return A data frame with a row for each C-UMAU, C-TOST, sequential and hybrid limit:
+#' @return A data frame with a row for each such limit:
 #'   `population`, `method`, `limit` (`"conf.low"` or `"conf.high"`), its values by `rust` and by
 #'   `R`, and their `difference`.
 #' @examples
@@ -16,7 +17,8 @@
 cross_check <- function(fit) {
   check_call()
   fit <- check_fit(fit)
-  methods <- methods_with(fit$analysis$method, "law")
+  methods <- c(methods_with(fit$analysis$method, "law"), methods_with(fit$analysis$method, "claims_only"))
+  methods <- intersect(fit$analysis$method, methods)
   left_out <- setdiff(fit$analysis$method, c(methods, "naive"))
   if (length(left_out) > 0L) {
     inform_cumau(
@@ -25,19 +27,25 @@ cross_check <- function(fit) {
       i = "{.fn simulate_trials} shows its coverage in any scenario."
     )
   }
-  rows <- expand.grid(
-    limit = c("conf.low", "conf.high"),
-    method = methods,
-    population = fit$targets$population,
-    stringsAsFactors = FALSE
-  )
   own <- fit$results[fit$results$method %in% methods, ]
+  rows <- lapply(own[c("population", "method")], rep, each = 2L)
+  rows$limit <- rep(c("conf.low", "conf.high"), nrow(own))
+  both_limits <- function(results) as.double(rbind(results$conf.low, results$conf.high))
   limits <- list()
-  limits[[fit$engine]] <- as.double(rbind(own$conf.low, own$conf.high))
+  limits[[fit$engine]] <- both_limits(own)
   fit$engine <- setdiff(c("rust", "R"), fit$engine)
+  confirm_claims(fit)
   laws <- needed_laws(fit)
   recompute <- function(method) do.call(rbind, procedure(method, fit, laws)$limits())
-  limits[[fit$engine]] <- as.double(do.call(rbind, lapply(methods, recompute)))
+  in_scope <- do.call(rbind, lapply(methods, is_in_scope, fit))
+  limits[[fit$engine]] <- as.double(do.call(rbind, lapply(methods, recompute)))[rep(in_scope, each = 2L)]
   difference <- replace(limits$rust - limits$R, limits$rust == limits$R, 0)
-  new_table(c(rev(rows), limits[c("rust", "R")], list(difference = difference)))
+  new_table(c(rows, limits[c("rust", "R")], list(difference = difference)))
+}
+
+confirm_claims <- function(fit) {
+  claims <- claims_table(fit$decision, closed_stages(fit$looks), fit$engine, fit$analysis)
+  if (!isTRUE(all.equal(claims, fit[["claims"]], tolerance = 1e-6))) {
+    abort_cumau("The two engines disagree on the closed test's claims or their p-values.")
+  }
 }

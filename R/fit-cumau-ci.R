@@ -12,6 +12,8 @@
 #' | `"cumau"` | given every decision | conditional maximum likelihood |
 #' | `"ctost"` | given every decision | conditional median-unbiased |
 #' | `"sequential"` | given the selection | median-unbiased, in the stagewise ordering |
+#' | `"repeated"` | over all trials, for all claims at once | naive, at the look that ended the trial |
+#' | `"duality"` | the same, and agrees with the claims | the same |
 #' | `"overall"` | over all trials | naive, at the look that ended the trial |
 #' | `"hybrid"` | over all trials, for one population | median-unbiased in its law |
 #' | `"rosenblum"` | over all trials | naive |
@@ -24,6 +26,13 @@
 #' trial that did not stop for futility, and has the limits of [worst_case()]; its first result for
 #' a design takes some seconds.
 #'
+#' `"repeated"` and `"duality"` need a closed test, and are for its claims that were enrolled to the
+#' end, whatever the committee did. They need no `adjust`. The first can hold the null effect after a
+#' narrow claim. The second excludes it exactly when the claim was made, but its limit is then often
+#' the null effect itself. A closed test has neither `"overall"` nor `"hybrid"`, and `"sequential"`
+#' only if no interim look but the first can succeed. After a look at which it could succeed, the
+#' conditional methods need stagewise conditioning, and give no contrast.
+#'
 #' After a stop for futility, naive results stand in, with a caution. Conditional ones come when
 #' `population` is named, and sequential ones also if the selection was settled before the stop.
 #'
@@ -32,7 +41,8 @@
 #' said, or went on past a boundary. What it did is read from which subgroups have data afterwards,
 #' and later looks follow the rules from there. The conditional and sequential results then hold all
 #' data up to that look fixed. So they are exact whatever the reasons, but lose that information.
-#' `"overall"` survives an overruled `futility`, and no other departure.
+#' `"overall"` survives an overruled `futility`, and no other departure. A closed test's claims and
+#' its two intervals survive any.
 #'
 #' Without `departed`, the intervals assume more than that the rules were followed: they assume that
 #' the committee would have followed them on any other data too.
@@ -61,6 +71,9 @@
 #' Satterthwaite's degrees of freedom for the population at the last look. P-values agree with
 #' those limits. The optional columns are read from `looks` only.
 #'
+#' A closed test takes each stage's own estimate from the cumulative ones: by the looks' patients or
+#' events in a table from this package, and otherwise by their standard errors.
+#'
 #' @param design An [enrichment_design()].
 #' @param stage1 Each subgroup's treatment-minus-control estimate at the interim analysis.
 #'   Either a numeric vector, matched by name if it has names, with standard errors from the
@@ -87,7 +100,8 @@
 #'   [cumau_ci()].
 #' @param selected_on The estimates that the rules saw, if the other data are of another endpoint,
 #'   in the form of `stage1` or `looks`. At each interim look, the reported endpoint must have the
-#'   eventual results of the very patients that the rule saw.
+#'   eventual results of the very patients that the rule saw. The design's test is of what the rules
+#'   saw, unless it is closed. It is then of the reported endpoint, and cannot succeed early.
 #' @param correlation With `selected_on`, the correlation between the two endpoints' estimates at
 #'   the same look: one number, or one a subgroup.
 #' @param measure What the estimates are, for numbers or a table typed by hand: one of the measures
@@ -96,9 +110,11 @@
 #'   its logarithm.
 #' @param level The confidence level, between 0 and 1.
 #' @param method Any of the methods in [cumau_ci()]. By default `"overall"`, `"sequential"` and
-#'   `"naive"` for a design with `efficacy`, and otherwise `"cumau"`, `"ctost"` and `"naive"`.
+#'   `"naive"` for a design with `efficacy`, with `"repeated"` for the first if its test is closed;
+#'   and otherwise `"cumau"`, `"ctost"` and `"naive"`.
 #' @param population By default the population of the last decision, then each of its subgroups
-#'   if it has several (the co-primary analysis). Otherwise one name, or a list with a population
+#'   if it has several (the co-primary analysis), then any other claims that were enrolled to the
+#'   end. Otherwise one name, or a list with a population
 #'   per element, such as `list("full", "S1", c("S1", "S2"))`. An element may instead be a
 #'   contrast, as weights named by subgroup, such as `c(S1 = 1, S2 = -1)`. Its label is its name in
 #'   the list, or else `"S1 - S2"`.
@@ -116,6 +132,10 @@
 #'
 #'   * `success`: whether the trial succeeded, early or at the final analysis; `NA` if it ran to its
 #'     end without `efficacy`. The final test uses `model_se` and `df`, and is not conditioned on.
+#'   * `claims`, if the design has them: a row for each, with its `population`, whether it was
+#'     `claimed`, and the first `look` at which it was. `success` then says whether any was. A closed
+#'     test gives `p.value`: the least one-sided level at which boundaries of this shape make the
+#'     claim, or 0.5 if that is less.
 #'   * `selected`: the subgroups of the last decision.
 #'   * `decisions`: a row for each interim look reached, with `look`, `action` (`"continue"`,
 #'     `"resize"`, `"success"` or `"stop"`), `population` (`NA` for a stop) and `size` (`NA` unless
@@ -200,7 +220,8 @@ analyse_trial <- function(trial, analysis, population, engine, is_default) {
     fit$overall <- overall_margins(design, analysis, tail)
   }
   if (!is.null(population)) {
-    tell_of_selected_only(analysis$method, fit$targets$population[!is_selected_target(fit)])
+    lacking <- function(method) fit$targets$population[!is_in_scope(method, fit)]
+    tell_of_scope(analysis$method, lacking)
   }
   laws <- needed_laws(fit)
   fit$results <- fit_results(fit, laws)
@@ -209,11 +230,12 @@ analyse_trial <- function(trial, analysis, population, engine, is_default) {
 }
 
 new_fit <- function(trial, weights, analysis, asked, named_populations, engine) {
-  new_object(
+  claims <- claims_table(trial$decision, closed_stages(trial$course$looks), engine, analysis)
+  fit <- new_object(
     "cumau_fit",
     selected = trial$decision$selected,
     decisions = trial$decision$decisions,
-    success = has_succeeded(trial$decision, analysis),
+    success = has_succeeded(trial$decision, analysis, claims),
     decision = trial$decision,
     endpoint = trial$endpoint,
     looks = trial$course$looks,
@@ -225,6 +247,8 @@ new_fit <- function(trial, weights, analysis, asked, named_populations, engine) 
     named_populations = named_populations,
     engine = engine
   )
+  fit$claims <- claims
+  fit
 }
 
 check_fit <- function(fit, arg = "fit") {

@@ -6,7 +6,9 @@
 #' @return A `cumau_decision` for the latest interim look. `$selected` holds the names of the
 #'   subgroups chosen (`character(0)` for a stop), and `$action` what is done with them:
 #'   `"continue"`, `"resize"`, `"success"` or `"stop"`. `$decisions` has every look's decision, as
-#'   for [cumau_ci()]. Printing it gives the reason, and any `$cautions`.
+#'   for [cumau_ci()], and so has `$claims`. Printing it gives the reasons, a closed test's evidence
+#'   for each intersection, and any `$cautions`.
+#' @seealso [conditional_power()]
 #' @examples
 #' design <- enrichment_design(c(lobar = 0.5, basal_ganglia = 0.5), rule_futility(0.025))
 #' decision <- interim_decision(design, stage1 = c(0.09, -0.06))
@@ -49,7 +51,7 @@ decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE, dep
 
 new_decision <- function(course, endpoint) {
   latest <- latest_decision(course)
-  new_object(
+  decision <- new_object(
     "cumau_decision",
     selected = subgroup_names(course$design)[latest$members],
     action = latest$action,
@@ -61,6 +63,8 @@ new_decision <- function(course, endpoint) {
     interims = course$interims,
     departed = course$departed
   )
+  decision$claims <- claims_table(course, closed_stages(course$looks[seq_along(course$interims)]))
+  decision
 }
 
 # An interim look: what its rule saw, the `case` that selected, and the decision.
@@ -72,6 +76,7 @@ decide <- function(design, look, enrolled, seen) {
     se = seen$se,
     cases = look_cases(design, look, enrolled)
   )
+  interim$claimed <- seen[["claimed"]]
   if (design$statistic == "guarded") {
     interim <- c(interim, seen[intersect(guard_fields, names(seen))])
   }
@@ -128,6 +133,13 @@ print.cumau_decision <- function(x, ...) {
       paste0("Look ", length(x$looks), " ends the trial, and has no rule: use cumau_ci().")
     }
   )
-  blocks <- c(paragraphs(lines), subgroup_blocks(claimed_subgroups(x)), caution_blocks(x$cautions))
-  print_blocks(x, blocks)
+  print_blocks(x, c(paragraphs(lines), evidence_blocks(x), caution_blocks(x$cautions)))
+}
+
+evidence_blocks <- function(decision) {
+  c(
+    claim_table_blocks(decision),
+    claim_reason_blocks(decision),
+    subgroup_blocks(claimed_subgroups(decision))
+  )
 }

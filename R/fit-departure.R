@@ -107,7 +107,9 @@ tell_of_departure <- function(decision) {
       "Conditional and sequential results hold all data up to that look fixed, and lose their
        information."
     },
-    i = if (
+    i = if (!is.null(decision$design$closed)) {
+      "The closed test's claims stay valid, and so do its repeated and duality intervals."
+    } else if (
       goes_on(interim) && can_succeed(decision$design) && !only_overruled_futility(decision)
     ) {
       "The design's chance of a false claim does not allow for such a departure."

@@ -2,7 +2,7 @@
 
 # A trial whose data end at a success that only Wald's z gives was run by Wald's test.
 ended_by_wald <- function(course, overrun) {
-  if (course$design$statistic == "wald") {
+  if (course$design$statistic == "wald" || !is.null(course$design$claims)) {
     return(course)
   }
   by_wald <- function(interim) {
@@ -45,6 +45,9 @@ check_guarded_success <- function(decision, success = decision$action == "succes
     return()
   }
   design <- decision$design
+  if (!is.null(design$claims)) {
+    return(tell_of_lacking_counts(decision, decision$looks[[1L]], seq_along(design$prevalence)))
+  }
   seen <- ending_seen(decision, ...)
   guarded <- ending_seen(decision, "guarded", ...)
   members <- latest_decision(decision)$members
@@ -64,7 +67,13 @@ check_guarded_success <- function(decision, success = decision$action == "succes
         "The data end here, so the trial is analysed by Wald's test. By its design it should go on."
       }
     )
-  } else if (lacks_counts(decision, guarded, members)) {
+  } else {
+    tell_of_lacking_counts(decision, guarded, members)
+  }
+}
+
+tell_of_lacking_counts <- function(decision, seen, members) {
+  if (lacks_counts(decision, seen, members)) {
     inform_cumau(
       "The estimates come without the arms' events, so the test could not use the standard error
        without an effect. With rare events and unequal arms it then succeeds too often.",

@@ -53,7 +53,7 @@ with_later_stages <- function(known, decision) {
   }
   so_far <- sum(sizes[past])
   gained <- as.vector(known %*% sizes[past]) / so_far
-  lateness <- counted_size(decision, length(past)) / so_far
+  lateness <- sum(counted_sizes(decision, length(past))) / so_far
   if (is.na(lateness)) {
     lateness <- c(1, if (!is.null(design$sigma)) sum(gained * design$prevalence))
   }
@@ -67,8 +67,8 @@ with_later_stages <- function(known, decision) {
   unique(Map(reading, replace(lateness, is_scaled, 1), replace(next_share, is_scaled, 1)))
 }
 
-# The patients at a look, or their events if they are timed, as `sizes` counts them.
-counted_size <- function(decision, look) {
+# Each subgroup's patients at a look, or their events if they are timed, as `sizes` counts them.
+counted_sizes <- function(decision, look) {
   counts <- decision$endpoint$counts
   if (is.null(counts) || !look %in% counts$look) {
     return(NA)
@@ -76,5 +76,5 @@ counted_size <- function(decision, look) {
   counts <- counts[counts$look <= look, ]
   is_timed <- identical(decision$endpoint$measure, "log_hazard_ratio")
   arms <- list(count_positions(counts, subgroup_names(decision$design)), counts$arm)
-  sum(tapply(counts[[if (is_timed) "events" else "patients"]], arms, max))
+  unname(rowSums(tapply(counts[[if (is_timed) "events" else "patients"]], arms, max)))
 }

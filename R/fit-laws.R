@@ -9,6 +9,7 @@ derive_laws <- function(fit, given = "decisions") {
   fixed <- fit$decision$departed %||% 0
   never <- length(fit$looks) + 1
   settling <- if (given == "selection") min(fit_settling(fit$decision), never, na.rm = TRUE) - fixed
+  fit$stages <- closed_stages(fit$looks)
   fit <- after_departure(fit)
   laws <- if (fit$engine == "R") laws_in_r(fit, settling) else laws_in_rust(fit, settling)
   laws$solve <- function(task, alpha, null) laws$run(task, law_requests(fit, alpha, null))
@@ -34,6 +35,7 @@ laws_in_rust <- function(fit, settling) {
     stage_estimate = look_matrix(fit$looks, "stage_estimate"),
     stage_se = look_matrix(fit$looks, "stage_se"),
     interims = lapply(seq_along(interims), with_response),
+    stages = lapply(fit$stages, core_look),
     weights = fit$targets$weights,
     conditioning = fit$analysis$conditioning,
     settling = settling

@@ -3,24 +3,28 @@
 # - `promise`: what its coverage is conditional on; a name in `promises`.
 # - `law`: the law of the estimate that it inverts, if any; see `fit-laws.R`.
 # - `selected_only`: whether it is for the selected population alone.
+# - `claims_only`: whether it is for a closed test's claims alone, and holds for all at once.
 #
 # The other fields name functions:
 # - `procedure` gives its estimates, limits and p-values; see `fit-methods.R`.
 # - `check` refuses an analysis that it cannot give.
 # - `margins`, without a law, gives its limits' distances from the naive estimate.
+# - `scale`, for a closed test, gives the multiple of its boundaries that has the level.
 # - `needs`, with a law, gives what the engines must know of the design.
 method_table <- list(
   cumau = list(
     label = "C-UMAU",
     promise = "decisions",
     law = "decisions",
-    procedure = "law_procedure"
+    procedure = "law_procedure",
+    check = "check_closed_law"
   ),
   ctost = list(
     label = "C-TOST",
     promise = "decisions",
     law = "decisions",
-    procedure = "law_procedure"
+    procedure = "law_procedure",
+    check = "check_closed_law"
   ),
   sequential = list(
     label = "Sequential",
@@ -28,6 +32,22 @@ method_table <- list(
     law = "selection",
     procedure = "law_procedure",
     check = "check_sequential"
+  ),
+  repeated = list(
+    label = "Repeated",
+    promise = "claims",
+    claims_only = TRUE,
+    procedure = "closed_procedure",
+    check = "check_closed_interval",
+    scale = "closed_scale"
+  ),
+  duality = list(
+    label = "Duality",
+    promise = "claims",
+    claims_only = TRUE,
+    procedure = "closed_procedure",
+    check = "check_closed_interval",
+    scale = "closed_scale"
   ),
   overall = list(
     label = "Overall",
@@ -64,6 +84,7 @@ promises <- c(
   decisions = "given every decision",
   selection = "given the selection",
   all = "over all trials",
+  claims = "over all trials, for all claims at once",
   none = "none"
 )
 
@@ -71,7 +92,34 @@ method_labels <- vapply(method_table, `[[`, "", "label")
 method_promises <- vapply(method_table, `[[`, "", "promise")
 
 default_methods <- function(design) {
-  c(if (is.null(design$efficacy)) c("cumau", "ctost") else c("overall", "sequential"), "naive")
+  methods <- if (is.null(design$efficacy)) c("cumau", "ctost") else c("repeated", "overall", "sequential")
+  c(intersect(methods, possible_methods(design)), "naive")
+}
+
+possible_methods <- function(design) {
+  all <- names(method_table)
+  if (is.null(design$closed)) {
+    return(setdiff(all, methods_with(all, "claims_only")))
+  }
+  setdiff(all, c(methods_with(all, "promise", "all"), if (!has_sequential(design)) "sequential"))
+}
+
+# Refuses what a method cannot give. A simulation has no `trial`.
+check_method <- function(method, design, analysis, trial, population) {
+  if (!method %in% possible_methods(design)) {
+    reason <- if (is.null(design$closed)) {
+      "needs a design with a `closed` test"
+    } else if (method == "sequential") {
+      "is not for a closed test that can succeed at an interim look after the first"
+    } else {
+      "is not for a closed test"
+    }
+    abort_cumau(
+      "{.code method = \"{method}\"} {reason}.",
+      i = "This design can have {.val {possible_methods(design)}}."
+    )
+  }
+  ask_method(method, "check", design, analysis, trial, population)
 }
 
 # Those of `methods` that have this field, or this value in it.
@@ -93,6 +141,7 @@ check_sequential <- function(design, analysis, trial, population) {
       i = "With cumulative conditioning, give {.arg method} as {.val cumau} or {.val ctost}."
     )
   }
+  check_closed_law(design, analysis, trial, population)
 }
 
 hybrid_needs <- function(design) {

@@ -14,11 +14,19 @@ fit_results <- function(fit, laws = needed_laws(fit)) {
     conf.high = by_population(lapply(limits, `[[`, 2L)),
     p.value = by_population(lapply(procedures, function(p) p$p_value(fit$analysis$null)))
   )
-  is_reported <- !results$method %in% methods_with(methods, "selected_only")
-  if (!all(is_reported)) {
-    is_reported <- is_reported | rep(is_selected_target(fit), each = length(methods))
-  }
+  is_reported <- by_population(lapply(methods, is_in_scope, fit))
   new_table(lapply(results, `[`, is_reported))
+}
+
+# Which of a fit's populations a method is for.
+is_in_scope <- function(method, fit) {
+  if (isTRUE(method_table[[method]]$selected_only)) {
+    is_selected_target(fit)
+  } else if (isTRUE(method_table[[method]]$claims_only)) {
+    !is.na(claim_positions(fit$targets$weights, enrolled_to_end(fit$decision), fit$decision$design))
+  } else {
+    rep(TRUE, length(fit$targets$population))
+  }
 }
 
 is_selected_target <- function(fit) {
@@ -31,7 +39,7 @@ is_selected_target <- function(fit) {
 # One method, as functions that give a value for every population. `p_value()` recycles the
 # populations along `null`.
 procedure <- function(method, fit, laws) {
-  count <- length(fit$targets$population)
+  count <- adjusted_for(method, fit)
   alpha <- adjusted_alpha(fit$analysis, count)
   own <- ask_method(method, "procedure", method, fit, alpha, laws)
   list(
@@ -39,6 +47,11 @@ procedure <- function(method, fit, laws) {
     limits = own$limits,
     p_value = function(null) adjusted_p(own$p_value(null), fit$analysis, count)
   )
+}
+
+# The number of populations over which `adjust` shares out a method's error rate.
+adjusted_for <- function(method, fit) {
+  if (isTRUE(method_table[[method]]$claims_only)) 1L else length(fit$targets$population)
 }
 
 law_procedure <- function(method, fit, alpha, laws) {

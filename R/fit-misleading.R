@@ -94,7 +94,7 @@ is_harmful_success <- function(results, naive, fit) {
     return(logical(length(naive)))
   }
   weights <- fit$targets$weights[, results$position, drop = FALSE]
-  is_selected <- subgroup_names(fit$decision$design) %in% fit$selected
+  is_selected <- seq_along(fit$decision$design$prevalence) %in% unlist(claimed_members(fit))
   is_within <- colSums(weights < 0 | weights > 0 & !is_selected) == 0L
   shows_harm(results$estimate, fit) & (is_within | !shows_harm(naive, fit))
 }
@@ -124,6 +124,9 @@ reason_for <- function(methods, fit) {
   } else if ("overall" %in% methods) {
     "The overall interval is as wide as the boundary of the look that ended the trial, and leaves
      out any overrun."
+  } else if (length(methods_with(methods, "claims_only")) > 0L) {
+    "A closed test's interval is as wide as the boundary of the look that ended the trial, and gives
+     the stages their planned weights."
   } else if (!is.null(fit$decision$departed)) {
     "Such results are valid, but rest only on the data after the departure."
   } else {
@@ -133,8 +136,11 @@ reason_for <- function(methods, fit) {
 }
 
 remedy_for <- function(methods, fit) {
-  others <- setdiff(c(if (can_succeed(fit$decision$design)) "sequential", "overall"), methods)
-  if (!is.null(fit$decision$departed) || length(fit$selected) == 0L || "overall" %in% methods) {
+  design <- fit$decision$design
+  others <- c(if (can_succeed(design)) "sequential", "overall", "repeated")
+  others <- setdiff(intersect(others, possible_methods(design)), methods)
+  is_last_resort <- any(c("overall", "repeated", "duality") %in% methods)
+  if (!is.null(fit$decision$departed) || length(fit$selected) == 0L || is_last_resort) {
     others <- NULL
   }
   c(

@@ -22,10 +22,11 @@ format_overrun <- function(targets, endpoint) {
 check_overrun_results <- function(fit) {
   design <- fit$decision$design
   # The verdict is on the endpoint that the rules saw.
-  seen <- if (isTRUE(fit$success)) overrun_targets(fit$decision, fit$decision$looks, fit$analysis)
+  is_claimed <- isTRUE(has_claimed_selection(fit))
+  seen <- if (is_claimed) overrun_targets(fit$decision, fit$decision$looks, fit$analysis)
   if (!is.null(seen)) {
     z <- z_for((seen$after$estimate - design$null) / seen$after$se, seen$after$df)
-    boundary <- benefit_sign(design) * min(abs(design$efficacy %||% qnorm(0.975)))
+    boundary <- benefit_sign(design) * min(abs(least_efficacy(design) %||% qnorm(0.975)))
     if (z / boundary <= 1) {
       warn_cumau(
         "The overrun does not bear out the success: it {format_overrun(seen, fit$decision$endpoint)}.
@@ -35,23 +36,32 @@ check_overrun_results <- function(fit) {
       )
     }
   }
-  reported <- if (!is.null(fit$overall)) overrun_targets(fit$decision, fit$looks, fit$analysis)
+  at_end <- intersect(fit$analysis$method, c("overall", "repeated", "duality"))
+  reported <- if (length(at_end) > 0L) overrun_targets(fit$decision, fit$looks, fit$analysis)
   if (!is.null(reported)) {
     inform_cumau(
-      "The overall result leaves out the overrun, which {format_overrun(reported, fit$endpoint)}."
+      "The {at_end} result{?s} leave{?s/} out the overrun, which
+       {format_overrun(reported, fit$endpoint)}."
     )
   }
 }
 
-# `lacking` are the labels of populations that were asked for, and are not the selected one.
-tell_of_selected_only <- function(methods, lacking, when = "") {
-  methods <- methods_with(methods, "selected_only")
-  if (length(methods) > 0L && length(lacking) > 0L) {
-    inform_cumau(
-      "There is no {method_labels[methods]} result for {.val {lacking}}{when}: it is only for the
-       selected population.",
-      i = "The conditional and sequential methods give other populations too."
-    )
+# `lacking(method)` gives the populations that were asked for, and that it is not for.
+tell_of_scope <- function(methods, lacking, when = "") {
+  scopes <- c(
+    selected_only = "the selected population",
+    claims_only = "the claims that were enrolled to the end"
+  )
+  for (scope in names(scopes)) {
+    own <- methods_with(methods, scope)
+    populations <- if (length(own) > 0L) lacking(own[[1L]])
+    if (length(populations) > 0L) {
+      inform_cumau(
+        "There is no {method_labels[own]} result for {.val {populations}}{when}: it is only for
+         {scopes[[scope]]}.",
+        i = "The conditional and sequential methods give other populations too."
+      )
+    }
   }
 }
 

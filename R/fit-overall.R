@@ -74,11 +74,13 @@ check_agreement <- function(fit) {
   if (any(is.null(k), !can_succeed(design), is.na(fit$success))) {
     return()
   }
-  if (beats_null(fit$results[fit$results$method == "overall", ], design) != fit$success) {
+  if (beats_null(fit$results[fit$results$method == "overall", ], design) != has_claimed_selection(fit)) {
     warn_cumau(
       "The overall interval and the trial's verdict can disagree in this design, and here they do.",
       i = if (is.null(design$efficacy)) {
         "The rule's own successes are not calibrated to this level."
+      } else if (k == 1 && !is.null(design$claims)) {
+        "Its limit goes by the lowest boundary of the last look alone."
       } else if (k != 1) {
         "At this level, its limit needs {sprintf('%.3f', k)} times `efficacy`."
       } else {

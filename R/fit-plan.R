@@ -54,7 +54,7 @@ format_deviation <- function(decision) {
 
 check_as_planned <- function(decision, has_overall = FALSE) {
   alpha <- decision$design$alpha
-  chance <- if (!is.null(alpha)) real_false_claims(decision)
+  chance <- if (is_calibrated(decision$design)) real_false_claims(decision)
   is_broken <- isTRUE(chance > alpha_slack * alpha)
   how <- if (is_broken || has_overall) format_deviation(decision)
   if (!is_broken && is.null(how)) {

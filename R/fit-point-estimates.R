@@ -24,7 +24,9 @@ has_estimates <- function(fit) {
 }
 
 has_conditional_law <- function(fit) {
-  colSums(fit$targets$weights != 0 & !gains_after_departure(fit$decision, fit$looks)) == 0L
+  weights <- fit$targets$weights
+  obstacle <- closed_law_obstacle(fit$decision$design, fit$analysis, fit$decision$interims, weights)
+  colSums(weights != 0 & !gains_after_departure(fit$decision, fit$looks)) == 0L & is.null(obstacle)
 }
 
 # `laws` is evaluated only if it is needed.

@@ -11,6 +11,7 @@ result_blocks <- function(fit) {
   reported <- function(x) format_reported(x, fit)
   against <- c(two.sided = "other than", greater = "above", less = "below")
   c(
+    claim_table_blocks(fit),
     subgroup_blocks(claimed_subgroups(fit)),
     blank_line(),
     paragraphs(c(
@@ -52,7 +53,8 @@ promise_notes <- function(analysis) {
       "at most ",
       format_constant(100 - 100 * analysis$level),
       "% of all trials report an interval that misses."
-    )
+    ),
+    claims = ", whatever the committee did."
   )
   note <- function(promise) {
     labels <- paste(
@@ -63,6 +65,7 @@ promise_notes <- function(analysis) {
   }
   c(
     unlist(lapply(names(meanings), note)),
+    if ("duality" %in% analysis$method) "A duality limit that is the null effect excludes it.",
     if ("naive" %in% analysis$method) "Naive results are unadjusted: they ignore the decisions."
   )
 }

@@ -2,7 +2,7 @@
 
 # With the standard errors of a report's tables as `scale`, numbers have those tables' digits.
 format_reason <- function(interim, design, scale = NULL) {
-  is_tested <- has_boundary(design, interim$look)
+  is_tested <- has_boundary(design, interim$look) || !is.null(design$claims)
   selection <- selection_at(interim, design)
   sentences <- c(
     if (!is.null(interim$planned)) {
@@ -15,7 +15,9 @@ format_reason <- function(interim, design, scale = NULL) {
     if (look_rule(design, interim$look)$kind != "keep" || !is_tested) {
       selection_reason(selection, design, scale)
     },
-    if (is_tested && goes_on(selection)) boundary_reason(selection, design)
+    if (is_tested && goes_on(selection)) {
+      if (is.null(design$claims)) boundary_reason(selection, design) else claim_reason(selection, design)
+    }
   )
   paste(sentences, collapse = " ")
 }
@@ -47,6 +49,17 @@ boundary_reason <- function(selection, design) {
     ", ",
     paste(against, collapse = " and "),
     "."
+  )
+}
+
+claim_reason <- function(selection, design) {
+  is_claimed <- selection$selected %in% design$claims[are_among(design, selection$claims)]
+  futility_alone <- without(design, "efficacy")
+  c(
+    if (!is_claimed && has_boundary(futility_alone, selection$look)) {
+      boundary_reason(selection, futility_alone)
+    },
+    if (is_claimed) "The selected population is claimed." else "The selected population is not claimed."
   )
 }
 

@@ -9,6 +9,7 @@ appendix_section <- function(summary) {
     patient_blocks(fit),
     heading("Reasons", depth = 2L),
     bullets(vapply(fit$decision$interims, reason_in_report, "", fit)),
+    claim_reason_blocks(fit),
     window_blocks(summary$windows, fit),
     if (is_conditional) estimate_blocks(summary$estimates, fit)
   )

@@ -65,7 +65,7 @@ confint.cumau_fit <- function(
   level <- either_level(level, conf.level)
   results <- method_results(object, method, level, exponentiate)
   object$analysis$level <- level %||% object$analysis$level
-  alpha <- adjusted_alpha(object$analysis, length(object$targets$population))
+  alpha <- adjusted_alpha(object$analysis, adjusted_for(results$method[[1L]], object))
   ends <- switch(
     object$analysis$alternative,
     two.sided = c(alpha / 2, 1 - alpha / 2),

@@ -1,25 +1,16 @@
 # The subgroups under a success in several. It shows benefit on average, which each need not share.
 
-# Their naive results, as `derive_targets()` gives them, or `NULL` without such a success.
-subgroups_of_success <- function(decision, success, looks, conditioning = "stagewise") {
-  members <- latest_decision(decision)$members
-  if (isTRUE(success) && length(members) > 1L && !anyNA(last_look(looks)$model_se)) {
-    weights <- population_weights(as.list(members), decision$design)
-    derive_targets(weights, looks, list(conditioning = conditioning))
-  }
-}
-
-# What the functions below take: a fit's subgroups, or a decision's.
+# For a fit or a decision: their naive `targets`, with its `endpoint` and `design`. It is `NULL`
+# without such a success.
 claimed_subgroups <- function(x) {
-  is_fit <- inherits(x, "cumau_fit")
-  decision <- if (is_fit) x$decision else x
-  targets <- subgroups_of_success(
-    decision,
-    if (is_fit) x$success else x$action == "success",
-    x$looks,
-    if (is_fit) x$analysis$conditioning else "stagewise"
-  )
-  if (!is.null(targets)) list(targets = targets, endpoint = x$endpoint, design = decision$design)
+  members <- sort(unique(unlist(Filter(function(members) length(members) > 1L, claimed_members(x)))))
+  if (length(members) == 0L || anyNA(last_look(x$looks)$model_se)) {
+    return(NULL)
+  }
+  design <- (x[["decision"]] %||% x)$design
+  weights <- population_weights(as.list(members), design)
+  targets <- derive_targets(weights, x$looks, x[["analysis"]] %||% list(conditioning = "stagewise"))
+  list(targets = targets, endpoint = x$endpoint, design = design)
 }
 
 subgroup_blocks <- function(claimed) {

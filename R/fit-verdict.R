@@ -23,23 +23,34 @@ ending_seen <- function(decision, statistic = NULL, analysis = list(conditioning
     return(NULL)
   }
   latest <- latest_decision(decision)
-  data <- decision$looks[[look]]
   if (!goes_on(latest)) {
+    data <- decision$looks[[look]]
     return(if (is.null(statistic)) latest else replace(latest, guard_fields, data[guard_fields]))
   }
+  final_seen(decision, latest$members, statistic %||% decision$design$statistic, analysis)
+}
+
+# What a `statistic` sees of a population at the final analysis.
+final_seen <- function(decision, members, statistic, analysis) {
+  look <- ending_look(decision)
+  data <- decision$looks[[look]]
+  weights <- population_weights(list(members), decision$design)
   # Every subgroup stands in for the population, whose naive result may pool the stages instead.
-  target <- ending_target(decision, decision$looks, analysis)
-  weights <- mean_weights(latest$members, decision$design$prevalence)
+  target <- derive_targets(weights, decision$looks[seq_len(look)], analysis)
   scale <- target$se / weighted_sum(weights, data$estimate, data$model_se)[["se"]]
-  seen <- list(look = look, enrolled = latest$members, estimate = 0 * weights + target$estimate)
+  seen <- list(look = look, enrolled = members, estimate = 0 * data$estimate + target$estimate)
   seen <- c(seen, list(se = scale * data$model_se, look_df = data$df))
-  if ((statistic %||% decision$design$statistic) == "guarded") {
+  if (statistic == "guarded") {
     seen[guard_fields] <- list(scale * data$null_se, pmin(data$df, data$look_df, na.rm = TRUE))
   }
   seen
 }
 
-has_succeeded <- function(decision, analysis) {
+has_succeeded <- function(decision, analysis, claims) {
+  if (!is.null(claims)) {
+    is_untested <- is.null(decision$design$closed) && is.null(ending_seen(decision))
+    return(any(claims$claimed) || if (is_untested) NA else FALSE)
+  }
   if (!goes_on(decision)) {
     return(decision$action == "success")
   }
@@ -53,19 +64,21 @@ format_verdict <- function(fit, is_brief = FALSE) {
   design <- decision$design
   latest <- latest_decision(decision)
   population <- population_in_words(latest, design)
-  when <- if (goes_on(latest)) {
-    "at the final analysis"
-  } else {
-    paste("at look", latest$look, "of", length(design$stage_sizes))
-  }
-  outcome <- if (latest$action == "stop") {
-    paste(if (is.null(latest$planned)) "stopped for futility" else "was stopped", when)
+  when <- format_look(ending_look(decision), design)
+  stopped <- paste(if (is.null(latest$planned)) "stopped for futility" else "was stopped", when)
+  made <- if (!is.null(design$claims)) format_claims_made(fit$claims, design)
+  outcome <- if (!is.null(made)) {
+    paste(c(made, if (latest$action == "stop") stopped), collapse = ", and ")
+  } else if (latest$action == "stop") {
+    stopped
   } else if (is.na(fit$success)) {
     paste("ran to its end in", population)
+  } else if (!is.null(design$claims)) {
+    "ran to its end, and did not succeed in any population"
   } else {
     paste(if (fit$success) "succeeded in" else "did not succeed in", population, when)
   }
-  is_tested <- !is.na(fit$success) && latest$action != "stop"
+  is_tested <- isTRUE(fit$success) || !is.na(fit$success) && latest$action != "stop"
   against <- if (is_tested && (design$null != 0 || fit$analysis$null != 0)) {
     paste0(", with ", name_null(design$null, decision$endpoint), " as its null")
   }
@@ -79,7 +92,9 @@ name_null <- function(null, endpoint) {
 # Whether each interval of some results lies wholly on the beneficial side of a null effect.
 beats_null <- function(results, design, null = design$null) {
   nearest <- if (design$benefit == "higher") results$conf.low else results$conf.high
-  beyond_null(nearest, design, null) > 0
+  distance <- beyond_null(nearest, design, null)
+  # A duality limit is often the null effect itself, which it then excludes.
+  distance > 0 | distance == 0 & (results[["method"]] %||% "") == "duality"
 }
 
 check_same_null <- function(fit) {
@@ -89,7 +104,7 @@ check_same_null <- function(fit) {
     return()
   }
   is_selected <- fit$results$population %in% fit$targets$population[is_selected_target(fit)]
-  if (any(beats_null(fit$results[is_selected, ], design, null) != fit$success)) {
+  if (any(beats_null(fit$results[is_selected, ], design, null) != has_claimed_selection(fit))) {
     warn_cumau(
       "The verdict and the p-values answer different questions. The verdict's null is
        {name_null(design$null, fit$decision$endpoint)}, and theirs
@@ -101,7 +116,8 @@ check_same_null <- function(fit) {
 
 format_test <- function(fit) {
   design <- fit$decision$design
-  if (is.null(design$efficacy) || is.na(fit$success) || length(fit$selected) == 0L) {
+  has_one_test <- !is.null(design$efficacy) && is.null(design$claims)
+  if (!has_one_test || is.na(fit$success) || length(fit$selected) == 0L) {
     return(NULL)
   }
   seen <- ending_seen(fit$decision, analysis = fit$analysis)

@@ -66,6 +66,7 @@ decision_grid <- function(design, interim, limits, points) {
   axis <- seq(limits[[1L]], limits[[2L]], length.out = points)
   grid <- expand.grid(x = axis, y = axis)
   interim$estimate <- t(grid)
+  interim$claimed <- NULL
   decisions <- ask_core(interim, design)[c(decision_fields, "case")]
   kind <- length(actions) * decisions$case + match(decisions$action, actions)
   kinds <- pick_decisions(decisions, !duplicated(kind))

@@ -3,8 +3,9 @@
 #' @param x A result of [cumau_ci()].
 #' @param type `"forest"` for each method's estimate and interval; `"curve"` for the confidence
 #'   curve, the p-value against the effect tested, which crosses the dashed line at the interval's
-#'   limits; or `"path"` for each subgroup's cumulative estimate over the looks, with what was
-#'   decided at each and any boundaries.
+#'   limits; `"path"` for each subgroup's cumulative estimate over the looks, with what was decided
+#'   at each and any boundaries; or `"claims"`, for a design that has them, for the z statistics that
+#'   decide each, against their boundaries.
 #' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -16,13 +17,13 @@
 #' plot(fit, type = "curve")
 #' plot(fit, type = "path")
 #' @export
-plot.cumau_fit <- function(x, type = c("forest", "curve", "path"), ...) {
+plot.cumau_fit <- function(x, type = c("forest", "curve", "path", "claims"), ...) {
   check_method_call()
   x <- check_fit(x, "x")
-  type <- check_choice(if (missing(type)) "forest" else type, "type", c("forest", "curve", "path"))
+  plots <- list(forest = forest_plot, curve = curve_plot, path = path_plot, claims = claims_plot)
+  type <- check_choice(if (missing(type)) "forest" else type, "type", names(plots))
   title <- format_verdict(x, is_brief = TRUE)
-  switch(type, forest = forest_plot(x), curve = curve_plot(x), path = path_plot(x)) +
-    ggplot2::labs(title = wrap_labels(title, 60L))
+  plots[[type]](x) + ggplot2::labs(title = wrap_labels(title, 60L))
 }
 
 forest_plot <- function(fit) {

@@ -56,7 +56,6 @@ boundary_data <- function(fit) {
     return(NULL)
   }
   at_look <- function(look) {
-    z <- unlist(look_boundaries(design, look))
     if (look > length(decision$interims)) {
       seen <- ending_seen(decision, analysis = fit$analysis)
       members <- seen$enrolled
@@ -64,6 +63,9 @@ boundary_data <- function(fit) {
       seen <- selection_at(decision$interims[[look]], design)
       members <- if (goes_on(seen)) seen$members
     }
+    z <- unlist(look_boundaries(design, look, as_bits(members)))
+    # A closed test's boundaries are for its combined z, which no estimate stands for.
+    z <- z[is.null(design$closed) | names(z) == "futility"]
     row <- function(kind) {
       tested <- tested_target(if (kind == "efficacy") seen else unguarded(seen), members, design)
       boundary <- design$null + t_for(z[[kind]], tested$df) * tested$se

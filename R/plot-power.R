@@ -32,6 +32,8 @@ power_plot <- function(simulation) {
         group = interaction(.data$population, .data$claim)
       ),
       data = claims[claims$value > 0, ],
+      # One trial can make several of a design's claims.
+      position = if (is.null(simulation$design$claims)) "stack" else "dodge",
       width = 0.7
     ) +
     ggplot2::geom_col(data = patients, fill = "grey60", width = 0.7) +

@@ -8,13 +8,17 @@ simulated_tests <- function(design, analysis) {
 # A row for each scenario, test and population that can be selected.
 claim_table <- function(tallies, plan, cells, design, effect, analysis, nsim) {
   is_used <- cells$is_primary & cells$decision != "stop"
-  populations <- unique(cells$selection[is_used])
+  sets <- labelled_sets(vapply(plan$endings[cells$ending[is_used]], `[[`, 0, "selection"), design)
+  sets <- c(design$claims, sets)[!duplicated(c(design$claims, sets))]
+  populations <- as.character(names(sets))
   tests <- simulated_tests(design, analysis)
-  first <- cells$ending[is_used][match(populations, cells$selection[is_used])]
-  weights <- vapply(plan$endings[first], function(ending) ending$weights[, 1L], design$prevalence)
-  weights <- matrix(weights, ncol(effect))
+  members <- lapply(sets, from_bits, ncol(effect))
+  weights <- matrix(vapply(members, mean_weights, design$prevalence, design$prevalence), ncol(effect))
   of_scenario <- function(tally, scenario) {
     made <- function(test) {
+      if (test == "design" && !is.null(design$claims)) {
+        return(vapply(populations, count_claims, 0, tally$claims, design, USE.NAMES = FALSE))
+      }
       own <- is_used & cells$method == if (test == "design") "naive" else test
       counts <- if (test == "design") {
         tally$successes[cells$ending[own]]
@@ -51,24 +55,45 @@ is_true_claim <- function(claims, design, analysis) {
   beyond_null(claims$effect, design, tested_null(claims$test, design, analysis)) > 0
 }
 
-power_table <- function(claims, design, analysis, scenarios) {
-  tests <- simulated_tests(design, analysis)
-  rows <- list(
-    scenario = rep(seq_len(scenarios), each = length(tests)),
-    test = rep(tests, scenarios)
-  )
-  groups <- list(factor(claims$test, tests), factor(claims$scenario, seq_len(scenarios)))
-  total <- function(is_counted) {
-    as.vector(tapply(claims$probability * is_counted, groups, sum, default = 0))
-  }
-  is_true <- is_true_claim(claims, design, analysis)
-  new_table(c(rows, list(power = total(is_true), false_claim = total(!is_true))))
+# For each scenario of a design with claims, the share of trials that made each set of them.
+claim_set_shares <- function(tallies, design, nsim) {
+  if (!is.null(design$claims)) lapply(tallies, function(tally) tally$claims / nsim)
 }
 
-# The simulation with what follows from its `claims`.
-with_claim_totals <- function(simulation) {
-  total <- function(table, ...) table(simulation$claims, simulation$design, simulation$analysis, ...)
-  simulation$power <- total(power_table, nrow(simulation$effect))
-  simulation$targeting <- total(targeting_table, simulation$effect)
-  simulation
+# The total of the `counts` of those sets that hold any of some populations.
+count_claims <- function(populations, counts, design) {
+  wanted <- as_bits(which(names(design$claims) %in% populations))
+  sum(counts[bitwAnd(seq_along(counts) - 1L, wanted) > 0L])
+}
+
+# The functions below take a simulation, or a list of its `design`, `analysis`, `effect`, `claims`
+# and `claim_sets`.
+
+scenario_rows <- function(x) {
+  tests <- simulated_tests(x$design, x$analysis)
+  scenarios <- seq_len(nrow(x$effect))
+  list(scenario = rep(scenarios, each = length(tests)), test = rep(tests, length(scenarios)))
+}
+
+# For each of those rows, the chance of at least one of the `claims` that count.
+chance_of_any <- function(x, is_counted) {
+  claims <- x$claims[is_counted, ]
+  rows <- scenario_rows(x)
+  by_row <- split(claims, factor(paste(claims$scenario, claims$test), paste(rows$scenario, rows$test)))
+  chance <- function(own, scenario, test) {
+    if (test == "design" && !is.null(x$design$claims)) {
+      count_claims(own$population, x$claim_sets[[scenario]], x$design)
+    } else {
+      sum(own$probability)
+    }
+  }
+  unlist(Map(chance, by_row, rows$scenario, rows$test), use.names = FALSE)
+}
+
+with_claim_totals <- function(x) {
+  is_true <- is_true_claim(x$claims, x$design, x$analysis)
+  totals <- list(power = chance_of_any(x, is_true), false_claim = chance_of_any(x, !is_true))
+  x$power <- new_table(c(scenario_rows(x), totals))
+  x$targeting <- targeting_table(x)
+  x
 }

@@ -2,8 +2,7 @@
 
 with_fixed_trials <- function(design, seeds) {
   sizing <- design$sizing
-  analysis <- goal_analysis(design, sizing)
-  targeting <- targeting_table(sizing$claims, design, analysis, sizing$effect)
+  targeting <- targeting_table(sizing$made)
   targeting <- new_table(lapply(targeting, `[`, targeting$test == sizing$test))
   errors <- false_claims_of(design, sizing, seeds[[1L]])
   # A simulation cannot tell a power from 1 that is nearer to it than this.
@@ -15,7 +14,7 @@ with_fixed_trials <- function(design, seeds) {
   }
   everyone <- rep(as_bits(seq_along(design$prevalence)), length(z))
   design$sizing <- c(
-    sizing[setdiff(names(sizing), c("claims", "counted"))],
+    sizing[setdiff(names(sizing), c("made", "counted"))],
     errors,
     list(
       targeting = targeting,
@@ -43,12 +42,18 @@ fixed_trial_size <- function(design, bits, effect, z) {
 false_claims_of <- function(design, goal, seed) {
   worst <- if (goal$test != "design") {
     if (goal$test != "naive") 0.025
+  } else if (!is.null(design$closed)) {
+    closed_level(design)
   } else if (!is.null(design$alpha)) {
     design$alpha
   } else if (is.null(search_obstacle(design))) {
     search_design(design, event = "false_claim", constant = 1, precision = 0.002)$value
   }
   no_effect <- list(effect = 0 * goal$effect[1L, , drop = FALSE] + design$null, test = goal$test)
-  chance <- worst %||% sum(power_curve(design, no_effect, seed)(1, goal$nsim)$claims$probability)
+  simulated <- function() {
+    power <- with_claim_totals(power_curve(design, no_effect, seed)(1, goal$nsim)$made)$power
+    power$false_claim[power$test == goal$test]
+  }
+  chance <- worst %||% simulated()
   list(false_claim = max(chance, 1e-8), is_worst = !is.null(worst))
 }

@@ -6,7 +6,6 @@ simulation_plan <- function(design, analysis, named = NULL, claims_only = FALSE)
   for (stage in seq_along(design$stage_sizes)) {
     planned_se(design, stage)
   }
-  lapply(analysis$method, ask_method, "check", design, analysis, NULL, NULL)
   survey <- survey_design(design)
   settled <- settled_sets(design, survey)
   endings <- survey$endings
@@ -55,14 +54,16 @@ reported_populations <- function(selection, design, named, claims_only) {
   members <- from_bits(selection, length(design$prevalence))
   is_alone <- claims_only || !is.null(named)
   own <- if (selection > 0) {
-    population_weights(if (is_alone) list(members) else with_subgroups(members), design)
+    claims <- unname(claim_members(design)[are_within(design, members)])
+    population_weights(if (is_alone) list(members) else unique(c(with_subgroups(members), claims)), design)
   }
   weights <- cbind(own, named)
   list(
     weights = weights,
     is_primary = seq_len(ncol(weights)) == 1L & selection > 0,
     is_shown = seq_len(ncol(weights)) > (!is.null(named) && selection > 0),
-    is_selected = selection > 0 & is_population(weights, mean_weights(members, design$prevalence))
+    is_selected = selection > 0 & is_population(weights, mean_weights(members, design$prevalence)),
+    is_claim = !is.na(claim_positions(weights, members, design))
   )
 }
 
@@ -74,7 +75,7 @@ interval_maker <- function(methods, design, analysis) {
     margins <- lapply(margins[c("below", "above")], rep_len, length(design$stage_sizes))
     open <- c(greater = "above", less = "below")[analysis$alternative]
     margins[names(margins) %in% open] <- list(Inf * design$stage_sizes)
-    c(list(method = method), margins, ask_method(method, "needs", design))
+    c(list(method = method), margins, scale = ask_method(method, "scale", design, analysis), ask_method(method, "needs", design))
   }
   function(alpha) {
     key <- as.character(alpha)

@@ -27,6 +27,12 @@ simulation_blocks <- function(simulation) {
         ". Monte Carlo standard errors are in brackets."
       ),
       note_on_nulls(simulation),
+      if (!is.null(simulation$design$claims)) {
+        paste(
+          "One trial can make several of the design's claims, and each total counts at least one.",
+          "An interval's claim is in the selected population alone."
+        )
+      },
       if (is.null(simulation$power)) "It was saved before claims were recorded, so it has no power."
     )),
     join_blocks(lapply(printed, scenario_blocks, simulation)),

@@ -10,7 +10,8 @@ plan_cells <- function(plan, design) {
       population = colnames(ending$weights),
       is_primary = ending$is_primary,
       is_shown = ending$is_shown,
-      is_selected = ending$is_selected
+      is_selected = ending$is_selected,
+      is_claim = ending$is_claim
     )
     by_population <- lapply(by_population, rep_len, ncol(ending$weights))
     cells <- lapply(by_population, rep, each = length(plan$method))
@@ -25,14 +26,17 @@ plan_cells <- function(plan, design) {
     is_primary = logical(),
     is_shown = logical(),
     is_selected = logical(),
+    is_claim = logical(),
     method = character()
   )
   cells <- new_table(bind_columns(c(
     list(none),
     Map(of_ending, plan$endings, seq_along(plan$endings))
   )))
-  cells$is_given <- !cells$method %in% methods_with(plan$method, "selected_only") |
-    cells$is_selected & cells$decision != "stop"
+  has <- function(scope) cells$method %in% methods_with(plan$method, scope)
+  cells$is_general <- !has("selected_only") & !has("claims_only")
+  cells$is_in_scope <- cells$is_general | ifelse(has("claims_only"), cells$is_claim, cells$is_selected)
+  cells$is_given <- cells$is_general | cells$is_in_scope & cells$decision != "stop"
   cells
 }
 
@@ -69,8 +73,8 @@ result_rows <- function(plan, cells, by) {
     c(lapply(keys, `[`, !duplicated(key)), list(cells = groups))
   }
   goes_on <- cells[[by]] != "stop"
-  is_general <- !cells$method %in% methods_with(plan$method, "selected_only")
-  is_listed <- cells$is_shown & (is_general | cells$is_selected & goes_on)
+  is_general <- cells$is_general
+  is_listed <- cells$is_shown & (is_general | cells$is_in_scope & goes_on)
   bind_columns(list(
     rows_of(is_listed & (goes_on | plan$is_named), cells[[by]], cells$population),
     list(

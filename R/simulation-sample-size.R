@@ -88,7 +88,7 @@ check_test <- function(test, design) {
 claimed_populations <- function(population, design, arg = "population") {
   named <- colnames(read_populations(population, design))
   endings <- survey_design(design)$endings
-  selectable <- unique(selected_labels(endings, design)[endings$action != "stop"])
+  selectable <- union(selected_labels(endings, design)[endings$action != "stop"], names(design$claims))
   if (!all(named %in% selectable)) {
     abort_cumau(
       "The design never selects the {.arg {arg}} {.val {setdiff(named, selectable)}}, so it

@@ -1,9 +1,10 @@
 # The search for the least sizes that give a `goal`: see `sample_size()`.
 
-# A function that gives each scenario's `power`, `patients` and `claims`, with the sizes times `scale`.
-# Its trials have the same errors at every scale, and its boundaries stay as they are.
+# A function that gives each scenario's `power`, its `patients` and the claims `made`, with the sizes
+# times `scale`. Its trials have the same errors at every scale, and its boundaries stay as they are.
 power_curve <- function(design, goal, seeds) {
   analysis <- goal_analysis(design, goal)
+  check_method(analysis$method, design, analysis, NULL, NULL)
   plan <- simulation_plan(design, analysis, claims_only = TRUE)
   cells <- plan_cells(plan, design)
   threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
@@ -11,16 +12,17 @@ power_curve <- function(design, goal, seeds) {
     plan$unit_se <- plan$unit_se / sqrt(scale)
     tallies <- run_scenarios(plan, goal$effect, seeds, nsim, threads)
     claims <- claim_table(tallies, plan, cells, design, goal$effect, analysis, nsim)
-    claims <- claims[claims$test == goal$test, ]
+    made <- list(design = design, analysis = analysis, effect = goal$effect, claims = claims)
+    made$claim_sets <- claim_set_shares(tallies, design, nsim)
     is_counted <- claims$population %in% (goal$population %||% claims$population)
     if (!is.null(goal$counted)) {
       is_counted <- claims$population == goal$counted[claims$scenario]
     }
-    power <- power_table(claims[is_counted, ], design, analysis, length(seeds))
+    power <- chance_of_any(made, is_counted & is_true_claim(claims, design, analysis))
     list(
-      power = power$power[power$test == goal$test],
+      power = power[scenario_rows(made)$test == goal$test],
       patients = scale * vapply(tallies, `[[`, 0, "patients") / nsim,
-      claims = claims
+      made = made
     )
   }
 }

@@ -3,11 +3,13 @@
 
 # The populations that a test can claim, as sets that are named by their labels.
 claimable_sets <- function(design, test) {
+  if (test == "design" && !is.null(design$claims)) {
+    return(design$claims)
+  }
   endings <- survey_design(design)$endings
   by_rule_alone <- test == "design" && is.null(design$efficacy)
   sets <- unique(endings$selected[endings$action %in% if (by_rule_alone) "success" else actions])
-  sets <- setdiff(sets, 0)
-  stats::setNames(sets, selected_labels(list(selected = sets), design))
+  labelled_sets(setdiff(sets, 0), design)
 }
 
 # The target among `sets`, or `NA`. Of two that are as large, it has the greater benefit.
@@ -20,25 +22,17 @@ target_label <- function(sets, effect, design, null) {
   c(names(members)[largest], NA_character_)[[1L]]
 }
 
-targeting_table <- function(claims, design, analysis, effect) {
-  of_test <- function(test) {
-    sets <- claimable_sets(design, test)
-    null <- tested_null(test, design, analysis)
-    of_scenario <- function(scenario) {
-      own <- claims[claims$scenario == scenario & claims$test == test, ]
-      target <- target_label(sets, effect[scenario, ], design, null)
-      lacking <- as_bits(which(beyond_null(effect[scenario, ], design, null) <= 0))
-      overreaching <- names(sets)[bitwAnd(sets, lacking) > 0L]
-      list(
-        scenario = scenario,
-        test = test,
-        target = target,
-        on_target = sum(own$probability[own$population %in% target]),
-        overreach = sum(own$probability[own$population %in% overreaching])
-      )
-    }
-    bind_columns(lapply(seq_len(nrow(effect)), of_scenario))
-  }
-  columns <- bind_columns(lapply(simulated_tests(design, analysis), of_test))
-  new_table(lapply(columns, `[`, order(columns$scenario)))
+targeting_table <- function(x) {
+  design <- x$design
+  rows <- scenario_rows(x)
+  sets <- lapply(stats::setNames(nm = unique(rows$test)), claimable_sets, design = design)
+  nulls <- tested_null(rows$test, design, x$analysis)
+  effects <- lapply(rows$scenario, function(scenario) x$effect[scenario, ])
+  rows$target <- unname(mapply(target_label, sets[rows$test], effects, list(design), nulls))
+  lacking <- mapply(function(effect, null) as_bits(which(beyond_null(effect, design, null) <= 0)), effects, nulls)
+  row <- match(paste(x$claims$scenario, x$claims$test), paste(rows$scenario, rows$test))
+  claimed <- unlist(unname(sets))[x$claims$population]
+  rows$on_target <- chance_of_any(x, (x$claims$population == rows$target[row]) %in% TRUE)
+  rows$overreach <- chance_of_any(x, (bitwAnd(claimed, lacking[row]) > 0L) %in% TRUE)
+  new_table(rows)
 }

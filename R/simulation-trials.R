@@ -8,7 +8,10 @@
 #' A **claim** is a success by the design's own boundaries and cases (`test = "design"`, if it can
 #' succeed), or a method's interval for the selected population that lies wholly on the beneficial
 #' side of `null`. It is true if that population's effect is on that side, of the design's own
-#' `null` for the design's test. A trial that stops for futility makes none. For the power of a
+#' `null` for the design's test. A design with `claims` can make several, and
+#' `power` and `false_claim` are then the chances of at least one. Other trials that stop for
+#' futility make none.
+#' For the power of a
 #' contrast, name it in `population` and read `rejection`.
 #'
 #' Results follow [set.seed()], and depend neither on the number of threads nor on where the
@@ -95,16 +98,19 @@ simulate_trials <- function(
   analysis <- check_analysis(level, method, alternative, null, adjust, conditioning)
   named <- if (!is.null(population)) read_populations(population, design)
   seeds <- scenario_seeds(nrow(effect), seed)
+  lapply(analysis$method, check_method, design, analysis, NULL, population)
   plan <- simulation_plan(design, analysis, named)
   cells <- plan_cells(plan, design)
-  lacking <- if (plan$is_named) unique(cells$population[cells$is_shown & !cells$is_selected])
-  tell_of_selected_only(analysis$method, lacking, " in trials that select otherwise")
+  is_lacking <- plan$is_named & cells$is_shown & !cells$is_in_scope
+  lacking <- function(method) unique(cells$population[is_lacking & cells$method == method])
+  tell_of_scope(analysis$method, lacking, " in some trials")
   tallies <- run_scenarios(plan, effect, seeds, nsim, threads)
   results <- function(by) summarise_tallies(tallies, plan, cells, analysis, nsim, by)
   simulation <- new_simulation(design, effect, nsim, analysis, results("decision"), tallies)
   simulation$by_selection <- results("selection")
   simulation$claims <- claim_table(tallies, plan, cells, design, effect, analysis, nsim)
   simulation[c("power", "is_named")] <- list(NULL, plan$is_named)
+  simulation$claim_sets <- claim_set_shares(tallies, design, nsim)
   with_claim_totals(simulation)
 }
 

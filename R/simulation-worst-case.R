@@ -16,7 +16,7 @@
 #' @param level The level of the naive interval.
 #' @return A data frame with a row for each `measure`:
 #'
-#'   * `"false_claim"`, if the design can succeed: a success in a population whose effect does not
+#'   * `"false_claim"`, if the design can succeed: any claim in a population whose effect does not
 #'     beat the design's `null`.
 #'   * `"naive_miss"`: the trial does not stop for futility, and the selected population's two-sided
 #'     naive interval misses its effect.

@@ -122,6 +122,11 @@ format_effects <- function(effect, scenario) {
   format_values(stats::setNames(effect[scenario, ], colnames(effect)), format_statistic)
 }
 
+and_list <- function(words) {
+  last <- length(words)
+  paste(c(if (last > 1L) toString(words[-last]), words[[last]]), collapse = " and ")
+}
+
 capitalise <- function(text) {
   paste0(toupper(substr(text, 1L, 1L)), substring(text, 2L))
 }

@@ -4,8 +4,8 @@
 # Each outcome has
 # - `draw(nsim, n, level, effect)`: an arm of `n` patients, whose control has this `level`;
 # - `patients(sums)`: outcomes that have one row of those sums;
-# - `fit(control, treated, null)`: `estimate` (missing if refused), `se`, `model_se`, `df` and any
-#   `null_se`.
+# - `fit(control, treated, null)`: `estimate` (missing if refused), `se`, `model_se`, `df` and, if it
+#   is binary, `null_se` and `lacks_events`.
 
 # The root in each row of a function that falls from `low` to `high`, or the nearer end.
 bisect <- function(f, low, high) {
@@ -68,7 +68,8 @@ binary_outcome <- function(link, inverse, slope, is_shrunken = TRUE) {
       se = ifelse(se > 0, se, shrunken),
       model_se = if (is_shrunken) shrunken else se,
       df = rep(sum(n) - 2, nrow(events)),
-      null_se = ifelse(se > 0, null_se, pmax(null_se, shrunken))
+      null_se = ifelse(se > 0, null_se, pmax(null_se, shrunken)),
+      lacks_events = rowSums(events) == 0
     )
   }
   counted(function(level, effect) c(1 - moved(level, effect), moved(level, effect)), fit)
@@ -178,3 +179,37 @@ copies <- list(
     fit_cox
   )
 )
+
+# What the stage between two fits shows alone. Their `df` is so many `less` than their count.
+copy_stage <- function(fit, before, less) {
+  old <- if (is.null(before)) 0 else (before$df + less) / (fit$df + less)
+  list(
+    estimate = (fit$estimate - old * if (is.null(before)) 0 else before$estimate) / (1 - old),
+    variance = fit$se^2 / (1 - old),
+    at_null = (if (is.null(fit$null_se)) 0 * fit$se else fit$null_se^2) / (1 - old),
+    df = pmax((1 - old) * (fit$df + less) - less, 1)
+  )
+}
+
+# The first look, or `NA`, at which Simes's closed test makes each of three claims. `p` has for each
+# of three equal stages a matrix with a column a claim, which is missing where it was not enrolled.
+copy_closed_test <- function(p, boundaries) {
+  simes <- function(p) {
+    count <- rowSums(!is.na(p))
+    ends <- lapply(c(pmin, pmax), function(f) do.call(f, c(asplit(p, 2L), na.rm = TRUE)))
+    middle <- ifelse(count == 3L, 1.5 * (rowSums(p) - ends[[1L]] - ends[[2L]]), 1)
+    stats::qnorm(pmin(count * ends[[1L]], pmax(middle, ends[[1L]]), ends[[2L]]), lower.tail = FALSE)
+  }
+  sets <- list(1L, 2L, 3L, 1:2, c(1L, 3L), 2:3, 1:3)
+  sums <- is_rejected <- matrix(0, nrow(p[[1L]]), length(sets))
+  first <- NA * p[[1L]]
+  for (look in 1:3) {
+    sums <- sums + vapply(sets, function(set) simes(p[[look]][, set, drop = FALSE]), sums[, 1L])
+    is_rejected <- is_rejected | (sums / sqrt(look) > boundaries[[look]] & !is.na(sums))
+    for (claim in 1:3) {
+      is_made <- rowSums(!is_rejected[, vapply(sets, is.element, NA, el = claim)]) == 0L
+      first[is_made & !is.na(p[[look]][, claim]) & is.na(first[, claim]), claim] <- look
+    }
+  }
+  first
+}

@@ -10,7 +10,7 @@ options(cli.progress_show_after = Inf, cumau.threads = 1L, width = 150L)
 source("tools/validate-verdicts-copy.R")
 internal <- asNamespace("cumau")
 arguments <- commandArgs(trailingOnly = TRUE)
-nsim <- as.integer(c(arguments[-1L], 50000L)[[1L]])
+nsim <- as.integer(c(arguments[-1L], 40000L)[[1L]])
 cohorts_at <- list(c(1L, 3L, 5L), 1:3)
 
 outcomes <- data.frame(
@@ -56,7 +56,8 @@ draw_subgroup <- function(setting, null) {
 # Each trial's selection, and its test statistics at each look, with benefit positive.
 follow_trials <- function(subgroups, sign, null) {
   first <- vapply(subgroups, function(x) with(x$fits[[1L]], (estimate - null) / se), double(nsim))
-  is_refused <- is.na(rowSums(first))
+  lacks_events <- function(x) if (is.null(x$fits[[1L]]$null_se)) FALSE else x$fits[[1L]]$lacks_events
+  is_refused <- is.na(rowSums(first)) | Reduce(`&`, lapply(subgroups, lacks_events))
   is_in <- sign * first > 0.5 & !is_refused
   count <- rowSums(is_in)
   at_look <- function(look) {
@@ -88,6 +89,31 @@ follow_trials <- function(subgroups, sign, null) {
 success_looks <- function(z, design) {
   passes <- z > rep(abs(design$efficacy), each = nrow(z)) & !is.na(z)
   max.col(passes, "first") * (rowSums(passes) > 0)
+}
+
+# Each stage's p-values for the two subgroups and the full population, while they are enrolled.
+stage_p_values <- function(subgroups, course, sign, null, setting) {
+  less <- if (setting$measure == "log_hazard_ratio") 1 else 2
+  at_look <- function(look) {
+    of_subgroup <- function(x, is_in) {
+      paths <- lapply(cohorts_at, function(at) {
+        copy_stage(x$fits[[at[[look]]]], if (look > 1L) x$fits[[at[[look - 1L]]]], less)
+      })
+      stage <- Map(ifelse, list(rowSums(course$is_in) == 1L), paths[[1L]], paths[[2L]])
+      stage <- stats::setNames(stage, names(paths[[1L]]))
+      stage$estimate[course$is_refused | look > 1L & !is_in | !is.finite(stage$variance)] <- NA
+      stage
+    }
+    p_value <- function(stages) {
+      total <- function(term) Reduce(`+`, lapply(stages, term))
+      variance <- total(function(x) x$variance)
+      t <- sign * total(function(x) x$estimate - null) / sqrt(pmax(variance, total(function(x) x$at_null)))
+      stats::pt(-t, variance^2 / total(function(x) x$variance^2 / x$df))
+    }
+    stages <- Map(of_subgroup, subgroups, asplit(course$is_in, 2L))
+    cbind(p_value(stages[1L]), p_value(stages[2L]), p_value(stages))
+  }
+  lapply(1:3, at_look)
 }
 
 trial_patients <- function(trial, subgroups, is_in, last, setting) {
@@ -131,24 +157,40 @@ check_copy <- function(trial, subgroups, course, success, design, setting) {
   abs(internal$benefit_sign(design) * z - course$guarded[trial, last])
 }
 
+# The same for a closed test, whose claims were `first` made at these looks.
+check_closed_copy <- function(trial, subgroups, course, first, design, setting) {
+  is_in <- course$is_in[trial, ]
+  last <- if (any(is_in)) min(first[trial, sum(1:2 * is_in)], 3L, na.rm = TRUE) else 1L
+  looks <- real_estimates(trial_patients(trial, subgroups, is_in, last, setting), setting, last)
+  made <- cumau_ci(design, looks = looks, method = "naive")$claims$look
+  stopifnot(identical(made, as.integer(ifelse(first[trial, ] <= last, first[trial, ], NA))))
+}
+
 run_setting <- function(setting) {
   set.seed(setting$seed)
   null <- if (setting$truth == "margin") true_effect(setting) else 0
   subgroups <- replicate(2L, draw_subgroup(setting, null), FALSE)
   in_direction <- function(sign) {
     course <- follow_trials(subgroups, sign, null)
+    p <- stage_p_values(subgroups, course, sign, null, setting)
+    # The real analysis refuses a stage without an event.
+    is_whole <- !course$is_refused & rowSums(course$is_in & is.na(p[[2L]] + p[[3L]])[, 1:2]) == 0L
     with_shape <- function(shape) {
-      design <- design_for(shape, sign, null, setting$n, setting$allocation)
+      design <- design_for(shape, sign, null, setting)
+      closed <- design_for(shape, sign, null, setting, claims = list("S1", "S2", "full"), closed = "simes")
+      first <- copy_closed_test(p, abs(closed$efficacy))
+      has_claim <- rowSums(!is.na(first)) > 0L
+      sample <- c(utils::head(which(has_claim & is_whole), 1L), sample(which(is_whole), 1L))
+      quietly(lapply(sample, check_closed_copy, subgroups, course, first, closed, setting))
       success <- lapply(course[c("guarded", "wald")], success_looks, design)
-      sample <- c(utils::head(which(success$guarded > 0L), 2L), sample.int(nsim, 2L))
-      gaps <- suppressMessages(suppressWarnings(
-        vapply(sample, check_copy, 0, subgroups, course, success$guarded, design, setting)
-      ))
+      sample <- c(utils::head(which(success$guarded > 0L), 1L), sample.int(nsim, 1L))
+      gaps <- quietly(vapply(sample, check_copy, 0, subgroups, course, success$guarded, design, setting))
       data.frame(
         setting[c("outcome", "level", "allocation", "n", "truth")],
         benefit = design$benefit,
         shape,
         lapply(success, function(looks) 100 * mean(looks > 0L)),
+        closed = 100 * mean(has_claim),
         refused = 100 * mean(course$is_refused),
         checked = length(gaps),
         gap = max(gaps)
@@ -161,28 +203,38 @@ run_setting <- function(setting) {
   rows
 }
 
-design_for <- function(shape, sign, null = 0, n = 1, allocation = 1) {
+quietly <- function(code) suppressMessages(suppressWarnings(code))
+
+design_for <- function(shape, sign, null, setting, ...) {
   enrichment_design(
     c(0.5, 0.5),
     rule_each(sign * 0.5),
-    sizes = n * 1:3,
-    allocation = allocation,
+    sizes = setting$n * 1:3,
+    allocation = setting$allocation,
     benefit = if (sign > 0) "higher" else "lower",
     select_at = 1,
     efficacy = shape,
-    null = null
+    null = null,
+    ...
   )
 }
 
-results <- parallel::mclapply(split(settings, settings$seed), run_setting)
-stopifnot(vapply(results, is.data.frame, NA))
+# Each process would otherwise calibrate these again.
+for (shape in c("pocock", "obrien_fleming")) {
+  lapply(c(1, -1), design_for, shape = shape, null = 0, setting = settings[1L, ])
+}
+results <- parallel::mclapply(split(settings, settings$seed), run_setting, mc.preschedule = FALSE)
+failures <- Filter(Negate(is.data.frame), results)
+if (length(failures) > 0L) {
+  stop("The copy is wrong for the seeds ", toString(names(failures)), ": ", unlist(failures))
+}
 results <- do.call(rbind, results)
 results$cost <- results$wald - results$guarded
 errors <- results[results$truth != "benefit", ]
 power <- results[results$truth == "benefit", ]
 
 cat("\nThe most false claims, in percent:\n")
-print(stats::aggregate(cbind(guarded, wald) ~ truth + allocation + outcome, errors, max), digits = 3L)
+print(stats::aggregate(cbind(guarded, wald, closed) ~ truth + allocation + outcome, errors, max), digits = 3L)
 cat("\nThe guarded test's loss of power, in points:\n")
 print(stats::aggregate(cost ~ n + allocation + outcome, power, range), digits = 2L)
 cat(sprintf(
@@ -191,5 +243,6 @@ cat(sprintf(
   sum(results$checked),
   max(results$gap)
 ))
-print(errors[errors$guarded > 2.8, ], row.names = FALSE, digits = 3L)
-quit(status = as.integer(any(errors$guarded > 2.8, results$gap > 0.01)))
+is_high <- pmax(errors$guarded, errors$closed) > 2.8
+print(errors[is_high, ], row.names = FALSE, digits = 3L)
+quit(status = as.integer(any(is_high, results$gap > 0.01)))

@@ -20,7 +20,7 @@ test_that("a population that a method cannot give is named", {
   expect_silent(fit(population = "full"))
   expect_message(
     simulate_trials(bounded_design(), c(0, 0), 10, method = "overall", population = "positive"),
-    "\"positive\" in trials that select otherwise"
+    "\"positive\" in some trials"
   )
 })
 
