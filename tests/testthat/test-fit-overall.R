@@ -70,7 +70,7 @@ test_that("it is the naive result of the look that ended the trial, widened by i
   design <- bounded_design()
   se <- 2 / sqrt(250)
   looks <- list(c(0.4, 0), 0.4, estimates_of(0.35, 0.12, "positive"))
-  fit <- cumau_ci(design, looks = looks, overrun = TRUE)
+  expect_message(fit <- cumau_ci(design, looks = looks, overrun = TRUE), "leaves out the overrun")
   expect_identical(tidy(fit)$method, c("overall", "sequential", "naive"))
   expect_close(tidy(fit)[1L, 3:5], 0.4 + se * c(0, -design$efficacy[[2L]], qnorm(0.975)))
   expect_match(printed(summary(fit)), "3 overrun positive")
@@ -170,6 +170,6 @@ test_that("a trial that shows nothing has a p-value too", {
   design <- enrichment_design(1, sizes = 1:3 * 200, sigma = 1, efficacy = "obrien_fleming")
   for (last in c(-0.03, 0, 0.03)) {
     p <- tidy(cumau_ci(design, looks = list(0, 0, last)))$p.value
-    expect_close(p[[1L]], p[[3L]], 0.1)
+    expect_true(p[[1L]] >= p[[3L]] && p[[1L]] <= 1 && (p[[1L]] == 1) == (last == 0))
   }
 })

@@ -1,11 +1,13 @@
 //! Sweeps random hard problems, and compares the fast path with the fallback on each.
 //!
-//! Usage: `sweep theorem|looks|cumulative|sequential count [file]`. Theorem 1's slowest rows are written to
-//! `file`, as CSV, for the benchmark to time from R. The exit status is 1 if any problem fails.
+//! Usage: `sweep theorem|looks|cumulative|sequential|closed count [file]`. Theorem 1's slowest rows
+//! are written to `file`, as CSV, for the benchmark to time from R.
+//! The exit status is 1 if any problem fails.
 
 #[path = "../tests/hard/mod.rs"]
 mod hard;
 
+use hard::closed::ClosedTrial;
 use hard::theorem::Row;
 use hard::trials::{HardTrial, Ordered};
 use hard::Problem;
@@ -97,7 +99,8 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
         "looks" => sweep::<HardTrial<false>>(count)?,
         "cumulative" => sweep::<HardTrial<true>>(count)?,
         "sequential" => sweep::<Ordered>(count)?,
-        _ => return Err("the kinds are theorem, looks, cumulative and sequential".into()),
+        "closed" => sweep::<ClosedTrial>(count)?,
+        _ => return Err("the kinds are theorem, looks, cumulative, sequential and closed".into()),
     };
     if let Some(file) = arguments.get(2) {
         std::fs::write(file, as_csv(&findings.times))?;

@@ -2,6 +2,7 @@
 
 mod hard;
 
+use hard::closed::ClosedTrial;
 use hard::theorem::Row;
 use hard::trials::{HardTrial, Ordered};
 use hard::Problem;
@@ -35,6 +36,11 @@ fn a_finer_grid_agrees_under_cumulative_conditioning() {
 #[test]
 fn a_finer_grid_agrees_on_the_sequential_interval() {
     assert_agreement::<Ordered>(0..300);
+}
+
+#[test]
+fn a_closed_test_has_its_limits_and_a_finer_grid_agrees_beside_it() {
+    assert_agreement::<ClosedTrial>(0..300);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Seeded random problems from the whole supported range, shared by a test and the sweep.
 
+pub mod closed;
 pub mod theorem;
 pub mod trials;
 

@@ -204,7 +204,7 @@ impl<const CUMULATIVE: bool> HardTrial<CUMULATIVE> {
 }
 
 /// Each quantity on the standard grid, and then all that a simulation uses on the coarse one.
-fn compare_grids(
+pub fn compare_grids(
     names: &[&str],
     results: impl Fn(Path) -> Result<Vec<[f64; 2]>>,
 ) -> Result<Vec<f64>> {
