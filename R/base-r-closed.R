@@ -43,24 +43,27 @@ joint_z <- function(z, intersection, correlation) {
   if (length(z) == 1L) {
     return(z)
   }
-  p <- sort(pnorm(-z))
-  # The chance that the first stays below the larger z, and the second does not.
-  second_alone <- function() {
-    below <- function(x) pnorm((max(z) - correlation * (max(z) + x)) / sqrt(1 - correlation^2))
-    density <- function(x) exp(-x * (max(z) + x / 2)) * below(x)
-    if (abs(max(z)) > 8 && max(z) < 0 || max(z) > 38) {
-      return(0)
+  z <- sort(z, decreasing = TRUE)
+  count <- length(z)
+  top <- z[[1L]]
+  from_p <- function(p) qnorm(pmin(p, 1), lower.tail = FALSE)
+  # The chance that the first is beyond the larger z, on its outer side, and the second is below it.
+  second_below <- function() {
+    outward <- if (top < 0) -1 else 1
+    density <- function(x) {
+      spare <- (top - correlation * (top + outward * x)) / sqrt(1 - correlation^2)
+      exp(-x * (abs(top) + x / 2)) * pnorm(spare)
     }
-    dnorm(max(z)) * integrate(density, 0, 40, rel.tol = 1e-12, subdivisions = 500L)$value
+    if (abs(top) > 38) 0 else dnorm(top) * integrate(density, 0, 12, rel.tol = 1e-12, abs.tol = 0)$value
   }
   joint <- switch(
     intersection,
-    simes = min(length(p) * p / seq_along(p)),
-    bonferroni = length(p) * p[[1L]],
-    sidak = -expm1(length(p) * log1p(-p[[1L]])),
-    dunnett = p[[1L]] + second_alone()
+    simes = max(from_p(count * pnorm(-z[-count]) / seq_len(count - 1L)), z[[count]]),
+    bonferroni = from_p(count * pnorm(-top)),
+    sidak = qnorm(count * pnorm(top, log.p = TRUE), log.p = TRUE),
+    dunnett = if (top < 0) qnorm(second_below()) else from_p(pnorm(-top) + second_below())
   )
-  min(max(qnorm(min(joint, 1), lower.tail = FALSE), -37), 37)
+  min(max(joint, -37), 37)
 }
 
 # Each stage's z against a set at these `effects`, and the `combined` one up to it.

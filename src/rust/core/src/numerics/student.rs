@@ -11,6 +11,12 @@ pub fn as_normal(t: f64, df: f64) -> f64 {
     if df == f64::INFINITY {
         return t;
     }
+    // Near zero, the tails' own argument would round to 1.
+    let middle =
+        (df < MANY && t < 0.5).then(|| checked_beta_reg(0.5, df / 2.0, t * t / (df + t * t)));
+    if let Some(Ok(middle)) = middle {
+        return upper_quantile(0.5 - middle / 2.0);
+    }
     let both_tails = (df < MANY).then(|| checked_beta_reg(df / 2.0, 0.5, df / (df + t * t)));
     match both_tails {
         Some(Ok(tails)) if tails > 1e-300 => upper_quantile(tails / 2.0),
@@ -32,7 +38,7 @@ mod tests {
 
     #[test]
     fn it_has_the_closed_forms_of_one_and_two_degrees_of_freedom() {
-        for t in [0.05_f64, 1.0, 2.5, 40.0, 1e6] {
+        for t in [1e-9_f64, 0.05, 1.0, 2.5, 40.0, 1e6] {
             let root = (2.0 + t * t).sqrt();
             let tails = [(1.0 / t).atan() / std::f64::consts::PI, 1.0 / (root * (root + t))];
             for (df, tail) in [1.0, 2.0].into_iter().zip(tails) {

@@ -107,37 +107,51 @@ impl Tests {
         if count == 1.0 {
             return top;
         }
-        let p = match intersection {
-            Intersection::Simes => members
-                .zip(1..)
-                .map(|(test, rank)| count * test.2 / f64::from(rank))
-                .fold(1.0, f64::min),
-            Intersection::Bonferroni => count * least,
-            Intersection::Sidak => -(count * (-least).ln_1p()).exp_m1(),
-            Intersection::Dunnett => {
-                least
-                    + 2.0
-                        * owens_t(top, ((1.0 - self.correlation) / (1.0 + self.correlation)).sqrt())
+        let slope = || ((1.0 - self.correlation) / (1.0 + self.correlation)).sqrt();
+        // A p-value near 1 is known only by its complement.
+        let z = match intersection {
+            Intersection::Simes => {
+                let ranked = members.zip((1..).map(f64::from));
+                let of_rank = |(test, rank): (&(usize, f64, f64), f64)| {
+                    if rank == count {
+                        test.1
+                    } else {
+                        from_p(count * test.2 / rank)
+                    }
+                };
+                ranked.map(of_rank).fold(f64::NEG_INFINITY, f64::max)
             }
+            Intersection::Bonferroni => from_p(count * least),
+            Intersection::Sidak if top < 0.0 => -from_p(upper_tail(-top).powf(count)),
+            Intersection::Sidak => from_p(-(count * (-least).ln_1p()).exp_m1()),
+            Intersection::Dunnett if top < 0.0 => {
+                -from_p(upper_tail(-top).powi(2) + 2.0 * owens_t(top, slope(), 1.0))
+            }
+            Intersection::Dunnett => from_p(least + 2.0 * owens_t(top, 0.0, slope())),
         };
-        upper_quantile(p.min(1.0)).clamp(-FAR, FAR)
+        z.clamp(-FAR, FAR)
     }
+}
+
+fn from_p(p: f64) -> f64 {
+    upper_quantile(p.min(1.0))
 }
 
 fn upper_tail(z: f64) -> f64 {
     SplitTail::new(z.clamp(-2.0 * FAR, 2.0 * FAR), density(z)).value()
 }
 
-/// Owen's `T(h, a)`, for `a` from 0 to 1.
-fn owens_t(h: f64, a: f64) -> f64 {
+/// Owen's `T(h, to) - T(h, from)`, for ends from 0 to 1.
+fn owens_t(h: f64, from: f64, to: f64) -> f64 {
     // Beyond this the integrand is below 1e-14 of its start.
-    let end = a.min(8.0 / h.abs());
-    let vectors = if h.abs() * end < 3.0 { 3 } else { 6 };
+    let width = to.min(from.hypot(8.0 / h)) - from;
+    let vectors = if h * h * width * (width + 2.0 * from) < 9.0 { 3 } else { 6 };
     let term = |nodes: &Nodes| {
-        let spread = nodes.at * nodes.at * (end * end) + 1.0;
+        let x = nodes.at * width + from;
+        let spread = x * x + 1.0;
         (nodes.weight * (spread * (-0.5 * h * h).max(-1e3)).exp() / spread).reduce_add()
     };
-    end * gauss_legendre(vectors).iter().map(term).sum::<f64>() / (2.0 * PI)
+    width * gauss_legendre(vectors).iter().map(term).sum::<f64>() / (2.0 * PI)
 }
 
 #[cfg(test)]
@@ -148,9 +162,12 @@ mod tests {
     fn owens_t_has_its_closed_forms() {
         for h in [0.0, 0.3, -1.0, 2.9, 3.1, 6.0, 9.0, 25.0] {
             let exact = upper_tail(h) * upper_tail(-h) / 2.0;
-            assert!((owens_t(h, 1.0) / exact - 1.0).abs() < 1e-10, "at {h}");
+            for cut in [0.0, 0.05, 0.4, 1.0] {
+                let whole = owens_t(h, 0.0, cut) + owens_t(h, cut, 1.0);
+                assert!((whole / exact - 1.0).abs() < 1e-10, "at {h} and {cut}");
+            }
         }
-        assert!((owens_t(0.0, 0.4) - 0.4_f64.atan() / (2.0 * PI)).abs() < 1e-14);
-        assert_eq!([owens_t(f64::INFINITY, 0.5), owens_t(0.0, 0.0)], [0.0; 2]);
+        assert!((owens_t(0.0, 0.0, 0.4) - 0.4_f64.atan() / (2.0 * PI)).abs() < 1e-14);
+        assert_eq!([owens_t(f64::INFINITY, 0.0, 0.5), owens_t(0.0, 0.0, 0.0)], [0.0; 2]);
     }
 }
