@@ -7,7 +7,7 @@ reference:
   - title: Plan it
     contents: [sample_size, simulate_trials, plot.cumau_simulation, worst_case, rosenblum_factor]
   - title: Prepare the data
-    contents: [look_estimates, stage_estimates, summary_estimates, rpact_estimates]
+    contents: [read_trial_data, look_estimates, stage_estimates, summary_estimates, rpact_estimates]
   - title: Analyse it
     contents: [interim_decision, cumau_ci, tidy.cumau_fit, summary.cumau_fit, plot.cumau_fit,
                point_estimates, cross_check]

@@ -4,14 +4,13 @@
 # has the design's `subgroups`, `endpoint` and number of `interims`.
 looks_code <- function(ask, opened, plan) {
   table <- opened$table
-  attr(table, "separator") <- opened$separator
   is_typed <- is.null(opened$file)
   has <- function(...) !is.null(columns_like(names(table), c(...)))
   has_estimates <- has(usual_names$estimate_column[1:2], usual_names$se_column)
   guess <- if (has_estimates && !has(usual_names$arm_column)) "estimates" else "patients"
   rows <- if (is_typed) "estimates" else ask("rows", guess = guess)
   code <- c(if (!is_typed) filter_code(ask, table), lone_subgroup_code(table, plan$subgroups))
-  table <- run_code(code, table = table)$table
+  table <- run_code(code, data = table)$data
   made <- list(estimates = estimates_code, patients = patients_code)[[rows]](ask, table, plan)
   made$code <- c(code, made$code)
   made
@@ -25,14 +24,14 @@ lone_subgroup_code <- function(table, subgroups) {
 }
 
 # Looks may be written as "Stage 1", if all have the same word.
-look_code <- function(ask, table, column) {
+look_code <- function(table, column) {
   labels <- unique(name_key(as.character(unique(table[[column]]))))
   words <- unique(sub(" *[0-9]+$", "", labels[!is_missing_text(labels)]))
   if (length(words) != 1L || !grepl("^[[:alpha:]]+$", words) || words %in% labels) {
-    return(number_code(ask, table, column, "look_column"))
+    return(number_code(table, column, "look_column"))
   }
   values <- column_call(column)
-  list(assignment(values, bquote(to_number(sub("^[^0-9]+", "", .(values))))))
+  list(assignment(values, bquote(as.numeric(sub("^[^0-9]+", "", .(values))))))
 }
 
 # Each filter that is used offers one more.
@@ -52,8 +51,8 @@ filter_code <- function(ask, table) {
     value_id <- paste0(id, "_value")
     value <- ask(value_id, choices = category_choices(table, column, id))
     need_picks(stats::setNames(list(value), value_id))
-    step <- bquote(table <- table[same_text(.(column_call(column)), .(value)), , drop = FALSE])
-    kept <- run_code(list(step), table = table)$table
+    step <- bquote(data <- data[.(is_among_call(table, column, value)), ])
+    kept <- run_code(list(step), data = table)$data
     if (nrow(kept) < nrow(table)) {
       warn_cumau(
         "Of {format_count(nrow(table))} rows, only the {format_count(nrow(kept))} in which {column}
@@ -70,7 +69,7 @@ filter_code <- function(ask, table) {
 subgroup_code <- function(ask, table, column, subgroups) {
   keep <- subgroups[is_missing_text(subgroups)]
   choices <- category_choices(table, column, "subgroup_column", keep)
-  code <- list(convert_column(column, "to_category", keep = if (length(keep) > 0L) keep))
+  code <- missing_code(table, column, keep)
   values <- names(choices)
   if (is.null(attempt(match_subgroups(values, subgroups, "data"))$problem)) {
     return(code)
@@ -101,14 +100,9 @@ subgroup_code <- function(ask, table, column, subgroups) {
   if (anyDuplicated(codes) > 0L) {
     abort_field(ids[[anyDuplicated(codes)]], "Each subgroup needs a value of its own.")
   }
-  rename <- function(code, subgroup) {
-    bquote(named[same_text(.(column_call(column)), .(code))] <- .(subgroup))
-  }
-  c(
-    quote(named <- rep(NA_character_, nrow(table))),
-    unname(Map(rename, codes, subgroups)),
-    assignment(column_call(column), quote(named))
-  )
+  written <- lapply(codes, spellings, x = table[[column]])
+  position <- call("match", column_call(column), unlist(written))
+  list(assignment(column_call(column), call("[", rep(subgroups, lengths(written)), position)))
 }
 
 check_distinct_picks <- function(picks) {
@@ -148,10 +142,10 @@ estimates_code <- function(ask, table, plan) {
   further <- columns[name_key(columns) %in% c("model_se", "df") & !columns %in% unlist(picks)]
   code <- c(
     subgroup_code(ask, table, picks$subgroup_column, plan$subgroups),
-    look_code(ask, table, picks$look_column),
-    numbers_code(ask, table, c(picks[-(1:2)], list(se_column = further)))
+    look_code(table, picks$look_column),
+    numbers_code(table, c(picks[-(1:2)], list(se_column = further)))
   )
-  table <- run_code(code, table = table)$table
+  table <- run_code(code, data = table)$data
   arguments <- lapply(c(unlist(picks), further), column_call)
   names(arguments) <- c(sub("_column", "", names(unlist(picks))), name_key(further))
   estimates <- table[[picks$estimate_column]]

@@ -10,13 +10,13 @@ patients_code <- function(ask, table, plan) {
   need_picks(c(picks, arms))
   check_distinct_picks(picks)
   subgroups <- subgroup_code(ask, table, picks$subgroup_column, plan$subgroups)
-  outcome <- outcome_code(ask, table, picks$outcome_column, event)
+  outcome <- outcome_code(table, picks$outcome_column, event)
   schedule <- if (is_timed) calendar_code(ask, table, picks, cuts)
   term <- if (is_timed) call("Surv", schedule$time, outcome$term) else outcome$term
   estimate <- make_call(
     "look_estimates",
     call("~", term, model_terms(picks, is_timed)),
-    data = quote(table),
+    data = quote(data),
     subgroup = picks$subgroup_column,
     look = picks$look_column,
     entry = picks$entry_column,
@@ -29,10 +29,10 @@ patients_code <- function(ask, table, plan) {
   )
   code <- c(
     subgroups,
-    lapply(c(picks$arm_column, picks$strata), convert_column, "to_category"),
+    unlist(lapply(c(picks$arm_column, picks$strata), missing_code, table = table)),
     outcome$code,
-    if (is_timed) schedule$code else look_code(ask, table, picks$look_column),
-    numbers_code(ask, table, picks[names(picks) == "covariates"]),
+    if (is_timed) schedule$code else look_code(table, picks$look_column),
+    numbers_code(table, picks[names(picks) == "covariates"]),
     assignment("looks", estimate)
   )
   list(code = unname(code), picks = picks, is_stagewise = FALSE)
@@ -91,7 +91,7 @@ ask_event <- function(ask, table, column) {
 }
 
 # The outcome's `term`, and the `code` that prepares its column.
-outcome_code <- function(ask, table, column, event) {
+outcome_code <- function(table, column, event) {
   if (is.null(event)) {
     first <- as.character(first_values(table[[column]]))
     if (length(first) > 0L && all(is_word(first))) {
@@ -101,14 +101,12 @@ outcome_code <- function(ask, table, column, event) {
         i = "Pick another column, or change the endpoint in the Design step."
       )
     }
-    return(list(term = as.symbol(column), code = number_code(ask, table, column, "outcome_column")))
+    return(list(term = as.symbol(column), code = number_code(table, column, "outcome_column")))
   }
-  values <- unique(to_category(table[[column]]))
-  check_event(event, values, column)
-  code <- list(convert_column(column, "to_category"))
-  if (!anyNA(to_number(values[!is.na(values)], strict = FALSE))) {
-    code <- c(code, convert_column(column, "to_number"))
-    event <- to_number(event)
+  check_event(event, written_values(table[[column]]), column)
+  code <- missing_code(table, column)
+  if (!is.character(table[[column]])) {
+    event <- spellings(table[[column]], event)
   }
   # Unlike %in%, these comparisons leave a missing outcome missing.
   comparisons <- lapply(event, function(value) call("==", as.symbol(column), value))
@@ -145,20 +143,20 @@ calendar_code <- function(ask, table, picks, text) {
   }
   time <- as.symbol(picks$time_column)
   if (!spells_dates(table[[picks$entry_column]]) && !any(grepl("[-/[:alpha:]]|[.].*[.]", items))) {
-    code <- numbers_code(ask, table, picks[c("entry_column", "time_column")])
+    code <- numbers_code(table, picks[c("entry_column", "time_column")])
     return(list(code = code, time = time, cuts = typed_numbers(text, "cuts")))
   }
   cuts <- call("as.Date", format(typed_dates(items, "cuts")))
   if (spells_dates(table[[picks$time_column]])) {
     code <- date_code(ask, table, picks[c("entry_column", "time_column")])
-    days <- bquote(as.numeric(as.Date(.(time)) - as.Date(.(as.symbol(picks$entry_column)))))
+    days <- bquote(as.numeric(.(time) - .(as.symbol(picks$entry_column))))
     return(list(code = code, time = days, cuts = cuts, unit = "days"))
   }
   unit <- ask("unit")
   list(
     code = c(
       date_code(ask, table, picks["entry_column"]),
-      numbers_code(ask, table, picks["time_column"])
+      numbers_code(table, picks["time_column"])
     ),
     time = time,
     cuts = cuts,

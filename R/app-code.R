@@ -69,30 +69,3 @@ format_call <- function(x, room = 90L) {
 prefix_first <- function(prefix, lines) {
   c(paste0(prefix, lines[[1L]]), lines[-1L])
 }
-
-# The definitions of the file readers that `code` calls, directly or not.
-reader_lines <- function(code) {
-  readers_in <- function(x) intersect(script_functions, all.names(x))
-  used <- unique(unlist(lapply(code, readers_in)))
-  called_by <- function(name) readers_in(as.expression(as.list(get(name))))
-  repeat {
-    wider <- union(used, unlist(lapply(used, called_by)))
-    if (length(wider) == length(used)) {
-      break
-    }
-    used <- wider
-  }
-  define <- function(name) {
-    lines <- deparse(get(name), 90L, control = c("keepNA", "keepInteger", "niceNames"))
-    c(prefix_first(paste(name, "<- "), escape_unicode(trimws(lines, "right"))), "")
-  }
-  unlist(lapply(intersect(script_functions, used), define))
-}
-
-# The readers' strings hold marks that an editor would hide or change.
-escape_unicode <- function(lines) {
-  wide <- gregexpr("[^ -~]", lines, perl = TRUE)
-  escape <- function(marks) sprintf("\\u%04x", utf8ToInt(paste(marks, collapse = "")))
-  regmatches(lines, wide) <- lapply(regmatches(lines, wide), escape)
-  lines
-}

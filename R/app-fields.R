@@ -233,6 +233,7 @@ data_fields <- function() {
         choices = c("." = "A point, as in 0.5", "," = "A comma, as in 0,5")
       ),
       date_order = new_field("radios", "Dates"),
+      day_origin = new_field("radios", "Day numbers"),
       rows = new_field(
         "radios",
         "Each row is",

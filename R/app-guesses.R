@@ -38,8 +38,8 @@ first_values <- function(x) {
 # Even with a mistyped value among them, which is then reported.
 mostly_numbers <- function(table) {
   is_numeric <- function(x) {
-    is_number <- function(mark) !is.na(to_number(first_values(x), mark, strict = FALSE))
-    isTRUE(mean(is_number(".") | is_number(",")) > 0.8)
+    is_number <- function(mark) !is.na(parse_numbers(as.character(first_values(x)), mark))
+    is.numeric(x) && !all(is.na(x)) || isTRUE(mean(is_number(".") | is_number(",")) > 0.8)
   }
   names(Filter(is_numeric, table))
 }
@@ -68,7 +68,8 @@ need_picks <- function(picks) {
 
 few_valued <- function(table, least = 1L) {
   is_few <- function(x) {
-    length(unique(first_values(x))) <= 2L * max_categories &&
+    !inherits(x, "Date") &&
+      length(unique(first_values(x))) <= 2L * max_categories &&
       length(unique(tolower(unique(x)))) %in% least:max_categories
   }
   names(Filter(is_few, table))
@@ -76,7 +77,9 @@ few_valued <- function(table, least = 1L) {
 
 # A column's values as the analysis will see them, labelled with their numbers of rows.
 category_choices <- function(table, column, field, keep = character()) {
-  distinct <- table(as_categories(to_category(table[[column]], keep), column))
+  distinct <- table(as_categories(table[[column]], column))
+  is_kept <- name_key(as.character(names(distinct))) %in% name_key(keep)
+  distinct <- distinct[!is_missing_text(names(distinct)) | is_kept]
   if (length(distinct) == 0L) {
     abort_field(field, "Column {describe(column)} is empty. Pick another.")
   }

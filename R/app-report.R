@@ -18,7 +18,7 @@ report_source <- function(template, code, note) {
   lines[warning:(first_after(warning, "^$") - 1L)] <- ""
   lines[[warning]] <- paste(note, collapse = " ")
   kept <- setdiff(seq_along(lines), (opening + 1L):(closing - 1L))
-  append(lines[kept], c(reader_lines(code), code_lines(code)), match(opening, kept))
+  append(lines[kept], code_lines(code), match(opening, kept))
 }
 
 # `contents` has the `code` and the `note`. `file` is the path of the data that it reads, if any.

@@ -6,14 +6,12 @@ script_lines <- function(parts, file = NULL) {
   section <- function(title, lines) {
     if (length(lines) > 0L) c("", paste("#", title, "----"), "", lines)
   }
-  readers <- reader_lines(unlist(parts))
   c(
     paste0("# Written by the page of cumau ", utils::packageVersion("cumau"), ", in UTF-8."),
     if (!is.null(file)) "# Run it in the folder that holds the data file.",
     "",
     "library(cumau)",
     if (!is.null(file)) code_lines(list(assignment("file", file))),
-    section("The functions with which the page read the file", utils::head(readers, -1L)),
     unlist(Map(section, names(parts), lapply(parts, code_lines)), use.names = FALSE)
   )
 }

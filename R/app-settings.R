@@ -2,7 +2,7 @@
 # on reading the older ones: tests/testthat/saved holds a file of each version.
 
 settings_format <- "cumau settings"
-settings_version <- 1L
+settings_version <- 2L
 max_settings_bytes <- 2^20
 
 complete_settings <- function(settings) {
@@ -75,7 +75,15 @@ read_settings <- function(path) {
        {settings_version}. Update cumau to open them."
     )
   }
-  complete_settings(Map(read_setting, names(file$settings), file$settings))
+  settings <- complete_settings(Map(read_setting, names(file$settings), file$settings))
+  if (file$version == 1L) from_version_1(settings) else settings
+}
+
+from_version_1 <- function(settings) {
+  if (settings$date_order %in% names(day_counts)) {
+    settings[c("day_origin", "date_order")] <- list(settings$date_order, "")
+  }
+  settings
 }
 
 # One that is not understood could change the results, so it is never passed over.

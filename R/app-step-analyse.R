@@ -2,14 +2,14 @@
 
 analyse_slots <- list(
   source = c("source", "estimates"),
-  file = c("sheet", "encoding"),
+  file = c("sheet", "encoding", "decimal_mark", "date_order"),
   columns = c(
     "rows",
     paste0(rep(paste0("filter_", 1:3), each = 2L), c("", "_value")),
     c("subgroup_column", "look_column", paste0("subgroup_", 1:20)),
     c("estimate_column", "se_column", "ratio_scale", "scope"),
     c("arm_column", "control", "treated", "outcome_column", "event", "time_column"),
-    c("entry_column", "cuts", "unit", "date_order", "decimal_mark")
+    c("entry_column", "cuts", "unit", "day_origin")
   ),
   model = c("covariates", "strata", "variance"),
   conduct = c("overrun", "departed"),
@@ -21,7 +21,10 @@ analyse_ids <- function() {
 }
 
 # What one file's answer says nothing about the next file.
-answers_about_file <- c("encoding", "decimal_mark", "date_order", "rows", "ratio_scale", "scope")
+answers_about_file <- c(
+  c("encoding", "decimal_mark", "date_order", "day_origin"),
+  c("rows", "ratio_scale", "scope")
+)
 
 analyse_ui <- function(id) {
   ns <- shiny::NS(id)
@@ -100,7 +103,8 @@ trial_stages <- function(visit, design) {
   source_field <- function() if (visit$settings$source == "file") "file" else "estimates"
   opened <- shiny::reactive({
     file <- visit$file()
-    fill_form(visit$settings, function(ask) open_source(ask, file), source_field())
+    subgroups <- design$missing_names()
+    fill_form(visit$settings, function(ask) open_source(ask, file, subgroups), source_field())
   })
   picked <- shiny::reactive({
     plan <- plan()
@@ -186,6 +190,7 @@ preview_html <- function(opened, picked, ns) {
   file <- shiny::req(opened$value$file)
   picked_first <- table[union(unlist(picked$value$picks), names(table))]
   shown <- utils::head(picked_first, c(preview_rows, preview_columns))
+  rows <- utils::head(file_rows(table), preview_rows)
   as_text <- function(column) shorten_each(replace(as.character(column), is.na(column), ""))
   panel(
     "The file",
@@ -195,6 +200,6 @@ preview_html <- function(opened, picked, ns) {
         list("Its patients are simulated.", shiny::downloadLink(ns("example"), "Download it"))
       }
     ),
-    table_html(c(list(Row = row.names(shown)), lapply(shown, as_text)), ncol(shown) + 1L)
+    table_html(c(list(Row = format_constant(rows)), lapply(shown, as_text)), ncol(shown) + 1L)
   )
 }

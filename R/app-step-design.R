@@ -41,15 +41,20 @@ design_ui <- function(id) {
   )
 }
 
-# Returns two reactives: the `outcome` of `make_design()`, and the last valid `plan`, which keeps
-# the other steps' inputs in place during a fault.
+# Returns reactives: the `outcome` of `make_design()`; the last valid `plan`, which keeps the other
+# steps' inputs in place during a fault; and its subgroups' `missing_names`, such as NA, which are
+# all that the reading of a file depends on.
 design_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
     form <- shiny::reactive(design_form(visit$settings))
     outcome <- shiny::reactive(make_design(form()))
     design <- shiny::reactive(outcome()$value$design)
     plan <- shiny::reactiveVal()
-    shiny::observeEvent(design(), plan(outcome()$value$plan), priority = 2L)
+    missing_names <- shiny::reactiveVal(character())
+    shiny::observeEvent(design(), priority = 2L, {
+      plan(outcome()$value$plan)
+      missing_names(Filter(is_missing_text, plan()$subgroups))
+    })
 
     fields <- shiny::reactive(form()$fields)
     problem <- shiny::reactive(outcome()$problem)
@@ -64,7 +69,7 @@ design_server <- function(id, visit) {
       "The decision at the first look for each pair of estimates, as the text above describes it.",
       300L
     )
-    list(outcome = outcome, plan = plan)
+    list(outcome = outcome, plan = plan, missing_names = missing_names)
   })
 }
 

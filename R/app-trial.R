@@ -2,7 +2,7 @@
 # when their own inputs change.
 
 # The opened `table` and its `code`.
-open_source <- function(ask, file) {
+open_source <- function(ask, file, subgroups) {
   sources <- page_fields()$source$choices
   if (!is.null(file)) {
     sources[["file"]] <- paste("In the file", shorten(file$name, 60L))
@@ -11,23 +11,21 @@ open_source <- function(ask, file) {
     if (is.null(file)) {
       need_answer("file", "Choose the file that holds the patients, or their estimates.")
     }
-    return(c(open_file(ask, file$path), list(file = file)))
+    return(c(open_file(ask, file$path, subgroups), list(file = file)))
   }
   text <- gsub("\r\n?", "\n", ask("estimates"))
   if (is_unfilled(text)) {
     need_answer("estimates", "Type or paste the estimates so far, or choose a file.")
   }
-  opened <- open_text(text, NULL, "estimates")
-  # Not data.frame(), of which a column could be named like an argument.
-  literal <- make_call("list2DF", splice_call("list", as.list(opened$table)))
-  replace(opened, "code", list(list(assignment("table", literal))))
+  open_typed(ask, text, subgroups)
 }
 
 # The `variables`, which are `looks` or else two `stages`, and all the `code` that makes them.
 # Warnings from reading the table join its cautions, and so reach the report.
 make_looks <- function(opened, picked) {
   picks <- value_of(picked)$picks
-  cautions <- c(opened$warnings, picked$warnings)
+  # A table of patients passes on its own.
+  cautions <- c(if (is.null(picks$arm_column)) opened$warnings, picked$warnings)
   is_stagewise <- picked$value$is_stagewise
   kept <- call("attr", if (is_stagewise) quote(stages$stage1) else quote(looks), "cautions")
   code <- c(
@@ -35,7 +33,7 @@ make_looks <- function(opened, picked) {
     if (is_stagewise) stage_steps(!is.null(picks$se_column)),
     if (length(cautions) > 0L) assignment(kept, call("c", cautions, kept))
   )
-  made <- attempt(run_code(code, table = opened$value$table))
+  made <- attempt(run_code(code, data = opened$value$table))
   if (!is.null(made$problem)) {
     abort_about_columns(made$problem, picks, !is.null(opened$value$file))
   }

@@ -34,12 +34,12 @@ typed_numbers <- function(text, field, none = NULL, is_one = FALSE) {
   if (length(items) == 0L) {
     need_answer(field, "Enter {if (is_one) 'a number' else 'a value'} here.")
   }
-  read <- function(text) to_number(text, strict = FALSE)
   is_percent <- endsWith(items, "%")
-  numbers <- read(sub("%$", "e-2", items))
+  numbers <- parse_numbers(sub("%$", "e-2", items))
   is_fraction <- grepl("/", items, fixed = TRUE) & !is_percent
   fractions <- items[is_fraction]
-  numbers[is_fraction] <- read(sub("/.*", "", fractions)) / read(sub("^[^/]*/", "", fractions))
+  numbers[is_fraction] <- parse_numbers(sub("/.*", "", fractions)) /
+    parse_numbers(sub("^[^/]*/", "", fractions))
   is_none <- !is.null(none) & tolower(items) %in% c("none", "inf", "-inf")
   is_valid <- is.finite(numbers) | is_none
   if (!all(is_valid)) {
@@ -81,14 +81,14 @@ typed_shares <- function(text, field, is_one = FALSE) {
 }
 
 typed_dates <- function(items, field) {
-  dates <- readings(items, to_date, c("dmy", "mdy", "ymd"))$values
-  if (length(unique(dates)) != 1L || length(dates[[1L]]) != length(items)) {
+  dates <- readings(items, parse_dates, names(date_orders))
+  if (length(unique(dates)) != 1L || anyDuplicated(items) > 0L) {
     abort_field(
       field,
       "Write each date once, and so that it has one meaning, such as 2024-03-04 or 4 Mar 2024."
     )
   }
-  dates[[1L]]
+  .Date(dates[[1L]])
 }
 
 # Effects are typed as clinicians state them, and ratios analysed as their logarithms.

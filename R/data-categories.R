@@ -48,12 +48,6 @@ category_codes <- function(categories, column) {
   name_key(as.character(plain_values(column)[first_rows]))
 }
 
-# Applies a slow function of text once to each distinct value.
-map_distinct <- function(text, f) {
-  values <- unique(text)
-  f(values)[match(text, values)]
-}
-
 text_key <- function(text, name) {
   name_key(check_encoding(text, name))
 }

@@ -30,25 +30,6 @@ read_calendar <- function(x) {
   )
 }
 
-# Only forms that cannot be mistaken: the year first, or the month by its name as SAS writes it. A
-# time of day, with its zone, leaves the date as it is written.
-parse_dates <- function(text) {
-  year_first <- "([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})"
-  named_month <- "([0-9]{1,2})[- ]?([A-Za-z]{3})[- ]?([0-9]{4})"
-  clock <- "[T :][0-9]{1,2}(?::?[0-9]{2}){0,2}(?:[.,][0-9]+)?"
-  time <- paste0(clock, " ?(?:Z|UTC|[-+][0-9]{2}(?::?[0-9]{2})?)?")
-  dates <- sub(paste0("^(", year_first, "|", named_month, ")", time, "$"), "\\1", text, perl = TRUE)
-  map_distinct(dates, function(dates) {
-    parts <- function(pattern, ...) utils::strcapture(paste0("^", pattern, "$"), dates, list(...))
-    iso <- parts(year_first, year = "", month = "", day = "")
-    named <- parts(named_month, day = "", month = "", year = "")
-    # strptime() would expect the months in the session's language.
-    named$month <- match(toupper(named$month), toupper(month.abb))
-    iso[is.na(iso$year), ] <- named[is.na(iso$year), names(iso)]
-    as.double(as.Date(paste(iso$year, iso$month, iso$day), "%Y %m %d"))
-  })
-}
-
 # Refuses what could not be read in `rows`.
 check_calendar <- function(calendar, name, rows = seq_along(calendar$days)) {
   unread <- rows[calendar$is_unread[rows]]

@@ -95,7 +95,7 @@ look_estimates <- function(
   variance = NULL
 ) {
   check_call()
-  with_table_cautions({
+  estimates_from(data, {
     patients <- read_patients(formula, data, subgroup, control, treated, event)
     analysis <- choose_analysis(patients, measure, sigma, ties, variance)
     schedule <- read_schedule(patients, data, analysis$kind, look, entry, cuts, unit)

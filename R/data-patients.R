@@ -141,3 +141,10 @@ complete_rows <- function(frame, is_wanted, source) {
   }
   which(is_wanted & !is_left_out)
 }
+
+# The table of estimates that `code` makes from `data`, whose own cautions come first.
+estimates_from <- function(data, code) {
+  table <- with_table_cautions(code)
+  attr(table, "cautions") <- union(as.character(attr(data, "cautions")), attr(table, "cautions"))
+  table
+}

@@ -117,7 +117,7 @@ stage_estimates <- function(
   variance = NULL
 ) {
   check_call()
-  with_table_cautions({
+  estimates_from(data, {
     patients <- read_patients(formula, data, subgroup, control, treated, event)
     analysis <- choose_analysis(patients, measure, sigma, ties, variance)
     estimate_stage(patients, analysis)

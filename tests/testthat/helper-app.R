@@ -2,23 +2,6 @@ skip_without_page <- function() {
   lapply(page_packages, testthat::skip_if_not_installed)
 }
 
-# A file that lasts as long as the test.
-local_bytes <- function(content, encoding = "UTF-8", ending = "\n", envir = parent.frame()) {
-  if (!is.raw(content)) {
-    text <- enc2utf8(paste0(content, ending, collapse = ""))
-    content <- iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1L]]
-  }
-  path <- withr::local_tempfile(.local_envir = envir)
-  writeBin(content, path)
-  path
-}
-
-local_csv <- function(table, envir = parent.frame()) {
-  path <- withr::local_tempfile(.local_envir = envir)
-  utils::write.csv(table, path, row.names = FALSE, fileEncoding = "UTF-8")
-  path
-}
-
 with_answers <- function(work, ...) {
   fill_form(complete_settings(list(...)), work, "file")
 }
@@ -27,7 +10,8 @@ with_answers <- function(work, ...) {
 opened_file <- function(path, ...) {
   opened <- with_answers(function(ask) open_file(ask, path), ...)
   if (!is.null(opened$value)) {
-    testthat::expect_identical(run_code(opened$value$code, file = path)$table, opened$value$table)
+    again <- silently(run_code(opened$value$code, file = path))
+    testthat::expect_identical(again$data, opened$value$table)
   }
   opened
 }
@@ -42,7 +26,9 @@ local_visit <- function(settings = enrich_settings(), envir = parent.frame()) {
   withr::defer(session$close(), envir)
   visit <- new_visit(session, settings)
   outcome <- shiny::reactive(make_design(design_form(visit$settings)))
-  list(visit = visit, design = list(outcome = outcome, plan = function() outcome()$value$plan))
+  plan <- function() outcome()$value$plan
+  missing_names <- function() Filter(is_missing_text, shiny::isolate(plan())$subgroups)
+  list(visit = visit, design = list(outcome = outcome, plan = plan, missing_names = missing_names))
 }
 
 # The Analyse step without its outputs, which are slow to draw. `answer()` acts as an input does.
@@ -90,15 +76,6 @@ measured_patients <- function() {
   patients
 }
 
-# The table once its column `x` is converted.
-converted <- function(make_code, table, ...) {
-  convert <- function(ask) run_code(make_code(ask, table, list(file = "x")), table = table)$table
-  with_answers(convert, ...)
-}
-
-numbers_of <- function(x, ...) converted(numbers_code, data.frame(x = x), ...)
-dates_of <- function(x, ...) converted(date_code, data.frame(x = x), ...)
-
 typed_design <- function(...) {
   made <- make_design(design_form(complete_settings(enrich_settings(...))))
   list(value = made$value$design, problem = made$problem)
@@ -112,7 +89,9 @@ hostile_trial <- function(envir = parent.frame()) {
   patients$subgroup <- hostile_names[match(patients$subgroup, c("lobar", "basal_ganglia"))]
   names(patients)[names(patients) == "score"] <- "score `r stop('run')`\n```"
   settings <- enrich_settings(subgroups = paste(hostile_names, collapse = "\n"), nsim = "200")
-  trial <- local_trial(settings, local_csv(patients, envir), envir)
+  file <- withr::local_tempfile()
+  utils::write.csv(patients, file, row.names = FALSE)
+  trial <- local_trial(settings, file, envir)
   planning <- list(
     form = function() {
       fill_form(trial$visit$settings, function(ask) planning_code(ask, trial$design$plan()))

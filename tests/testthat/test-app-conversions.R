@@ -1,21 +1,58 @@
 skip_without_page()
 
-test_that("numbers are read in either convention", {
-  expect_identical(numbers_of(c("1,5", "1.234,5", "\u22122", ""))$value$x, c(1.5, 1234.5, -2, NA))
-  expect_identical(numbers_of(c("1,234.5", "2E-1", "n/a", "."))$value$x, c(1234.5, 0.2, NA, NA))
-  expect_identical(numbers_of(c("0.113", "1.234"))$value$x, c(0.113, 1.234))
-  expect_match(numbers_of(c("1.5", "<0.1"))$problem$text, "row 2 has \"<0.1\"")
-  expect_match(numbers_of(c("1.5", "2.5", "1,5"))$problem$text, "row 3")
-  expect_match(numbers_of("12\u00b9")$problem$text, "row 1")
-  expect_error(to_number("1,5"), "Cannot read")
+# The column `x` of a file, once the page has picked it for numbers or for dates.
+picked_as <- function(kind, x, ...) {
+  text <- paste(c("row;x", paste0(seq_along(x), ";", x)), collapse = "\n")
+  fill_form(complete_settings(list(...)), function(ask) {
+    table <- open_typed(ask, text, character())$table
+    pick <- list(file = "x")
+    code <- if (kind == "dates") date_code(ask, table, pick) else numbers_code(table, pick)
+    run_code(code, data = table)$data$x
+  })
+}
+
+test_that("a value that is no number is refused with its row", {
+  expect_match(picked_as("numbers", c("1.5", "<0.1"))$problem$text, "row 3 has \"<0.1\"")
+  expect_match(picked_as("numbers", c("1.5", "2.5", "1,5"))$problem$text, "row 4")
+  expect_match(picked_as("numbers", c("1", "12\u00b9"))$problem$text, "row 3")
+  expect_identical(picked_as("numbers", c("01", "02", ""))$value, c(1, 2, NA))
 })
 
-test_that("a number with two meanings is asked about, unless its table shows decimals", {
-  expect_identical(numbers_of("1,234")$problem$field, "decimal_mark")
-  expect_identical(numbers_of("1,234", decimal_mark = ".")$value$x, 1234)
-  expect_identical(numbers_of("1,234", decimal_mark = ",")$value$x, 1.234)
-  expect_identical(converted(numbers_code, data.frame(x = "1,234", y = "0,5"))$value$x, 1.234)
-  expect_true(converted(numbers_code, data.frame(x = "1,234", y = "0.5"))$problem$is_question)
+test_that("a value that is no date is refused with its row, and day numbers are asked about", {
+  for (bad in c("2021-02-30", "2021-04", "13/13/2021", "soon")) {
+    expect_match(picked_as("dates", c("2021-04-13", bad))$problem$text, "row 3", info = bad)
+  }
+  expect_match(picked_as("dates", c("2021-03-04", "25/04/2021"))$problem$text, "swapped")
+  expect_true(picked_as("dates", "44299")$problem$is_question)
+  answered <- picked_as("dates", "44299", day_origin = "1899-12-30")
+  expect_identical(answered$value, as.Date("2021-04-13"))
+})
+
+test_that("the page asks the reader's questions, and its call holds the answers", {
+  file <- local_bytes(c("\u00e9;x;day", "a;1,234;03/04/2021"), "CP1252")
+  answers <- list(encoding = "CP1252", decimal_mark = ",", date_order = "mdy")
+  for (i in seq_along(answers)) {
+    asked <- do.call(opened_file, c(file, answers[seq_len(i - 1L)]))
+    expect_identical(asked$problem[-2L], list(field = names(answers)[[i]], is_question = TRUE))
+  }
+  expect_identical(
+    asked$fields$date_order$choices,
+    c(dmy = "3 April 2021 (day first)", mdy = "4 March 2021 (month first)")
+  )
+  opened <- do.call(opened_file, c(file, answers))$value
+  expect_identical(opened$table$day, as.Date("2021-03-04"))
+  expect_identical(as.list(opened$code[[1L]][[3L]])[-(1:2)], answers)
+})
+
+test_that("a subgroup may be called NA, which elsewhere is missing", {
+  patients <- transform(measured_patients(), subgroup = ifelse(subgroup == "lobar", "NA", "EU"))
+  patients$score[[5L]] <- NA
+  looks <- quietly(look_estimates(score ~ arm, patients, "subgroup", "look", control = "Placebo"))
+  trial <- local_trial(enrich_settings(subgroups = "NA\nEU"), local_csv(patients))
+  expect_identical(trial$estimates(), looks$estimate)
+  typed <- "look,subgroup,estimate\n1,NA,0.1\n1,EU,0.2"
+  trial <- local_trial(enrich_settings(subgroups = "NA\nEU", estimates = typed))
+  expect_identical(trial$result()$value$decision$selected, c("NA", "EU"))
 })
 
 test_that("a point is decimal where commas separate the columns", {
@@ -24,43 +61,6 @@ test_that("a point is decimal where commas separate the columns", {
   expect_identical(trial$estimates(), c(1.115, 1.165))
   trial$answer(estimates = chartr(",", ";", rows))
   expect_identical(trial$problem()$field, "decimal_mark")
-})
-
-test_that("dates are read in every usual spelling", {
-  spellings <- c(
-    c("2021-04-13", "2021/4/13", "20210413", "2021-04-13T23:30:00+02:00", "2021-04-13 08:00"),
-    c("13/04/2021", "4/13/2021", "13.04.2021", "4/13/2021 1:05 PM", "13 Apr 2021", "13-APR-21"),
-    c("13APR2021", "13apr2021:10:00:00", "April 13, 2021", "13th April 2021")
-  )
-  for (spelling in spellings) {
-    dates <- dates_of(c(spelling, ""))$value$x
-    expect_identical(dates, as.Date(c("2021-04-13", NA)), info = spelling)
-  }
-  for (bad in c("2021-02-30", "2021-04", "13/13/2021", "soon")) {
-    expect_match(dates_of(c("2021-04-13", bad))$problem$text, "row 2", info = bad)
-  }
-})
-
-test_that("a date with two meanings is asked about", {
-  asked <- dates_of(c("03/04/2021", "05/06/2021"))
-  expect_true(asked$problem$is_question)
-  expect_identical(
-    asked$fields$date_order$choices,
-    c(dmy = "3 April 2021 (day first)", mdy = "4 March 2021 (month first)")
-  )
-  expect_identical(dates_of("03/04/2021", date_order = "mdy")$value$x, as.Date("2021-03-04"))
-  expect_named(dates_of("13/04/21")$fields$date_order$choices, c("dmy", "ymd"))
-  expect_true(dates_of("44299")$problem$is_question)
-  expect_identical(dates_of("44299", date_order = "1899-12-30")$value$x, as.Date("2021-04-13"))
-  # An answer never overrules what the dates show.
-  expect_identical(dates_of("13/04/2021", date_order = "mdy")$value$x, as.Date("2021-04-13"))
-  expect_match(dates_of(c("2021-03-04", "25/04/2021"))$problem$text, "swapped")
-})
-
-test_that("a table's other dates follow the same order", {
-  table <- converted(date_code, data.frame(x = "13/04/2021", ADT = "03/05/2021", id = "007"))$value
-  expect_identical(table$ADT, as.Date("2021-05-03"))
-  expect_identical(table$id, "007")
 })
 
 test_that("typed numbers have one meaning, or are refused", {

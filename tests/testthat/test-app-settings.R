@@ -21,7 +21,7 @@ test_that("settings that are not understood are refused whole", {
     load_json(sprintf(form, version, settings))$problem$text
   }
   expect_null(refusal("\"sd\": 0.5"))
-  expect_match(refusal("\"sd\": \"1\"", 2), "Update cumau")
+  expect_match(refusal("\"sd\": \"1\"", settings_version + 1L), "Update cumau")
   expect_match(refusal("\"margin\": \"1\""), "margin")
   expect_match(refusal("\"rule\": \"system\""), "rule")
   expect_match(refusal("\"sd\": [\"1\", \"2\"]"), "sd")

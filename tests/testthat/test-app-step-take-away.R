@@ -8,6 +8,8 @@ test_that("the script needs nothing internal, and gives the page's numbers", {
     made <- new.env(parent = as.environment("package:cumau"))
     utils::capture.output(eval(parse(script_path, encoding = "UTF-8"), made))
     expect_identical(tidy(made$fit), tidy(trial$fit()))
+    expect_match(readLines(script_path), "^data <- read_trial_data[(]file[)]$", all = FALSE)
+    expect_no_match(readLines(script_path), "function")
     expect_identical(tidy(made$fit)$population, rep(c("full", hostile_names), each = 3L))
   })
 })
@@ -20,20 +22,8 @@ test_that("typed estimates stand in the script as text, whatever their columns a
   script <- page_script(trial$design$outcome()$value$code, list(steps = function() NULL), trial)
   made <- new.env(parent = as.environment("package:cumau"))
   utils::capture.output(eval(str2expression(script), made))
-  expect_named(made$table, columns)
+  expect_named(made$data, columns)
   expect_identical(tidy(made$fit), tidy(trial$fit()))
-})
-
-test_that("the readers that scripts copy call nothing else of this package", {
-  used <- unlist(lapply(mget(script_functions, topenv()), codetools::findGlobals))
-  expect_identical(setdiff(intersect(used, names(topenv())), script_functions), character())
-  # Its counters change the functions' bodies.
-  skip_on_covr()
-  copies <- new.env()
-  eval(parse(text = reader_lines(lapply(script_functions, as.symbol))), copies)
-  for (name in script_functions) {
-    expect_identical(body(copies[[name]]), body(utils::removeSource(get(name))), label = name)
-  }
 })
 
 test_that("both reports hold users' text as text, and no template's words", {

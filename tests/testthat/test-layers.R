@@ -3,14 +3,15 @@ layers <- c(
   cumau = 0,
   utils = 1,
   design = 2,
-  data = 3,
-  theorem = 4,
-  base = 4,
-  fit = 5,
-  simulation = 6,
-  plot = 7,
-  app = 8,
-  migration = 9
+  file = 3,
+  data = 4,
+  theorem = 5,
+  base = 5,
+  fit = 6,
+  simulation = 7,
+  plot = 8,
+  app = 9,
+  migration = 10
 )
 
 skip_unless_source <- function(folder) {

@@ -1,0 +1,84 @@
+# Text whose cells are set apart by a separator.
+
+read_text_file <- function(path, format, reading) {
+  read_delimited(decode_text(path, reading))
+}
+
+read_delimited <- function(text) {
+  require_package("readr", "to read text files")
+  separator <- find_separator(text)
+  guarded <- guard_quotes(text, separator)
+  counts <- count_cells(guarded, separator)
+  check_cell_count(length(counts), max(counts))
+  cells <- split_cells(guarded, separator, counts)
+  found <- find_table(cells)
+  check_row_lengths(counts, cells, found)
+  c(found, separator = separator)
+}
+
+# Of those that split most lines alike, the one that gives most columns. Commas lose a tie, as they
+# may be decimal.
+find_separator <- function(text) {
+  separators <- c("\t", ";", "|", ",")
+  start <- substr(text, 1L, 50000L)
+  measure <- function(separator) {
+    counts <- count_cells(guard_quotes(start, separator), separator)
+    lines <- tabulate(counts[counts > 1L])
+    c(lines = max(lines), columns = max(which(lines == max(lines))))
+  }
+  found <- vapply(separators, measure, c(lines = 0, columns = 0))
+  if (max(found["lines", ]) == 0) {
+    abort_cumau("No columns were found. Separate them by commas, semicolons or tabs.")
+  }
+  is_regular <- found["lines", ] >= 0.6 * max(found["lines", ])
+  separators[[which.max(found["columns", ] * is_regular)]]
+}
+
+# Hides the quotes that enclose no cell, as in 5'10", or a parser would swallow the rows after them.
+guard_quotes <- function(text, separator) {
+  quoted <- sprintf("(?<![^%1$s\n]) *\"(?:[^\"]++|\"\")*+\" *(?![^%1$s\n])", separator)
+  text <- gsub(paste0(quoted, "(*SKIP)(*FAIL)|\""), "\001", text, perl = TRUE, useBytes = TRUE)
+  Encoding(text) <- "UTF-8"
+  text
+}
+
+count_cells <- function(guarded, separator) {
+  connection <- withr::local_connection(rawConnection(charToRaw(paste0(guarded, "\n"))))
+  counts <- utils::count.fields(connection, separator, "\"", 0L, FALSE, "")
+  counts[!is.na(counts)]
+}
+
+# Cells are a list of columns of text, with the rows that a spreadsheet would show.
+split_cells <- function(guarded, separator, counts) {
+  # A first line as wide as any other keeps readr from merging cells. Short rows are no fault.
+  ruler <- paste0("X", seq_len(max(counts, 2L)), collapse = separator)
+  cells <- suppressWarnings(readr::read_delim(
+    charToRaw(paste0(ruler, "\n", guarded, "\n")),
+    separator,
+    col_types = readr::cols(.default = "c"),
+    na = character(),
+    trim_ws = TRUE,
+    skip_empty_rows = FALSE,
+    progress = FALSE,
+    lazy = FALSE
+  ))
+  if (nrow(cells) != length(counts)) {
+    abort_cumau("Some rows could not be told apart. Check the file's quotes, or save it again.")
+  }
+  lapply(unname(cells), function(column) tidy_text(gsub("\001", "\"", column, fixed = TRUE)))
+}
+
+# A separator inside a value moves the rest of its row into the wrong columns.
+check_row_lengths <- function(counts, cells, found) {
+  rows <- found$rows
+  width <- max(counts[found$header])
+  is_surplus_empty <- !any(nzchar(unlist(lapply(cells[-seq_len(width)], `[`, rows))))
+  long <- rows[counts[rows] > width]
+  if (length(long) > 0L && !(is_surplus_empty && length(unique(counts[rows])) == 1L)) {
+    abort_cumau(
+      "Row {long[[1L]]} has {counts[[long[[1L]]]]} cells, but there are {width} column names.",
+      i = "Name every column, and put quotes round a value that holds the separator. With decimal
+           commas, separate the columns by semicolons."
+    )
+  }
+}

@@ -1,0 +1,105 @@
+#' Read a trial's data from a file
+#'
+#' Reads a table of patients or estimates as people save it: text with commas, semicolons, tabs or
+#' bars; an Excel workbook; or a SAS transport or data file. The kind of file is told by its
+#' contents, not its name. What could be read in two ways is an error that names the argument which
+#' settles it. [cumau_app()] reads files in the same way.
+#'
+#' @section What is read:
+#' | In the file | Becomes |
+#' | --- | --- |
+#' | a title; a row of units; a total or a note at the end | nothing, with a caution |
+#' | numbers, with a decimal point or comma and any mark for thousands | numbers |
+#' | dates, with the month as a number or a name | `Date`s, without their time of day |
+#' | `TRUE` and `FALSE` | logical values |
+#' | anything else, and codes such as `007` | text in UTF-8, without padding |
+#' | a blank, `NA`, `N/A`, `#N/A`, `NaN`, `NULL` or `.` | `NA` |
+#'
+#' A column is numbers or dates only if all its values are. A number or a date with two meanings is
+#' read as the table's other columns write theirs. No argument overrules a column that can be read
+#' in only one way. A table may have 50 million cells.
+#'
+#' @param file The path of the file.
+#' @param ... Must be empty: later arguments are given by name.
+#' @param sheet The name or number of a workbook's sheet.
+#' @param encoding The encoding of a file that is not in Unicode, such as `"CP1252"`.
+#' @param missing Further values to read as missing, such as `c(-99, "ND")`. A list names the
+#'   columns that they are for, as in `list(score = -99)`; its unnamed values are for all. Within
+#'   [I()], values replace the usual ones, so `list(region = I(""))` keeps NA for North America.
+#' @param decimal_mark `"."` or `","`, for numbers such as 1,234.
+#' @param date_order `"dmy"`, `"mdy"` or `"ymd"`, for dates such as 03/04/2021.
+#' @return A data frame. Its attribute `cautions` holds what was said while it was read, which
+#'   [look_estimates()] and [stage_estimates()] pass on. `data[rows, ]` keeps that attribute, but
+#'   [subset()] and [transform()] do not.
+#' @examplesIf requireNamespace("readr", quietly = TRUE)
+#' file <- tempfile(fileext = ".csv")
+#' writeLines(c("arm;seen;score", "drug;03/04/2021;1,5", "placebo;05/04/2021;-99"), file)
+#' try(read_trial_data(file))
+#' read_trial_data(file, date_order = "dmy", missing = -99)
+#' @export
+read_trial_data <- function(
+  file,
+  ...,
+  sheet = NULL,
+  encoding = NULL,
+  missing = NULL,
+  decimal_mark = NULL,
+  date_order = NULL
+) {
+  # First, as a function by this name would hide base R's from `check_call()`.
+  codes <- check_missing_codes(missing)
+  check_call()
+  if (!rlang::is_string(file) || !utils::file_test("-f", file) || file.access(file, 4L) != 0L) {
+    abort_argument("file", "the path of a file that can be read", file)
+  }
+  one_of <- function(x, arg, choices) if (!is.null(x)) check_choice(x, arg, choices)
+  read_table(file, new_reading(
+    sheet = sheet,
+    encoding = check_known_encoding(encoding),
+    missing = codes,
+    decimal_mark = one_of(decimal_mark, "decimal_mark", names(decimal_marks)),
+    date_order = one_of(date_order, "date_order", names(date_orders))
+  ))
+}
+
+# How to read a file: the answers that are given, whom to `ask` for others, and the most bytes.
+new_reading <- function(..., ask = ask_caller, max_bytes = 2^30) {
+  list(..., ask = ask, max_bytes = max_bytes)
+}
+
+# One of the names of `choices`. `question` is plain text, and `default` an answer beyond doubt.
+settle <- function(reading, arg, choices, question, default = NULL) {
+  reading[[arg]] %||% reading$ask(arg, choices, question, default)
+}
+
+ask_caller <- function(arg, choices, question, default) {
+  default %||% abort_cumau("{question}", i = "Give {.arg {arg}}: {format_choices(choices)}.")
+}
+
+format_choices <- function(choices) {
+  meanings <- ifelse(choices == names(choices), "", paste(" for", choices))
+  paste0(encodeString(names(choices), quote = "\""), meanings, collapse = "; ")
+}
+
+read_table <- function(file, reading) {
+  path <- normalizePath(file)
+  with_data_cautions({
+    format <- file_format(path, reading)
+    read <- switch(format, text = read_text_file, xls = , xlsx = read_workbook, read_sas_file)
+    finish_table(read(path, format, reading), reading)
+  })
+}
+
+# `found` has the `columns`, and the numbers of their `rows` in the file.
+finish_table <- function(found, reading) {
+  if (length(found$rows) == 0L) {
+    abort_cumau("The table has column names, but no rows of data.")
+  }
+  typed <- type_columns(found$columns, reading, found$separator)
+  structure(new_table(typed$columns), source = list(rows = found$rows, missing = typed$missing))
+}
+
+with_data_cautions <- function(code) {
+  made <- collect_cautions(code)
+  structure(made$value, cautions = made$cautions)
+}
