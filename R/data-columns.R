@@ -23,11 +23,6 @@ has_column <- function(data, name, arg = "data") {
   !is.na(find_column(data, name, arg))
 }
 
-# Names without case or punctuation, to recognise a column by any of its usual spellings.
-bare_names <- function(data) {
-  tolower(gsub("[^A-Za-z0-9]", "", names(data), useBytes = TRUE))
-}
-
 get_column <- function(data, name, arg) {
   position <- find_column(data, name, arg)
   if (is.na(position)) {

@@ -1,16 +1,5 @@
 # A CDISC table has a row for each parameter and visit, which would all count as patients.
 
-# The usual names of a patient's identifier, the surest first, as `bare_names()` writes them.
-identifier_names <- c(
-  "^uniquesubj(ect)?id(entifier)?$|^usubjid$",
-  "^(subj|subject|pat|patient|pt|participant)(id|identifier|no|nr|num|number|code)$",
-  "^(subj|subject|patient|participant|pid|sid|subid|personid|recordid|randid|randno)$",
-  "^id$"
-)
-
-# Patients may be numbered afresh in each of these.
-numbering_names <- "^(site|centre|center|clinic|hospital|study|trial)(id|no|nr|num|number)?$"
-
 warn_repeated_patients <- function(patients, data) {
   repeats <- if (!expects_repeats(patients)) repeated_identifier(patients, data)
   name <- Find(function(name) has_column(data, name), c("PARAMCD", "PARAM"))
