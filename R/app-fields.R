@@ -225,7 +225,8 @@ data_fields <- function() {
         rows = 7L,
         place = "wide"
       ),
-      sheet = column("Sheet"),
+      sheet = column("Sheet or table"),
+      hidden = new_field("radios", "Hidden rows"),
       encoding = column("Which spelling is right?", place = "wide"),
       decimal_mark = new_field(
         "radios",

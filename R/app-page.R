@@ -58,7 +58,7 @@ cumau_app <- function(design = NULL, ...) {
 
 page_packages <- c(
   c("shiny", "bslib", "htmltools", "ggplot2", "rmarkdown", "jsonlite"),
-  c("readr", "readxl", "haven", "survival")
+  c("readr", "readxl", "haven", "xml2", "survival")
 )
 
 page_steps <- c(design = "Design", plan = "Plan", analyse = "Analyse", take_away = "Take away")

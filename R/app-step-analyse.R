@@ -2,7 +2,7 @@
 
 analyse_slots <- list(
   source = c("source", "estimates"),
-  file = c("sheet", "encoding", "decimal_mark", "date_order"),
+  file = c("sheet", "hidden", "encoding", "decimal_mark", "date_order"),
   columns = c(
     "rows",
     paste0(rep(paste0("filter_", 1:3), each = 2L), c("", "_value")),
@@ -22,7 +22,7 @@ analyse_ids <- function() {
 
 # What one file's answer says nothing about the next file.
 answers_about_file <- c(
-  c("encoding", "decimal_mark", "date_order", "day_origin"),
+  c("hidden", "encoding", "decimal_mark", "date_order", "day_origin"),
   c("rows", "ratio_scale", "scope")
 )
 

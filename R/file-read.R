@@ -9,6 +9,8 @@
 #' | In the file | Becomes |
 #' | --- | --- |
 #' | a title; a row of units; a total or a note at the end | nothing, with a caution |
+#' | two rows of names, as Score over Baseline and Week 12 | Score Baseline and Score Week 12 |
+#' | a cell that is merged down | its value in each of those rows |
 #' | numbers, with a decimal point or comma and any mark for thousands | numbers |
 #' | dates, with the month as a number or a name | `Date`s, without their time of day |
 #' | `TRUE` and `FALSE` | logical values |
@@ -19,15 +21,20 @@
 #' read as the table's other columns write theirs. No argument overrules a column that can be read
 #' in only one way. A table may have 50 million cells.
 #'
+#' A transport file that is cut short is refused, unless the cut falls just at the end of both a row
+#' and a record of 80 bytes, where nothing shows it.
+#'
 #' @param file The path of the file.
 #' @param ... Must be empty: later arguments are given by name.
-#' @param sheet The name or number of a workbook's sheet.
+#' @param sheet The name or number of a workbook's sheet, or of a transport file's table. It is
+#'   needed unless just one visible sheet holds a table.
 #' @param encoding The encoding of a file that is not in Unicode, such as `"CP1252"`.
 #' @param missing Further values to read as missing, such as `c(-99, "ND")`. A list names the
 #'   columns that they are for, as in `list(score = -99)`; its unnamed values are for all. Within
 #'   [I()], values replace the usual ones, so `list(region = I(""))` keeps NA for North America.
 #' @param decimal_mark `"."` or `","`, for numbers such as 1,234.
 #' @param date_order `"dmy"`, `"mdy"` or `"ymd"`, for dates such as 03/04/2021.
+#' @param hidden `"keep"` or `"drop"`, for rows that a sheet hides or filters out.
 #' @return A data frame. Its attribute `cautions` holds what was said while it was read, which
 #'   [look_estimates()] and [stage_estimates()] pass on. `data[rows, ]` keeps that attribute, but
 #'   [subset()] and [transform()] do not.
@@ -44,7 +51,8 @@ read_trial_data <- function(
   encoding = NULL,
   missing = NULL,
   decimal_mark = NULL,
-  date_order = NULL
+  date_order = NULL,
+  hidden = NULL
 ) {
   # First, as a function by this name would hide base R's from `check_call()`.
   codes <- check_missing_codes(missing)
@@ -54,11 +62,12 @@ read_trial_data <- function(
   }
   one_of <- function(x, arg, choices) if (!is.null(x)) check_choice(x, arg, choices)
   read_table(file, new_reading(
-    sheet = sheet,
+    sheet = check_sheet(sheet),
     encoding = check_known_encoding(encoding),
     missing = codes,
     decimal_mark = one_of(decimal_mark, "decimal_mark", names(decimal_marks)),
-    date_order = one_of(date_order, "date_order", names(date_orders))
+    date_order = one_of(date_order, "date_order", names(date_orders)),
+    hidden = one_of(hidden, "hidden", names(hidden_choices))
   ))
 }
 

@@ -5,38 +5,90 @@ read_workbook <- function(path, format, reading) {
   # readxl goes by a file's name before its contents.
   named <- withr::local_tempfile(fileext = paste0(".", format))
   file.copy(path, named)
-  if (format == "xlsx") {
-    parts <- utils::unzip(path, list = TRUE)
-    for (sheet in grep("worksheets/[^/]*[.]xml$", parts$Name)) {
-      check_sheet_reach(read_part(path, parts[sheet, ]))
-    }
+  outline <- if (format == "xlsx") xlsx_sheets else xls_sheets
+  sheets <- or_damaged(Map(c, outline(path), name = readxl::excel_sheets(named)))
+  position <- choose_sheet(named, sheets, reading)
+  sheet <- sheets[[position]]
+  found <- find_table(or_damaged(sheet_cells(named, position)), sheet$merged)
+  hidden <- names(found$columns)[found$positions %in% sheet$hidden_columns]
+  if (length(hidden) > 0L) {
+    inform_cumau("The sheet hides {length(hidden)} column{?s}, read as others: {describe(hidden)}.")
   }
-  find_table(sheet_cells(named, choose_sheet(named, reading)))
+  c(without_hidden_rows(found, sheet$hidden_rows, reading), part = paste("sheet", sheet$name))
 }
 
-# The fullest sheet is the guess, since notes often come first.
-choose_sheet <- function(path, reading) {
-  sheets <- tryCatch(readxl::excel_sheets(path), error = function(unreadable) {
+or_damaged <- function(code) {
+  tryCatch(code, error = function(problem) {
+    if (inherits(problem, "cumau_error")) {
+      stop(problem)
+    }
     abort_cumau("The workbook is damaged, or locked by a password. Save a plain copy.")
   })
-  if (length(sheets) == 1L) {
-    return(sheets)
-  }
-  size <- function(sheet) {
-    top <- suppressMessages(readxl::read_excel(path, sheet, NULL, FALSE, "text", n_max = 50L))
-    sum(!is.na(as.matrix(top)))
-  }
-  fullest <- sheets[[which.max(vapply(sheets, size, 0L))]]
-  sheet <- settle(reading, "sheet", stats::setNames(nm = sheets), "Which sheet?", fullest)
-  inform_cumau("Of {length(sheets)} sheets, {describe(sheet)} is read.")
-  sheet
 }
 
-sheet_cells <- function(path, sheet) {
+# A sheet that `is_grid` is no chart. `merged` has a row for each range: its first and last row,
+# and its first and last column.
+new_sheet <- function(is_hidden, is_grid, hidden_rows = NULL, hidden_columns = NULL,
+                      merged = NULL) {
+  list(
+    is_hidden = is_hidden,
+    is_grid = is_grid,
+    hidden_rows = hidden_rows,
+    hidden_columns = hidden_columns,
+    merged = matrix(as.double(merged), ncol = 4L, byrow = TRUE)
+  )
+}
+
+# Only a lone visible table leaves no doubt. Notes have a single column.
+choose_sheet <- function(path, sheets, reading) {
+  names <- vapply(sheets, `[[`, "", "name")
+  is_hidden <- vapply(sheets, `[[`, NA, "is_hidden")
+  grids <- which(vapply(sheets, `[[`, NA, "is_grid"))
+  if (length(grids) == 0L) {
+    abort_cumau("The workbook has charts, but no sheet of cells.")
+  }
+  has_table <- function(position) {
+    top <- or_damaged(sheet_cells(path, position, 50L))
+    sum(Reduce(`+`, lapply(top, nzchar), 0L) > 1L) > 1L
+  }
+  tables <- if (length(grids) > 1L) Filter(has_table, grids) else grids
+  visible <- tables[!is_hidden[tables]]
+  labels <- stats::setNames(paste0(names, ifelse(is_hidden, " (hidden)", "")), names)
+  position <- choose_part(reading, labels, grids, visible, "sheet")
+  if (is_hidden[[position]]) {
+    warn_cumau("The sheet that is read, {describe(names[[position]])}, is hidden in the workbook.")
+  }
+  tell_of_other_parts(labels, position, tables, "sheet")
+  position
+}
+
+without_hidden_rows <- function(found, hidden, reading) {
+  is_hidden <- found$rows %in% hidden
+  if (!any(is_hidden)) {
+    return(found)
+  }
+  fact <- cli::format_inline(
+    "The sheet hides or filters out {sum(is_hidden)} row{?s} of data: ",
+    "{describe(found$rows[is_hidden])}."
+  )
+  if (settle(reading, "hidden", hidden_choices, paste(fact, "Are they used?")) == "keep") {
+    warn_cumau("{fact} They are used.")
+    return(found)
+  }
+  warn_cumau("{fact} They are not used.")
+  found$columns <- lapply(found$columns, `[`, !is_hidden)
+  found$rows <- found$rows[!is_hidden]
+  found$left_out[["hidden in the sheet"]] <- sum(is_hidden)
+  found
+}
+
+hidden_choices <- c(keep = "all rows", drop = "the visible rows alone")
+
+sheet_cells <- function(path, sheet, last_row = NA) {
   cells <- readxl::read_excel(
     path,
     sheet,
-    readxl::cell_limits(c(1L, 1L), c(NA, NA)),
+    readxl::cell_limits(c(1L, 1L), c(last_row, NA)),
     col_names = FALSE,
     col_types = "list",
     progress = FALSE,

@@ -1,5 +1,5 @@
 skip_without_readers <- function() {
-  lapply(c("readr", "readxl", "haven", "openxlsx"), testthat::skip_if_not_installed)
+  lapply(c("readr", "readxl", "haven", "openxlsx", "xml2"), testthat::skip_if_not_installed)
 }
 
 # A file that lasts as long as the test.
@@ -36,4 +36,13 @@ read_values <- function(x, ..., others = list()) {
 
 cautions_of <- function(table) {
   paste(attr(table, "cautions"), collapse = " ")
+}
+
+# A workbook of these `sheets`, once `change(book)` has run.
+local_book <- function(sheets, change = identity, ..., envir = parent.frame()) {
+  path <- withr::local_tempfile(fileext = ".xlsx", .local_envir = envir)
+  book <- openxlsx::buildWorkbook(sheets, ...)
+  change(book)
+  openxlsx::saveWorkbook(book, path)
+  path
 }

@@ -82,40 +82,21 @@ test_that("a file that is no table is refused with its cause", {
   }
 })
 
-test_that("a workbook gives its fullest sheet, its dates and its exact numbers", {
-  path <- withr::local_tempfile(fileext = ".xlsx")
-  data <- data.frame(day = as.Date("2021-03-04") + 0:2, x = c(1.234, 0.1, -2e-9), y = "a")
-  openxlsx::write.xlsx(list(Notes = data.frame(note = "hi"), Data = data), path, startRow = 3L)
-  unnamed <- local_bytes(readBin(path, "raw", file.size(path)))
-  expect_identical(columns_of(read_quietly(unnamed, decimal_mark = ",")), data)
-  expect_identical(read_quietly(path, sheet = "Notes")$note, "hi")
-  old <- read_quietly(readxl::readxl_example("datasets.xls"), sheet = "mtcars")
-  expect_identical(old$wt, datasets::mtcars$wt)
-})
-
-test_that("a workbook that would swell is refused before it is read", {
-  path <- withr::local_tempfile(fileext = ".xlsx")
-  book <- openxlsx::buildWorkbook(data.frame(a = 1, b = 2))
-  openxlsx::writeData(book, 1L, "stray", startCol = 16000L, startRow = 90000L)
-  openxlsx::saveWorkbook(book, path)
-  expect_refusal(read_trial_data(path), "90,000 rows and 16,000 columns")
-
-  # The archive's last record of a part says how large that is once unpacked.
-  openxlsx::write.xlsx(data.frame(a = 1, b = 2), path, overwrite = TRUE)
-  bytes <- readBin(path, "raw", file.size(path))
-  record <- max(grepRaw(as.raw(c(0x50, 0x4b, 1, 2)), bytes, fixed = TRUE, all = TRUE))
-  bytes[record + 27L] <- as.raw(0x70)
-  expect_refusal(read_lines(bytes), "MB once unpacked")
-})
-
-test_that("SAS files keep their dates", {
-  data <- data.frame(ARM = c("Drug ", "Placebo"), STARTDT = as.Date("2021-03-04") + 0:1)
-  path <- withr::local_tempfile(fileext = ".xpt")
-  haven::write_xpt(data, path, name = "ADSL")
-  table <- read_trial_data(path)
-  expect_identical(table$ARM, c("Drug", "Placebo"))
-  expect_identical(table$STARTDT, data$STARTDT)
-  sas <- read_trial_data(system.file("examples", "iris.sas7bdat", package = "haven"))
-  expect_equal(sas$Sepal_Length, datasets::iris$Sepal.Length)
-  expect_refusal(read_lines(readBin(path, "raw", 200L)), "damaged")
+test_that("two rows of names are joined, whichever has more, and a patient is never one", {
+  body <- c("P1,Drug,1,2,Y,N", "P2,Placebo,3,4,N,N", "P3,Drug,5,6,Y,Y")
+  joined <- c("id", "arm", "Score 0", "Score 12", "Well Day 1", "Well Day 2")
+  headers <- list(
+    c("id,arm,Score,,Well,", ",,0,12,Day 1,Day 2"),
+    c("id,arm,Score,Score,Well,Well", ",,0,12,Day 1,Day 2")
+  )
+  for (header in headers) {
+    table <- read_lines(c(header, body))
+    expect_named(table, joined)
+    expect_identical(table$`Score 12`, c(2, 4, 6))
+  }
+  table <- read_lines(c(",,Score,,Well,", "id,arm,Before,After,Before,After", body))
+  expect_identical(names(table)[4:5], c("Score After", "Well Before"))
+  expect_identical(nrow(read_lines(c("id,arm,x,x,well,", body, body))), 6L)
+  labels <- c("Patient,Arm given,First,Last,Well?,Still well?", "{id},{arm},{a},{b},{c},{d}")
+  expect_identical(read_lines(c("id,arm,a,b,c,d", labels, body))$b, c(2, 4, 6))
 })

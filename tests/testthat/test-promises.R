@@ -28,7 +28,7 @@ test_that("the exports and their arguments are as released", {
     pooled_mean = paste("effect", cases),
     ppooled = paste("q effect", cases, "lower.tail log.p"),
     qpooled = paste("p effect", cases, "lower.tail log.p"),
-    read_trial_data = "file ... sheet encoding missing decimal_mark date_order",
+    read_trial_data = "file ... sheet encoding missing decimal_mark date_order hidden",
     rosenblum_factor = "design level",
     rpact_estimates = "dataset",
     rpooled = paste("n effect", cases),
