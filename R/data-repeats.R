@@ -34,9 +34,7 @@ repeated_identifier <- function(patients, data) {
   is_plain <- vapply(data, function(x) is.atomic(x) && length(dim(x)) < 2L, NA)
   keys <- replace(bare_names(data), !is_plain, "")
   values_at <- function(position) plain_values(as_row_values(data[[position]]))[patients$rows]
-  positions <- unlist(lapply(identifier_names, grep, keys))
-  # A column called "patient" may be a flag.
-  position <- Find(function(position) !is.logical(data[[position]]), positions)
+  position <- identifier_position(data)
   ids <- if (!is.null(position)) values_at(position)
   if (anyDuplicated(ids) == 0L) {
     return(NULL)
@@ -44,7 +42,7 @@ repeated_identifier <- function(patients, data) {
   is_known <- !is_blank(ids)
   is_unique_in_study <- grepl(identifier_names[[1L]], keys[[position]])
   within <- c(
-    if (!is_unique_in_study) lapply(grep(numbering_names, keys), values_at),
+    if (!is_unique_in_study) lapply(setdiff(grep(numbering_names, keys), position), values_at),
     if (keys[[position]] == "id") list(patients$subgroup)
   )
   codes <- lapply(c(list(ids), within), function(values) match(values, values)[is_known])

@@ -4,7 +4,7 @@ with_column <- function(name, values = sprintf("P%03d", 1:240)) replace(trial, n
 
 test_that("repeated patients are pointed out under any usual name of the identifier", {
   names <- c("USUBJID", "usubjid", "SUBJID", "Subject ID", "patient_id", "PATNO", "subject", "id")
-  for (name in names) {
+  for (name in c(names, "Study ID", "Randomisation no.", "record_id", "ID number")) {
     once <- with_column(name)
     expect_silent(estimate(once))
     expect_warning(estimate(rbind(once, once)), paste(name, "repeats: 480 rows hold 240 patients"))
@@ -32,6 +32,7 @@ test_that("numbers that only look like repeats are silent", {
   expect_silent(estimate(cbind(with_column("USUBJID"), SUBJID = 1:2, STUDYID = "X1")))
   expect_silent(estimate(with_column("USUBJID", c(1:236, "", "", NA, NA))))
   expect_silent(estimate(with_column("patient", TRUE)))
+  expect_silent(estimate(with_column("STUDYID", c("X1", "X2", "X3"))))
 })
 
 test_that("only a model of repeats excuses them", {
