@@ -54,6 +54,7 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
     rows = keep(rows),
     enrolled = rows[enrolled]
   )
+  check_outcome_not_copied(patients, data)
   warn_repeated_patients(patients, data)
   patients
 }

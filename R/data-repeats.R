@@ -21,6 +21,22 @@ warn_repeated_patients <- function(patients, data) {
   }
 }
 
+# The reader gives a patient's later rows what only the first one held, which makes no new outcome.
+check_outcome_not_copied <- function(patients, data) {
+  source <- attr(data, "source")
+  if (!is.list(source) || length(source[["filled"]]) == 0L) {
+    return()
+  }
+  used <- name_key(all.vars(patients$outcome_expression))
+  is_copied <- length(used) > 0L && all(used %in% name_key(source$filled))
+  if (is_copied && any(attr(data, "row.names")[patients$rows] %in% source$later)) {
+    abort_cumau(
+      "The file has the outcome {.field {patients$outcome_name}} only in each patient's first row.",
+      i = "Keep those rows alone, or take an outcome that the later rows hold."
+    )
+  }
+}
+
 expects_repeats <- function(patients) {
   is_grouping <- function(covariate) {
     covariate$role == "cluster" || any(startsWith(all.names(covariate$expression), "frailty"))

@@ -11,6 +11,7 @@
 #' | a title; a row of units; a total or a note at the end | nothing, with a caution |
 #' | two rows of names, as Score over Baseline and Week 12 | Score Baseline and Score Week 12 |
 #' | a cell that is merged down | its value in each of those rows |
+#' | a column that is filled only in each patient's first row | its value in all those rows |
 #' | numbers, with a decimal point or comma and any mark for thousands | numbers |
 #' | dates, with the month as a number or a name | `Date`s, without their time of day |
 #' | `TRUE` and `FALSE` | logical values |
@@ -105,7 +106,9 @@ finish_table <- function(found, reading) {
     abort_cumau("The table has column names, but no rows of data.")
   }
   typed <- type_columns(found$columns, reading, found$separator)
-  structure(new_table(typed$columns), source = list(rows = found$rows, missing = typed$missing))
+  whole <- fill_from_first_rows(typed$columns)
+  source <- c(list(rows = found$rows, missing = typed$missing), whole[-1L])
+  structure(new_table(whole$columns), source = source)
 }
 
 with_data_cautions <- function(code) {

@@ -100,3 +100,24 @@ test_that("two rows of names are joined, whichever has more, and a patient is ne
   labels <- c("Patient,Arm given,First,Last,Well?,Still well?", "{id},{arm},{a},{b},{c},{d}")
   expect_identical(read_lines(c("id,arm,a,b,c,d", labels, body))$b, c(2, 4, 6))
 })
+
+test_that("what stands only in a patient's first row counts for the others, but as no outcome", {
+  patients <- cbind(record_id = 1:240, make_patients()[c("group", "arm", "age", "score")])
+  later <- transform(patients, group = NA, arm = NA, age = NA, visit = "month 6")
+  visits <- rbind(transform(patients, score = 0, visit = "baseline"), later)
+  table <- read_quietly(local_csv(visits[order(visits$record_id), ], na = ""))
+  expect_match(cautions_of(table), "\"group\", \"arm\", \"age\" stand only in the first row")
+  estimate <- function(formula, data) {
+    columns_of(stage_estimates(formula, data, "group", control = "placebo"))
+  }
+  at_end <- table[table$visit == "month 6", ]
+  expect_equal(estimate(score ~ arm + age, at_end), estimate(score ~ arm + age, patients))
+  expect_refusal(estimate(age ~ arm, at_end), "only in each patient's first row")
+  at_start <- table[table$visit == "baseline", ]
+  expect_equal(estimate(age ~ arm, at_start), estimate(age ~ arm, patients))
+
+  # One later value shows that the blanks are missing values.
+  visits$age[[300L]] <- 70
+  expect_identical(sum(is.na(read_quietly(local_csv(visits))$age)), 239L)
+  expect_silent(read_trial_data(local_csv(visits[1:242, ])))
+})
