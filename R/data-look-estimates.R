@@ -49,10 +49,11 @@
 #'
 #' @inheritParams stage_estimates
 #' @param look The name of the column that holds the first analysis to see each patient's outcome:
-#'   1, 2, and so on. Not for a time to an event.
-#' @param entry For a time to an event, the name of the column of entry times.
-#' @param cuts Each analysis's calendar time. Both `entry` and `cuts` are numbers in the outcome's
-#'   units, or both are dates.
+#'   1, 2, and so on. Not for a time to an event, nor with `cuts`.
+#' @param entry The name of the column that places each patient among the `cuts`. For a time to an
+#'   event it holds the time of entry, and for any other outcome the time at which that was known.
+#' @param cuts Each analysis's calendar time. Both `entry` and `cuts` are dates, or both are numbers
+#'   in the unit of any time to an event.
 #' @param unit The unit of the outcome's times, when `cuts` are dates: `"days"`, `"weeks"`,
 #'   `"months"` (of 30.4375 days) or `"years"`. By default it is read from the data.
 #' @return A data frame with a row per look and subgroup: `look`, `subgroup`, and the cumulative

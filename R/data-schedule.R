@@ -10,21 +10,26 @@ read_schedule <- function(patients, data, kind, look, entry, cuts, unit) {
     cuts = is.null(cuts)
   )
   is_timed <- kind == "time"
-  if (any(given != c(!is_timed, is_timed, is_timed)) || (!is_timed && !is.null(unit))) {
+  is_by_cuts <- is_timed || !given[["look"]]
+  if (any(given != c(!is_by_cuts, is_by_cuts, is_by_cuts)) || (!is_timed && !is.null(unit))) {
     abort_cumau(
       if (is_timed) {
         "A time to an event needs {.arg entry} and {.arg cuts}, and no {.arg look}: each analysis
          sees more of the same patients' follow-up."
       } else {
-        "This outcome needs {.arg look}, the column with the first analysis to see each patient.
-         {.arg entry}, {.arg cuts} and {.arg unit} are only for a time to an event."
+        "This outcome needs {.arg look}, the column with the first analysis to see each patient; or
+         else {.arg cuts}, with the date of each outcome as {.arg entry}. {.arg unit} is only for a
+         time to an event."
       }
     )
   }
   if (is_timed) {
-    return(calendar_schedule(patients, data, entry, cuts, unit))
+    calendar_schedule(patients, data, entry, cuts, unit)
+  } else if (is_by_cuts) {
+    dated_schedule(patients, data, entry, cuts)
+  } else {
+    look_schedule(patients, data, look)
   }
-  look_schedule(patients, data, look)
 }
 
 look_schedule <- function(patients, data, name) {
@@ -38,9 +43,28 @@ look_schedule <- function(patients, data, name) {
     skipped <- which.max(used != seq_along(used))
     check_patient_rows(look == used[[skipped]], patients, name, paste("skips look", skipped))
   }
+  fixed_schedule(patients, length(used), look[patients$rows])
+}
+
+# A patient without an outcome needs no date for it.
+dated_schedule <- function(patients, data, name, cuts) {
+  patients$enrolled <- patients$rows
+  entry <- read_entry(patients, data, name, cuts)
+  unseen <- setdiff(seq_along(entry$cuts), entry$first_look)
+  if (length(unseen) > 0L) {
+    abort_cumau(
+      "{.arg cuts} give look {unseen[[1L]]} no new outcome, by the column {.field {name}}.",
+      i = "Give one cut for each analysis that has taken place."
+    )
+  }
+  fixed_schedule(patients, length(entry$cuts), entry$first_look)
+}
+
+# For an outcome that stays as it was first seen.
+fixed_schedule <- function(patients, looks, first_look) {
   list(
-    looks = length(used),
-    first_look = look[patients$rows],
+    looks = looks,
+    first_look = first_look,
     outcome_at = function(look, rows) take_rows(patients$outcome, rows)
   )
 }
@@ -60,6 +84,19 @@ calendar_schedule <- function(patients, data, name, cuts, unit) {
   if (attr(patients$outcome, "type") != "right") {
     abort_cumau("The outcome must be {.code Surv(time, status)}, timed from entry.")
   }
+  entry <- read_entry(patients, data, name, cuts)
+  follow_up <- read_follow_up(patients, data, entry, entry$cuts, unit)
+  list(
+    looks = length(entry$cuts),
+    first_look = entry$first_look,
+    outcome_at = outcome_at_cuts(patients$outcome, follow_up$elapsed, entry$days, entry$cuts),
+    assumed = follow_up$assumed
+  )
+}
+
+# The analysed patients' `days` in the column `name`, the `cuts` in days too, and the `first_look`
+# to see each patient.
+read_entry <- function(patients, data, name, cuts) {
   check_column_name(name, "entry")
   entry <- read_calendar(get_column(data, name, "data"))
   check_calendar(entry, name, patients$enrolled)
@@ -72,13 +109,13 @@ calendar_schedule <- function(patients, data, name, cuts, unit) {
     "is after the last of the cuts",
     i = "No analysis saw these patients. Remove them, or add a later cut."
   )
-  entry <- list(days = entry$days[patients$rows], is_dated = entry$is_dated, name = name)
-  follow_up <- read_follow_up(patients, data, entry, cuts, unit)
+  days <- entry$days[patients$rows]
   list(
-    looks = length(cuts),
-    first_look = findInterval(entry$days, cuts, left.open = TRUE) + 1L,
-    outcome_at = outcome_at_cuts(patients$outcome, follow_up$elapsed, entry$days, cuts),
-    assumed = follow_up$assumed
+    days = days,
+    is_dated = entry$is_dated,
+    name = name,
+    cuts = cuts,
+    first_look = findInterval(days, cuts, left.open = TRUE) + 1L
   )
 }
 

@@ -70,3 +70,18 @@ test_that("people who were never randomised need no entry, look or subgroup of t
   failures <- transform(with_screened, arm = replace(arm, is.na(arm), "Screen failure"))
   expect_identical(expect_silent(by_look(failures, control = 0, treated = 1)), by_look(trial))
 })
+
+test_that("any other outcome takes its looks from a date and cuts too", {
+  dated <- transform(trial, seen = start + entry, look = 1 + (entry > 15) + (entry > 25))
+  dated[1L, c("seen", "score", "cured")] <- NA
+  by_date <- function(formula, at) {
+    quietly(look_estimates(formula, dated, "group", entry = "seen", cuts = start + at))
+  }
+  for (formula in c(score ~ arm + age, cured ~ arm)) {
+    by_look <- quietly(look_estimates(formula, dated, "group", "look"))
+    expect_same_estimates(by_date(formula, cuts), by_look)
+  }
+  expect_refusal(by_date(score ~ arm, c(15, 25)), "seen is after the last of the cuts")
+  expect_refusal(by_date(score ~ arm, c(15, 40, 60)), "give look 3 no new outcome")
+  expect_refusal(by_date(flares ~ arm, cuts), "seen is missing")
+})
