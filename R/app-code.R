@@ -18,6 +18,15 @@ assignments <- function(values) {
   Map(assignment, names(values), values)
 }
 
+# In any other locale, a call cannot hold every column's name. Returns the locale before.
+use_utf8_locale <- function() {
+  before <- Sys.getlocale("LC_CTYPE")
+  for (locale in c("C.UTF-8", "en_US.UTF-8", "UTF-8", "English.utf8")) {
+    if (!l10n_info()[["UTF-8"]]) suppressWarnings(Sys.setlocale("LC_CTYPE", locale))
+  }
+  before
+}
+
 # Runs a list of calls among the variables in `...`, and returns all the variables.
 run_code <- function(code, ...) {
   scope <- rlang::env(topenv(), ...)

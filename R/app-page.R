@@ -65,7 +65,11 @@ page_steps <- c(design = "Design", plan = "Plan", analyse = "Analyse", take_away
 
 start_page <- function() {
   before <- options(shiny.maxRequestSize = max_upload_bytes, cli.progress_show_after = 0.5)
-  shiny::onStop(function() options(before))
+  locale <- use_utf8_locale()
+  shiny::onStop(function() {
+    options(before)
+    Sys.setlocale("LC_CTYPE", locale)
+  })
 }
 
 page_ui <- function() {

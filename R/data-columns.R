@@ -11,7 +11,9 @@ find_column <- function(data, name, arg) {
   found <- which(names(data) == name)
   if (length(found) == 0L) {
     readable <- which(validEnc(names(data)))
-    found <- readable[which(name_key(names(data)[readable]) == name_key(name))]
+    is_named <- function(spelling) name_key(spelling(names(data)[readable])) == name_key(name)
+    # A formula holds a name as the locale spells it, which may be as <U+00B5>.
+    found <- readable[which(is_named(identity) | is_named(enc2native))]
   }
   if (length(found) > 1L) {
     abort_cumau("{.arg {arg}} has several columns named {.field {name}}. Keep only one.")

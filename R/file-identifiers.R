@@ -2,7 +2,7 @@
 
 # Names without case or punctuation, to recognise a column by any of its usual spellings.
 bare_names <- function(data) {
-  tolower(gsub("[^A-Za-z0-9]", "", names(data), useBytes = TRUE))
+  name_key(gsub("[^A-Za-z0-9]", "", names(data), useBytes = TRUE))
 }
 
 # The usual names of a patient's identifier, the surest first, as `bare_names()` writes them.

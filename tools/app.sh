@@ -10,6 +10,4 @@ step "Installing cumau"
 install_to_scratch
 
 step "Serving the page: open the address below, and press Ctrl-C to stop"
-# In a locale of ASCII alone, R cannot hold a column's accented name.
-[ "$(locale charmap)" = UTF-8 ] || export LC_ALL=C.UTF-8
 Rscript -e "cumau::cumau_app(host = '127.0.0.1', port = ${port:-NULL}, launch.browser = FALSE)"

@@ -121,3 +121,14 @@ test_that("what stands only in a patient's first row counts for the others, but 
   expect_identical(sum(is.na(read_quietly(local_csv(visits))$age)), 239L)
   expect_silent(read_trial_data(local_csv(visits[1:242, ])))
 })
+
+test_that("a column's name may hold letters that the locale lacks", {
+  patients <- make_patients()
+  expected <- stage_estimates(score ~ arm, patients, "group", control = "placebo")
+  file <- local_bytes(sub("score", "score \u00b5g", readLines(local_csv(patients))))
+  withr::local_locale(c(LC_CTYPE = "C"))
+  table <- read_trial_data(file)
+  outcome <- suppressWarnings(as.symbol(names(table)[[7L]]))
+  formula <- stats::reformulate("arm", outcome)
+  expect_equal(stage_estimates(formula, table, "group", control = "placebo")$se, expected$se)
+})

@@ -14,7 +14,8 @@ const serverFiles = join(folder, "server");
 mkdirSync(serverFiles);
 const run = (command, ...args) => execFileSync(command, args, { cwd: folder, encoding: "utf8" });
 
-const starting = start({ TMPDIR: serverFiles });
+// As a service often starts: in a locale of ASCII alone.
+const starting = start({ TMPDIR: serverFiles, LC_ALL: "C" });
 after(async () => {
   await (await starting).stop();
   rmSync(folder, { recursive: true, force: true });
