@@ -30,6 +30,9 @@ read_endpoint <- function(tables = list(), measure = NULL) {
     arms = common_arms(Filter(length, remembered_by("arms"))),
     counts = endpoint_counts(tables)
   )
+  if (identical(endpoint$measure, "risk_difference")) {
+    check_risk_differences(tables)
+  }
   c(endpoint, Filter(length, joint_remarks(tables)))
 }
 

@@ -16,10 +16,14 @@ read_outcome <- function(expression, source, event) {
   if (inherits(outcome, "Surv")) {
     check_one_kind_of_event(outcome, expression)
     warn_censoring_flag(expression)
+    warn_doubtful_events(unclass(outcome)[, "status"] == 1, status_expression(expression), source)
   } else if (is.ordered(outcome)) {
     warn_alphabetical_levels(outcome, expression)
   } else if (NCOL(outcome) == 1L && (is.numeric(outcome) || is.logical(outcome))) {
     outcome <- as.vector(outcome)
+    if (length(calls_to(expression, equalities)) > 0L && all(outcome %in% c(0, 1, NA))) {
+      warn_doubtful_events(outcome == 1, expression, source)
+    }
   }
   outcome
 }
@@ -44,7 +48,8 @@ is_event <- function(outcome, name, event) {
       "{.arg event} is for an outcome with two values, but {.field {name}} has {length(values)}:
        {describe(values)}.",
       i = "Leave {.arg event} out, and write the outcome as a comparison, such as
-           {.code {name} == {describe(values_in_use(outcome)[[1L]])}}."
+           {.code {name} == {describe(values_in_use(outcome)[[1L]])}}.",
+      i = "First set any value that says nothing of the outcome to {.code NA}."
     )
   }
   position <- match_category(event, categories, outcome, "event")
@@ -54,6 +59,9 @@ is_event <- function(outcome, name, event) {
       i = "The values are {describe(values)}."
     )
   }
+  counts <- cbind(stats::setNames(tabulate(categories, length(values)), values), 0L)
+  is_unknown <- says_unknown(values) & seq_along(values) != position
+  warn_counted_unknown(counts[is_unknown, , drop = FALSE], name)
   as.integer(categories) == position
 }
 

@@ -112,6 +112,7 @@ check_possible_values <- function(value, name) {
   if (!is.null(problem)) {
     abort_cumau("{.field {name}} has {problem}. Correct them, or set them to {.code NA}.")
   }
+  warn_far_values(value, name)
   value
 }
 
@@ -127,7 +128,8 @@ complete_rows <- function(frame, is_wanted, source) {
     }
     blank <- Filter(has_blanks, source$altered)
     flags <- Filter(function(name) length(values_in_use(source$clean[[name]])) == 1L, blank)
-    warn_cumau(
+    warn <- if (sum(is_left_out) > sum(is_wanted) / 3) warn_doubt else warn_cumau
+    warn(
       "Left out {sum(is_left_out)} patient{?s} with missing values.",
       i = "Missing: {toString(counts)}.",
       i = if (length(blank) > 0L) "Blanks in {.field {blank}} were taken as missing.",
@@ -145,7 +147,7 @@ complete_rows <- function(frame, is_wanted, source) {
 
 # The table of estimates that `code` makes from `data`, whose own cautions come first.
 estimates_from <- function(data, code) {
-  table <- with_table_cautions(code)
+  table <- with_table_cautions(explained(data, code))
   attr(table, "cautions") <- union(as.character(attr(data, "cautions")), attr(table, "cautions"))
   table
 }

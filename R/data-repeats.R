@@ -14,7 +14,7 @@ warn_repeated_patients <- function(patients, data) {
     }
   )
   if (length(problems) > 0L) {
-    warn_cumau(
+    warn_doubt(
       paste(problems, collapse = " "),
       i = "Each row counts as a patient. Keep the rows of one parameter and one visit."
     )

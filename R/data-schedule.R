@@ -110,13 +110,9 @@ read_entry <- function(patients, data, name, cuts) {
     i = "No analysis saw these patients. Remove them, or add a later cut."
   )
   days <- entry$days[patients$rows]
-  list(
-    days = days,
-    is_dated = entry$is_dated,
-    name = name,
-    cuts = cuts,
-    first_look = findInterval(days, cuts, left.open = TRUE) + 1L
-  )
+  entry <- list(days = days, is_dated = entry$is_dated, name = name, cuts = cuts)
+  warn_early_dates(entry, patients$rows)
+  c(entry, list(first_look = findInterval(days, cuts, left.open = TRUE) + 1L))
 }
 
 # A patient who is censored at a cut takes the longest time that ended within as much follow-up.

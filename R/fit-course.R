@@ -48,6 +48,7 @@ follow_trial <- function(
     }
     report$se <- report$se %||% report_se(report, course, needs_se)
     course$looks[[look]] <- accrue(report, if (look > 1L) course$looks[[look - 1L]])
+    if (is.null(interims)) check_scale(report, course)
     if (look <= interim_count(design) && goes_on(latest)) {
       course$interims[[look]] <- if (is.null(interims)) {
         as_done(decide(design, look, latest$members, course$looks[[look]]), departure, overrun)

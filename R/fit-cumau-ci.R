@@ -162,7 +162,7 @@ cumau_ci <- function(
   analysis <- check_analysis(level, asked, alternative, null, adjust, conditioning)
   engine <- check_engine(engine)
   overrun <- check_flag(overrun, "overrun")
-  with_cautions(inherits = earlier_cautions, {
+  with_cautions(inherits = earlier_cautions, explained(list(stage1, stage2, final, looks), {
     readers <- trial_readers(design, stage1, stage2, final, looks)
     endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure)
     departure <- read_departure(departed, design, readers)
@@ -172,7 +172,7 @@ cumau_ci <- function(
     review_course(trial$course, endpoint, c("absent", if (is_strict) "repeated"), readers)
     tell_of_departure(trial$decision)
     analyse_trial(trial, analysis, population, engine, is_default = is.null(method))
-  })
+  }))
 }
 
 analyse_trial <- function(trial, analysis, population, engine, is_default) {

@@ -28,7 +28,7 @@ interim_decision <- function(
   check_call()
   design <- check_design(design)
   overrun <- check_flag(overrun, "overrun")
-  with_cautions(inherits = decision_cautions, {
+  with_cautions(inherits = decision_cautions, explained(list(stage1, looks), {
     readers <- trial_readers(design, stage1, looks = looks)
     tables <- given_tables(stage1, looks = looks)
     departure <- read_departure(departed, design, readers)
@@ -36,7 +36,7 @@ interim_decision <- function(
     check_data_end(decision)
     tell_of_departure(decision)
     decision
-  })
+  }))
 }
 
 decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE, departure = NULL) {
