@@ -1,5 +1,5 @@
 # What the tables of a trial's estimates remember: their `measure`, `arms` and `counts`, and, if
-# there are any, what they `assumed` and their `cautions`.
+# there are any, what they `assumed` and `analysed`, and their `cautions`.
 
 # Whatever the user gave, named as messages call it.
 given_tables <- function(stage1, stage2 = NULL, final = NULL, looks = NULL, arg = "looks") {

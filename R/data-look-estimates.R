@@ -100,7 +100,9 @@ look_estimates <- function(
     patients <- read_patients(formula, data, subgroup, control, treated, event)
     analysis <- choose_analysis(patients, measure, sigma, ties, variance)
     schedule <- read_schedule(patients, data, analysis$kind, look, entry, cuts, unit)
-    estimate_looks(patients, analysis, schedule)
+    looks <- format_schedule(look, entry, cuts)
+    record <- record_of(patients, analysis, data, formula, subgroup, looks)
+    structure(estimate_looks(patients, analysis, schedule), analysed = record)
   })
 }
 

@@ -2,7 +2,7 @@
 
 # For the complete patients of the two arms: the `outcome`, `treated`, `subgroup`, `covariates` and
 # the clean `columns`. `rows` are their rows in `data`, and `enrolled` includes the incomplete,
-# but not those who have no arm.
+# but not those who have no arm. The other rows are `left_out`, counted by reason.
 read_patients <- function(formula, data, subgroup, control, treated, event) {
   check_data_frame(data, "data")
   check_column_name(subgroup, "subgroup")
@@ -33,13 +33,15 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
   frame <- c(list(outcome, arms$treated), lapply(covariates, `[[`, "value"), list(groups[rows]))
   expressions <- c(model$outcome, model$arm, model$covariates)
   names(frame) <- c(vapply(expressions, deparse1, ""), subgroup)
-  kept <- complete_rows(frame, !arms$is_other, source)
+  complete <- complete_rows(frame, !arms$is_other, source)
+  kept <- complete$rows
   enrolled <- if (anyNA(arms$treated)) which(!is.na(arms$treated)) else seq_along(rows)
   keep <- if (length(kept) == length(rows)) identity else function(column) take_rows(column, kept)
   patients <- list(
     outcome = check_possible_values(keep(outcome), names(frame)[[1L]]),
     outcome_name = names(frame)[[1L]],
     outcome_expression = model$outcome,
+    event = event,
     treated = keep(arms$treated),
     arms = arms$labels,
     subgroup = keep(enrolled_subgroups(frame[[length(frame)]], enrolled)),
@@ -52,7 +54,12 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
     columns = lapply(source$clean, keep),
     scope = source$scope,
     rows = keep(rows),
-    enrolled = rows[enrolled]
+    enrolled = rows[enrolled],
+    left_out = c(
+      `that are empty` = nrow(data) - length(rows),
+      `in other arms` = sum(arms$is_other),
+      complete$left_out
+    )
   )
   check_outcome_not_copied(patients, data)
   warn_repeated_patients(patients, data)
@@ -116,13 +123,13 @@ check_possible_values <- function(value, name) {
   value
 }
 
-# The rows that are wanted and complete, with a warning about those that are only wanted.
+# The `rows` that are wanted and complete, with a warning about those that are `left_out`.
 complete_rows <- function(frame, is_wanted, source) {
   is_missing <- lapply(Filter(anyNA, frame), function(x) is_wanted & !stats::complete.cases(x))
   is_left_out <- Reduce(`|`, is_missing, FALSE)
+  counts <- vapply(Filter(any, is_missing), sum, 0L)
+  counts <- toString(paste(counts, "in", names(counts)))
   if (any(is_left_out)) {
-    counts <- vapply(Filter(any, is_missing), sum, 0L)
-    counts <- paste(counts, "in", names(counts))
     has_blanks <- function(name) {
       any(is_left_out & is.na(source$clean[[name]]) & !is.na(source$raw[[name]]))
     }
@@ -131,7 +138,7 @@ complete_rows <- function(frame, is_wanted, source) {
     warn <- if (sum(is_left_out) > sum(is_wanted) / 3) warn_doubt else warn_cumau
     warn(
       "Left out {sum(is_left_out)} patient{?s} with missing values.",
-      i = "Missing: {toString(counts)}.",
+      i = "Missing: {counts}.",
       i = if (length(blank) > 0L) "Blanks in {.field {blank}} were taken as missing.",
       i = if (length(flags) > 0L) {
         "To count them as no, write {.code {quote_names(flags[[1L]])} %in%
@@ -142,7 +149,10 @@ complete_rows <- function(frame, is_wanted, source) {
   if (!any(is_wanted & !is_left_out)) {
     abort_cumau("No patient has a subgroup and every value that {.arg formula} needs.")
   }
-  which(is_wanted & !is_left_out)
+  list(
+    rows = which(is_wanted & !is_left_out),
+    left_out = stats::setNames(sum(is_left_out), paste0("with a missing value (", counts, ")"))
+  )
 }
 
 # The table of estimates that `code` makes from `data`, whose own cautions come first.

@@ -59,6 +59,9 @@
 #' | --- | --- |
 #' | an identifier such as `USUBJID`, `SUBJID` or `id` repeats | keep one row a patient |
 #' | `PARAMCD` has several values | keep one parameter |
+#' | a comparison counts "Unknown", "ND" or 9, or "Yes" but not "Y" | set them to `NA`, or recode |
+#' | a repeated value, or a code such as 999, is far from all others | set it to `NA` |
+#' | a date is over 15 years before the others | correct it |
 #' | the arms differ in both size and variance | give `variance = "robust"` |
 #' | an ordinal outcome's levels are in alphabetical order | write `ordered(x, levels = ...)` |
 #' | a rate's offset looks like the exposure itself | write `offset(log(x))` |
@@ -88,7 +91,9 @@
 #'   It has the attributes `measure`, `arms`, and `counts` of patients and events by subgroup and
 #'   arm, and prints them until its values are edited. It always keeps and prints the attributes
 #'   `assumed`, what the analysis took for granted, and `cautions`, what was said while it was made,
-#'   also through `[`, [rbind()] and [cbind()]. [cumau_ci()] passes both on to its report.
+#'   also through `[`, [rbind()] and [cbind()]. [cumau_ci()] passes both on to its report. If
+#'   `data` has the attribute `analysed`, which [read_trial_data()] sets and which may be any
+#'   sentences, the report also gives those, the model, and the rows that were left out.
 #' @seealso `vignette("real-trials")`; [summary_estimates()] for arm summaries.
 #' @examples
 #' set.seed(1)
@@ -120,7 +125,8 @@ stage_estimates <- function(
   estimates_from(data, {
     patients <- read_patients(formula, data, subgroup, control, treated, event)
     analysis <- choose_analysis(patients, measure, sigma, ties, variance)
-    estimate_stage(patients, analysis)
+    record <- record_of(patients, analysis, data, formula, subgroup)
+    structure(estimate_stage(patients, analysis), analysed = record)
   })
 }
 

@@ -34,7 +34,7 @@ with_table_cautions <- function(code) {
 
 # `original` holds the rows as they were made, each of which has two rows of `counts`. The `remarks`
 # are sentences, which no edit makes untrue, and which older tables lack.
-remarks <- c("assumed", "cautions")
+remarks <- c("assumed", "cautions", "analysed")
 remembered <- c("measure", "arms", "counts", "original", remarks)
 
 # The remarks of several tables together. Pieces of one table share theirs.

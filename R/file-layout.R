@@ -25,7 +25,7 @@ find_table <- function(cells, merged = matrix(0, 0L, 4L)) {
     rows = rows,
     header = header$rows,
     positions = which(is_used),
-    left_out = list(`units, totals or notes` = length(left_out))
+    left_out = list(`as units, totals or notes` = length(left_out))
   )
 }
 

@@ -25,7 +25,7 @@
 #' A transport file that is cut short is refused, unless the cut falls just at the end of both a row
 #' and a record of 80 bytes, where nothing shows it.
 #'
-#' @param file The path of the file.
+#' @param file The path of the file. If it has a name, reports call the file by that.
 #' @param ... Must be empty: later arguments are given by name.
 #' @param sheet The name or number of a workbook's sheet, or of a transport file's table. It is
 #'   needed unless just one visible sheet holds a table.
@@ -36,9 +36,10 @@
 #' @param decimal_mark `"."` or `","`, for numbers such as 1,234.
 #' @param date_order `"dmy"`, `"mdy"` or `"ymd"`, for dates such as 03/04/2021.
 #' @param hidden `"keep"` or `"drop"`, for rows that a sheet hides or filters out.
-#' @return A data frame. Its attribute `cautions` holds what was said while it was read, which
-#'   [look_estimates()] and [stage_estimates()] pass on. `data[rows, ]` keeps that attribute, but
-#'   [subset()] and [transform()] do not.
+#' @return A data frame. Its attribute `cautions` holds what was said while it was read, and
+#'   `analysed` sentences that give the file and its SHA-256 checksum, to which you may add your
+#'   own. [look_estimates()] and [stage_estimates()] pass both on to the report. `data[rows, ]`
+#'   keeps them, but [subset()] and [transform()] do not.
 #' @examplesIf requireNamespace("readr", quietly = TRUE)
 #' file <- tempfile(fileext = ".csv")
 #' writeLines(c("arm;seen;score", "drug;03/04/2021;1,5", "placebo;05/04/2021;-99"), file)
@@ -96,7 +97,9 @@ read_table <- function(file, reading) {
   with_data_cautions({
     format <- file_format(path, reading)
     read <- switch(format, text = read_text_file, xls = , xlsx = read_workbook, read_sas_file)
-    finish_table(read(path, format, reading), reading)
+    found <- read(path, format, reading)
+    table <- finish_table(found, reading)
+    structure(table, analysed = file_record(file, found, attr(table, "source")$missing))
   })
 }
 

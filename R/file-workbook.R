@@ -78,7 +78,7 @@ without_hidden_rows <- function(found, hidden, reading) {
   warn_cumau("{fact} They are not used.")
   found$columns <- lapply(found$columns, `[`, !is_hidden)
   found$rows <- found$rows[!is_hidden]
-  found$left_out[["hidden in the sheet"]] <- sum(is_hidden)
+  found$left_out[["that the sheet hides"]] <- sum(is_hidden)
   found
 }
 

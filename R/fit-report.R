@@ -68,6 +68,7 @@ course_section <- function(summary) {
     )
   }
   c(
+    record_blocks(fit$endpoint),
     heading("Course of the trial"),
     paragraphs(paste0(
       "Estimates are cumulative",
@@ -78,6 +79,11 @@ course_section <- function(summary) {
     )),
     table_block(columns, left = 3L)
   )
+}
+
+record_blocks <- function(endpoint) {
+  analysed <- endpoint[["analysed"]]
+  if (length(analysed) > 0L) c(heading("What was analysed"), bullets(analysed))
 }
 
 course_labels <- function(decision) {

@@ -3,8 +3,8 @@
 #' @param object A result of [cumau_ci()].
 #' @param ... Not used: other arguments give a warning or an error.
 #' @param sections Those to print, by default all: `"result"` (the verdict, the estimates and the
-#'   cautions), `"course"` (each look's estimates and decision), `"design"`, `"assumptions"`, and
-#'   `"appendix"` (patients, reasons, windows and point estimates).
+#'   cautions), `"course"` (what was analysed, and each look's estimates and decision), `"design"`,
+#'   `"assumptions"`, and `"appendix"` (patients, reasons, windows and point estimates).
 #' @return A list that prints as a report, with the fit's `cautions` and these data frames:
 #'
 #'   * `looks`: the cumulative `estimate` and `se` for each `look` and `subgroup` with new data.
