@@ -59,17 +59,38 @@ markdown_table <- function(columns, left) {
     lapply(columns, function(text) sub("^ ", "&emsp;", escape_markdown(text)))
   )
   # Pandoc shares out a wide table's width as these rules do.
-  widths <- vapply(Map(c, names(columns), columns), function(text) max(text_width(text)), 0L)
-  dashes <- strrep("-", pmin(widths, 30L) + 3L)
+  texts <- Map(c, names(columns), columns)
+  widths <- pmin(vapply(texts, function(text) max(text_width(text)), 0L), 30L) + 3L
+  dashes <- strrep("-", if (knitr::pandoc_to("docx")) word_widths(texts, widths) else widths)
   rules <- ifelse(seq_along(columns) <= left, paste0(":", dashes), paste0(dashes, ":"))
   rows <- rbind(escape_markdown(names(columns)), rules, cells)
   paste("|", apply(rows, 1L, paste, collapse = " | "), "|")
 }
+
+# The digits that fit in a line of a Word page, in the wide typeface that LibreOffice may fall back
+# on. A cell's margins count as two.
+word_line <- 62
+
+# Pandoc gives a narrow table equal columns, too small for an interval, so every table counts as
+# wide. Each column gets room for what must not break, and the rest goes as it is `wanted`.
+word_widths <- function(texts, wanted) {
+  whole <- function(text) {
+    pieces <- unlist(strsplit(gsub(interval_space, "\\1_", text, perl = TRUE), " ", fixed = TRUE))
+    has_interval <- any(grepl(interval_space, text, perl = TRUE))
+    widest <- max(0, text_width(pieces) + 0.3 * nchar(gsub("[^A-Z]", "", pieces)))
+    2 + if (has_interval) widest else min(widest, 13)
+  }
+  needed <- vapply(texts, whole, 0)
+  more <- pmax(wanted - needed, 1)
+  round(3 * (needed + max(0, word_line - sum(needed)) * more / sum(more)))
+}
+
+interval_space <- "(?<!\\w)([(]-?(?:Inf|[0-9][-+.0-9e]*),) (?=-?(?:Inf|[0-9][-+.0-9e]*)[)])"
 
 # Entities mean the same in every dialect, whereas R Markdown reads `\[` as the start of a formula.
 escape_markdown <- function(text) {
   special <- gregexpr("[][\\\\`*_{}<>#|$~^&@\"']|-(?=-)|\\.(?=\\.)|:(?=\\S)", text, perl = TRUE)
   as_entities <- function(marks) sprintf("&#%d;", utf8ToInt(paste(marks, collapse = "")))
   regmatches(text, special) <- lapply(regmatches(text, special), as_entities)
-  text
+  gsub(interval_space, "\\1&nbsp;", text, perl = TRUE)
 }

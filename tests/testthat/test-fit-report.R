@@ -59,6 +59,19 @@ test_that("reports render as headings and tables, in which users' names stay tex
   )
 })
 
+test_that("in Word, an interval cannot break, and its column has room for it", {
+  skip_if_not_installed("xml2")
+  fit <- cumau_ci(paper_design(), c(2, 2), c(-1, -1))
+  folder <- withr::local_tempdir()
+  lines <- c("```{r, echo = FALSE}", "summary(fit, sections = 'result')", "```")
+  report <- render_in(folder, lines, "word_document", list2env(list(fit = fit)))
+  document <- xml2::read_xml(utils::unzip(report, "word/document.xml", exdir = folder))
+  intervals <- xml2::xml_text(xml2::xml_find_all(document, "//w:tr/w:tc[4]"))[-1L]
+  expect_match(intervals, "^[(][-.0-9]+,\u00a0[-.0-9]+[)]$")
+  twips <- as.double(xml2::xml_attr(xml2::xml_find_all(document, "//w:gridCol"), "w"))
+  expect_gte(word_line * twips[[4L]] / sum(twips), max(nchar(intervals)) + 1)
+})
+
 # A template's page, with these lines in place of its `trial` chunk.
 render_template <- function(name, trial = NULL) {
   path <- file.path("rmarkdown/templates", name, "skeleton/skeleton.Rmd")
