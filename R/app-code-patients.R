@@ -83,48 +83,6 @@ ask_arms <- function(ask, table, column) {
   arms
 }
 
-ask_event <- function(ask, table, column) {
-  if (nzchar(column)) {
-    choices <- category_choices(table, column, "outcome_column")
-    ask("event", choices = choices, guess = guess_event(names(choices), column))
-  }
-}
-
-# The outcome's `term`, and the `code` that prepares its column.
-outcome_code <- function(table, column, event) {
-  if (is.null(event)) {
-    first <- as.character(first_values(table[[column]]))
-    if (length(first) > 0L && all(is_word(first))) {
-      abort_field(
-        "outcome_column",
-        "Column {describe(column)} holds no numbers, but the design's endpoint is a measurement.",
-        i = "Pick another column, or change the endpoint in the Design step."
-      )
-    }
-    return(list(term = as.symbol(column), code = number_code(table, column, "outcome_column")))
-  }
-  check_event(event, written_values(table[[column]]), column)
-  code <- missing_code(table, column)
-  if (!is.character(table[[column]])) {
-    event <- spellings(table[[column]], event)
-  }
-  # Unlike %in%, these comparisons leave a missing outcome missing.
-  comparisons <- lapply(event, function(value) call("==", as.symbol(column), value))
-  list(term = chain_calls("|", comparisons), code = code)
-}
-
-check_event <- function(event, values, column) {
-  if (length(event) == 0L) {
-    need_answer("event", "Tick what counts as the event.")
-  }
-  if (length(event) > 1L && all(name_key(values[!is.na(values)]) %in% name_key(event))) {
-    abort_field("event", "Every value is ticked, so every patient would have the event.")
-  }
-  if (is_censoring_flag(as.symbol(column)) && !identical(event, "0")) {
-    warn_cumau("In {column}, 0 usually marks the event, but here {event} {?is/are} taken for it.")
-  }
-}
-
 model_terms <- function(picks, is_timed) {
   stratum <- function(column) call(if (is_timed) "strata" else "factor", as.symbol(column))
   plain <- lapply(c(picks$arm_column, picks$covariates), as.symbol)
@@ -133,33 +91,4 @@ model_terms <- function(picks, is_timed) {
 
 chain_calls <- function(operator, terms) {
   Reduce(function(left, right) call(operator, left, right), terms)
-}
-
-# The `code` that prepares entries and times, the `time` itself, the `cuts` and their `unit`.
-calendar_code <- function(ask, table, picks, text) {
-  items <- tidy_text(unlist(strsplit(typed_lines(text), ";|\t|, +(?![0-9]{4}(,|$))", perl = TRUE)))
-  if (length(items) == 0L) {
-    need_answer("cuts", "Give the date, or time, up to which each analysis saw the data.")
-  }
-  time <- as.symbol(picks$time_column)
-  if (!spells_dates(table[[picks$entry_column]]) && !any(grepl("[-/[:alpha:]]|[.].*[.]", items))) {
-    code <- numbers_code(table, picks[c("entry_column", "time_column")])
-    return(list(code = code, time = time, cuts = typed_numbers(text, "cuts")))
-  }
-  cuts <- call("as.Date", format(typed_dates(items, "cuts")))
-  if (spells_dates(table[[picks$time_column]])) {
-    code <- date_code(ask, table, picks[c("entry_column", "time_column")])
-    days <- bquote(as.numeric(.(time) - .(as.symbol(picks$entry_column))))
-    return(list(code = code, time = days, cuts = cuts, unit = "days"))
-  }
-  unit <- ask("unit")
-  list(
-    code = c(
-      date_code(ask, table, picks["entry_column"]),
-      numbers_code(table, picks["time_column"])
-    ),
-    time = time,
-    cuts = cuts,
-    unit = if (unit != "read") unit
-  )
 }
