@@ -6,11 +6,11 @@ patients_code <- function(ask, table, plan) {
   cuts <- if (is_timed) ask("cuts")
   variance <- if (plan$endpoint == "mean_difference") ask("variance")
   arms <- ask_arms(ask, table, picks$arm_column)
-  event <- if (plan$endpoint != "mean_difference") ask_event(ask, table, picks$outcome_column)
+  roles <- if (plan$endpoint != "mean_difference") ask_roles(ask, table, picks$outcome_column)
   need_picks(c(picks, arms))
   check_distinct_picks(picks)
   subgroups <- subgroup_code(ask, table, picks$subgroup_column, plan$subgroups)
-  outcome <- outcome_code(table, picks$outcome_column, event)
+  outcome <- outcome_code(table, picks$outcome_column, roles)
   schedule <- if (is_timed) calendar_code(ask, table, picks, cuts)
   term <- if (is_timed) call("Surv", schedule$time, outcome$term) else outcome$term
   estimate <- make_call(

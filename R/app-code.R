@@ -18,6 +18,11 @@ assignments <- function(values) {
   Map(assignment, names(values), values)
 }
 
+# Adds a sentence to what the report says was analysed.
+record_code <- function(sentence) {
+  bquote(attr(data, "analysed") <- c(attr(data, "analysed"), .(sentence)))
+}
+
 # In any other locale, a call cannot hold every column's name. Returns the locale before.
 use_utf8_locale <- function() {
   before <- Sys.getlocale("LC_CTYPE")

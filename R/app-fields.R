@@ -234,6 +234,16 @@ data_fields <- function() {
         choices = c("." = "A point, as in 0.5", "," = "A comma, as in 0,5")
       ),
       date_order = new_field("radios", "Dates"),
+      missing_codes = new_field(
+        "lines",
+        "Codes for missing values",
+        paste(
+          "Optional. Blanks, NA and a lone point are missing anyway. Write -99, ND for all",
+          "columns, or a line such as score: -99, 999 for one."
+        ),
+        rows = 2L,
+        place = "wide"
+      ),
       day_origin = new_field("radios", "Day numbers"),
       rows = new_field(
         "radios",
@@ -276,6 +286,13 @@ patient_fields <- function() {
     outcome_column = new_field("select", "Outcome", place = "first"),
     time_column = new_field("select", "Time", "From entry to the event or censoring, or its date."),
     event = new_field("checkboxes", "Values that mean the event", about = "outcome_column"),
+    no_event = new_field("checkboxes", "Values that mean no event", about = "outcome_column"),
+    no_outcome = new_field(
+      "checkboxes",
+      "Values that mean a missing outcome",
+      "These patients are left out.",
+      about = "outcome_column"
+    ),
     entry_column = new_field("select", "Entry", "Each patient's date, or time, of randomisation."),
     cuts = new_field(
       "lines",

@@ -9,15 +9,38 @@ open_file <- function(ask, file, subgroups = character()) {
     reading <- page_reading(ask, missing, function(arg, answer) answers[[arg]] <<- answer)
     read_table(file, reading)
   }
-  missing <- NULL
+  missing <- typed_codes(ask("missing_codes"))
   table <- read(missing)
   as_written <- columns_as_written(table, subgroups)
-  if (length(as_written) > 0L) {
-    missing <- c(missing, lapply(stats::setNames(nm = as_written), function(name) quote(I(""))))
+  flags <- unclear_flags(table)
+  if (length(c(as_written, flags)) > 0L) {
+    named <- name_key(rlang::names2(missing))
+    only <- function(columns, codes) lapply(stats::setNames(nm = columns), function(name) codes)
+    missing <- c(
+      missing[!named %in% name_key(flags)],
+      only(as_written, call("I", c("", unlist(missing[!nzchar(named)], use.names = FALSE)))),
+      only(setdiff(flags, as_written), quote(I("")))
+    )
     table <- read(missing)
   }
   call <- splice_call("read_trial_data", c(quote(file), answers, missing = missing_call(missing)))
   list(table = table, code = list(assignment("data", call)))
+}
+
+# A line is for all columns, unless it starts with one's name and a colon.
+typed_codes <- function(text) {
+  lines <- typed_lines(text)
+  codes <- lapply(strsplit(sub("^.*:", "", lines), ";|\t|,(?![0-9])", perl = TRUE), tidy_text)
+  columns <- tidy_text(sub(":?[^:]*$", "", lines))
+  unclear <- grep("^-?[0-9]+(,[0-9]+)+$", unlist(codes), value = TRUE)
+  if (length(unclear) > 0L) {
+    abort_field(
+      "missing_codes",
+      "The comma in {describe(unclear[[1L]])} could mean several things.",
+      i = "Write decimals with a point, and put a space after a comma that separates codes."
+    )
+  }
+  Filter(length, stats::setNames(codes, columns))
 }
 
 missing_call <- function(missing) {
@@ -43,6 +66,12 @@ page_reading <- function(ask, missing, note = function(arg, answer) NULL) {
 columns_as_written <- function(table, subgroups) {
   names_subgroup <- function(counts) any(name_key(names(counts)) %in% name_key(subgroups))
   names(Filter(names_subgroup, Filter(length, attr(table, "source")$missing)))
+}
+
+# In a flag that is Y or blank, a blank may mean no, and NA something else.
+unclear_flags <- function(table) {
+  spelled <- names(Filter(function(counts) length(counts) > 1L, attr(table, "source")$missing))
+  as.character(Filter(function(name) length(values_in_use(table[[name]])) == 1L, spelled))
 }
 
 # Typed or pasted text stands in the code as its values.

@@ -115,6 +115,11 @@ guess_event <- function(values, column) {
   if (is_clear && length(others) == 1L) only_match(others, "^(1|y|yes|true|event|dead|died|death)$")
 }
 
+# Only the second of two values goes without saying, unless it may mean that nothing is known.
+guess_no_event <- function(others, count) {
+  if (count == 2L && others != blank_value && !says_unknown(others)) others
+}
+
 # The column that holds the design's subgroups, whatever its name.
 guess_subgroup_column <- function(table, subgroups) {
   holds <- function(column) all(name_key(subgroups) %in% name_key(as.character(unique(column))))

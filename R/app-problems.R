@@ -110,7 +110,8 @@ argument_fields <- c(
   variance = "variance",
   control = "control",
   treated = "treated",
-  event = "event"
+  event = "event",
+  missing = "missing_codes"
 )
 
 # That of the first argument which the message names, or else of a way forward that it advises.
@@ -127,6 +128,7 @@ page_phrases <- c(
   "go in `stage2`" = "must be declared as such, under the columns",
   "`stage([12])`" = "stage \\1",
   "`formula`" = "the model",
+  "as `missing` when the file is read(, or set it to `NA`)?" = "under `missing`",
   "`n1`, `n2`,|`n1` and `n2`" = "`sizes`",
   "(give|set) `departed = ([0-9]+)`" = "choose look \\2 under `departed`",
   "(give|set) `overrun = TRUE`" = "tick `overrun`",

@@ -2,14 +2,14 @@
 
 analyse_slots <- list(
   source = c("source", "estimates"),
-  file = c("sheet", "hidden", "encoding", "decimal_mark", "date_order"),
+  file = c("sheet", "hidden", "encoding", "decimal_mark", "date_order", "missing_codes"),
   columns = c(
     "rows",
     paste0(rep(paste0("filter_", 1:3), each = 2L), c("", "_value")),
     c("subgroup_column", "look_column", paste0("subgroup_", 1:20)),
     c("estimate_column", "se_column", "ratio_scale", "scope"),
-    c("arm_column", "control", "treated", "outcome_column", "event", "time_column"),
-    c("entry_column", "cuts", "unit", "day_origin")
+    c("arm_column", "control", "treated", "outcome_column", "event", "no_event", "no_outcome"),
+    c("time_column", "entry_column", "cuts", "unit", "day_origin")
   ),
   model = c("covariates", "strata", "variance"),
   conduct = c("overrun", "departed"),

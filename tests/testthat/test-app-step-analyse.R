@@ -95,7 +95,7 @@ test_that("several values may be the event, and a missing outcome is no non-even
   settings <- enrich_settings(endpoint = "log_odds_ratio", control_risk = "50%", threshold = "1")
   trial <- local_trial(settings, local_csv(patients))
   expect_identical(trial$problem()$field, "event")
-  trial$answer(event = c("CR", "PR"))
+  trial$answer(event = c("CR", "PR"), no_event = "PD", no_outcome = blank_value)
   looks <- look_estimates(
     score > 0 ~ arm,
     patients[-(1:3), ],
