@@ -3,7 +3,11 @@
 patients_code <- function(ask, table, plan) {
   is_timed <- plan$endpoint == "log_hazard_ratio"
   picks <- ask_patient_columns(ask, table, plan)
-  cuts <- if (is_timed) ask("cuts")
+  cuts <- if (is_timed) {
+    ask("cuts")
+  } else if (nzchar(picks$look_column)) {
+    ask_cuts(ask, table[[picks$look_column]])
+  }
   variance <- if (plan$endpoint == "mean_difference") ask("variance")
   arms <- ask_arms(ask, table, picks$arm_column)
   roles <- if (plan$endpoint != "mean_difference") ask_roles(ask, table, picks$outcome_column)
@@ -11,15 +15,15 @@ patients_code <- function(ask, table, plan) {
   check_distinct_picks(picks)
   subgroups <- subgroup_code(ask, table, picks$subgroup_column, plan$subgroups)
   outcome <- outcome_code(table, picks$outcome_column, roles)
-  schedule <- if (is_timed) calendar_code(ask, table, picks, cuts)
+  schedule <- (if (is_timed) calendar_code else look_schedule_code)(ask, table, picks, cuts)
   term <- if (is_timed) call("Surv", schedule$time, outcome$term) else outcome$term
   estimate <- make_call(
     "look_estimates",
     call("~", term, model_terms(picks, is_timed)),
     data = quote(data),
     subgroup = picks$subgroup_column,
-    look = picks$look_column,
-    entry = picks$entry_column,
+    look = schedule[["look"]],
+    entry = picks$entry_column %||% schedule$entry,
     cuts = schedule$cuts,
     unit = schedule$unit,
     control = arms$control,
@@ -31,7 +35,7 @@ patients_code <- function(ask, table, plan) {
     subgroups,
     unlist(lapply(c(picks$arm_column, picks$strata), missing_code, table = table)),
     outcome$code,
-    if (is_timed) schedule$code else look_code(table, picks$look_column),
+    schedule$code,
     numbers_code(table, picks[names(picks) == "covariates"]),
     assignment("looks", estimate)
   )
@@ -56,7 +60,7 @@ ask_patient_columns <- function(ask, table, plan) {
     among <- if (is_binary) few_valued(table) else mostly_numbers(table)
     kind <- if (is_binary) "yes or no" else "a measurement"
     pick("outcome_column", among = among, help = paste0("In the design, it is ", kind, "."))
-    pick("look_column", help = "The first analysis to see the outcome: 1, 2, and so on.")
+    pick("look_column", label = "Look, or date", help = look_help)
   }
   others <- table[setdiff(columns, unlist(picks))]
   offer <- function(id, among) {
@@ -66,6 +70,8 @@ ask_patient_columns <- function(ask, table, plan) {
   offer("strata", few_valued(others, 2L))
   picks
 }
+
+look_help <- "The first analysis to see the outcome, as 1, 2 and so on, or the date of the outcome."
 
 ask_arms <- function(ask, table, column) {
   if (!nzchar(column)) {

@@ -187,3 +187,18 @@ test_that("every example runs to a result without a caution, and leaves none of 
   take_upload(trial$visit, uploaded(as_upload(trial$visit$file()$path)))
   expect_identical(trial$problem()$field, "cuts")
 })
+
+test_that("looks come from a column of dates or times and the cuts", {
+  patients <- measured_patients()
+  looks <- look_estimates(score ~ arm, patients, "subgroup", "look", control = "Placebo")
+  dated <- cbind(patients[c(1:300, 1:3), -4L], day = 1:303, seen = as.Date("2024-01-01") + 1:303)
+  trial <- local_trial(file = local_csv(dated))
+  trial$answer(look_column = "seen")
+  expect_identical(trial$problem()$field, "cuts")
+  trial$answer(cuts = "19 July 2024\n2024-10-27")
+  expect_identical(trial$estimates(), looks$estimate)
+  expect_match(attr(trial$looks()$value$variables$looks, "analysed"), "3 filtered out", all = FALSE)
+  trial$answer(look_column = "day", cuts = "200, 300")
+  expect_identical(trial$estimates(), looks$estimate)
+  expect_match(trial$picked()$warnings, "In 3 rows, which are not used")
+})
