@@ -50,13 +50,27 @@ no_column <- "(none)"
 ask_column <- function(ask, id, columns, guess = guess_column(columns, usual_names[[id]]), ...,
                        none = NULL) {
   without <- if (!is.null(none)) no_column
-  choices <- stats::setNames(c(none, shorten_each(columns)), c(without, columns))
+  choices <- stats::setNames(c(none, short_labels(columns)), c(without, columns))
   column <- ask(id, choices = choices, guess = guess %||% without, ...)
   if (!identical(column, without)) column
 }
 
 shorten_each <- function(text) {
   vapply(text, shorten, "", 60L, USE.NAMES = FALSE)
+}
+
+# Long names often differ only near their ends, and then that is the part to show.
+short_labels <- function(text) {
+  shared_start <- function(name) {
+    starts <- substring(name, 1L, seq_len(min(nchar(name), 1000L)))
+    sum(vapply(starts, function(start) sum(startsWith(text, start)) > 1L, NA))
+  }
+  label <- function(name) {
+    shared <- if (nchar(name) > 40L) shared_start(name) else 0L
+    if (shared > 28L) paste0(substr(name, 1L, 12L), "...", substring(name, shared - 10L)) else name
+  }
+  labels <- shorten_each(vapply(text, label, ""))
+  ifelse(labels %in% labels[duplicated(labels)], text, labels)
 }
 
 need_picks <- function(picks) {
@@ -90,7 +104,7 @@ category_choices <- function(table, column, field, keep = character()) {
        no categories. Pick another."
     )
   }
-  labels <- paste0(shorten_each(names(distinct)), " (", format_count(as.vector(distinct)), ")")
+  labels <- paste0(short_labels(names(distinct)), " (", format_count(as.vector(distinct)), ")")
   stats::setNames(labels, names(distinct))
 }
 

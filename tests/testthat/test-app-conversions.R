@@ -73,3 +73,12 @@ test_that("typed numbers have one meaning, or are refused", {
     expect_error(typed_numbers(text, "x"), class = "cumau_field_error", info = text)
   }
 })
+
+test_that("long names are told apart in the lists", {
+  asked <- "Which of these had the participant had by the visit on day 90?"
+  names <- c(sprintf("%s (choice=%s)", asked, c("Death", "Stroke")), "arm", strrep("x", 200L))
+  ends <- paste0("Which of the...0? (choice=", c("Death)", "Stroke)"))
+  expect_identical(short_labels(names), c(ends, "arm", shorten(names[[4L]], 60L)))
+  alike <- paste(asked, c("a", "a", "b", "b"), asked, 1:2)
+  expect_identical(anyDuplicated(short_labels(c(alike, paste(1:2, alike[1:2])))), 0L)
+})
