@@ -6,7 +6,7 @@ looks_code <- function(ask, opened, plan) {
   table <- opened$table
   is_typed <- is.null(opened$file)
   has <- function(...) !is.null(columns_like(names(table), c(...)))
-  has_estimates <- has(usual_names$estimate_column[1:2], usual_names$se_column)
+  has_estimates <- has("estimate", usual_names$estimate_column, usual_names$se_column)
   guess <- if (has_estimates && !has(usual_names$arm_column)) "estimates" else "patients"
   rows <- if (is_typed) "estimates" else ask("rows", guess = guess)
   code <- c(if (!is_typed) filter_code(ask, table), lone_subgroup_code(table, plan$subgroups))
@@ -38,13 +38,7 @@ look_code <- function(table, column) {
 filter_code <- function(ask, table) {
   code <- list()
   for (id in filter_ids) {
-    column <- ask_column(
-      ask,
-      id,
-      few_valued(table),
-      guess_column(few_valued(table, 2L), usual_names$filter),
-      none = "No filter"
-    )
+    column <- ask_column(ask, id, few_valued(table), guess_filter(table), none = "No filter")
     if (is.null(column)) {
       break
     }
@@ -119,7 +113,12 @@ check_distinct_picks <- function(picks) {
 estimates_code <- function(ask, table, plan) {
   columns <- names(table)
   picks <- list(
-    look_column = ask_column(ask, "look_column", columns),
+    look_column = ask_column(
+      ask,
+      "look_column",
+      columns,
+      guess_column(columns, usual_names$stage_column)
+    ),
     subgroup_column = ask_column(
       ask,
       "subgroup_column",

@@ -47,7 +47,9 @@ ask_patient_columns <- function(ask, table, plan) {
   subgroup <- guess_subgroup_column(table, plan$subgroups)
   picks <- list(subgroup_column = ask_column(ask, "subgroup_column", columns, subgroup))
   pick <- function(id, usual = id, among = columns, ...) {
-    guess <- guess_column(setdiff(among, unlist(picks)), usual_names[[usual]])
+    among <- setdiff(among, unlist(picks))
+    is_outcome <- usual == "outcome_column"
+    guess <- if (is_outcome) guess_outcome(among) else guess_column(among, usual_names[[usual]])
     picks[[id]] <<- ask_column(ask, id, columns, guess, ...)
   }
   pick("arm_column", among = few_valued(table, 2L))

@@ -4,29 +4,61 @@
 # More distinct values than this are measurements or identifiers, and not categories.
 max_categories <- 50L
 
-# Names without their case, spaces and punctuation, best first.
+# Whole names without their case, spaces and punctuation, best first. A "group" may be an arm or a
+# subgroup, and a patient's "stage" that of the disease.
 usual_names <- list(
-  subgroup_column = c("^subgroup$", "subgr(ou)?p", "marker", "population|cohort", "^strat"),
-  look_column = c("^look", "^analysis$", "^stage$", "^interim", "^(ia|aperiod)$"),
-  estimate_column = c("estimate", "^(est|effect|diff(erence)?|(log|ln)?(hr|or|rr))$", "ratio"),
+  subgroup_column = c("^subgr(ou)?p$", "^(bio)?marker(status)?$"),
+  look_column = "^(look|analysis|interim(analysis|look)?)(no|nr|number)?$",
+  stage_column = "^(look|analysis|interim(analysis|look)?|stage)(no|nr|number)?$",
+  estimate_column = c(
+    "^(stagewise|cumulative)?estimates?$",
+    "^(est|effect|diff(erence)?|(log|ln)?(hr|or|rr|(hazard|odds|risk)ratio))$"
+  ),
   se_column = c("^(s|std|standard)(e|err|error)$", "^(se|stderr)(log|ln)"),
-  arm_column = c("^arm$", "^trt0?1?p$", "^(trt|treat)", "arm$", "^(group|allocation|therapy)$"),
-  outcome_column = c("^outcome", "^chg$", "^aval$", "^(resp|score|result|endpoint|change|y$)"),
-  status_column = c("^cnsr$", "^(status|event|died|death|dead)", "(status|event)$", "cens"),
-  time_column = c("^aval$", "^time$", "^time", "^(day|week|month|year)s|followup", "(time|days)$"),
-  entry_column = c("^startdt$", "^entry", "^rand.*(dt|date)", "^(enrol|start)", "random", "entry"),
-  filter = c("^paramcd$", "^avisit$")
+  arm_column = c(
+    "^arm$",
+    "^trt0?1?p$",
+    "^(trt|treat|treatment|allocation|(trt|treatment|study|randomi[sz]ed)(arm|group))$"
+  ),
+  outcome_column = "^((primary)?(outcome|endpoint)|score|response|aval|chg)$",
+  status_column = c("^cnsr$", "^(status|event|died|death|dead)$"),
+  time_column = c("^aval$", "^(time|days|weeks|months|years|(survival|followup)time)$"),
+  entry_column = c(
+    "^startdt$",
+    "^(entry|entrydate|randdt|randdate|randomi[sz]ationdate|dateof(entry|randomi[sz]ation))$"
+  ),
+  filter = c("^paramcd$", "^avisit$"),
+  # Only where patients have several rows.
+  visit = "^(visit|timepoint|event|(redcap)?eventname)$"
 )
+
+name_words <- function(columns) {
+  gsub("[^a-z0-9]", "", name_key(columns))
+}
 
 # The columns that match the best pattern to match any.
 columns_like <- function(columns, patterns) {
-  keys <- gsub("[^a-z0-9]", "", name_key(columns))
+  keys <- name_words(columns)
   Find(length, lapply(patterns, function(pattern) columns[grepl(pattern, keys)]))
 }
 
 guess_column <- function(columns, patterns) {
   found <- columns_like(columns, patterns)
   if (length(found) == 1L) found
+}
+
+# Beside "score at week 12", a plain "score" may well be the baseline.
+guess_outcome <- function(columns) {
+  guess <- guess_column(columns, usual_names$outcome_column)
+  if (!is.null(guess) && sum(grepl(name_words(guess), name_words(columns))) == 1L) guess
+}
+
+guess_filter <- function(table) {
+  columns <- few_valued(table, 2L)
+  visit <- guess_column(columns, usual_names$visit)
+  identifier <- if (!is.null(visit)) identifier_position(table)
+  has_visits <- !is.null(identifier) && anyDuplicated(table[[identifier]]) > 0L
+  guess_column(columns, usual_names$filter) %||% if (has_visits) visit
 }
 
 # Enough of a column to tell its kind, without reading a million rows.

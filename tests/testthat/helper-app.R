@@ -92,6 +92,7 @@ hostile_trial <- function(envir = parent.frame()) {
   file <- withr::local_tempfile()
   utils::write.csv(patients, file, row.names = FALSE)
   trial <- local_trial(settings, file, envir)
+  trial$answer(outcome_column = "score `r stop('run')` ```")
   planning <- list(
     form = function() {
       fill_form(trial$visit$settings, function(ask) planning_code(ask, trial$design$plan()))
