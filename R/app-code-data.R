@@ -47,14 +47,13 @@ filter_code <- function(ask, table) {
     need_picks(stats::setNames(list(value), value_id))
     step <- bquote(data <- data[.(is_among_call(table, column, value)), ])
     kept <- run_code(list(step), data = table)$data
-    if (nrow(kept) < nrow(table)) {
-      warn_cumau(
-        "Of {format_count(nrow(table))} rows, only the {format_count(nrow(kept))} in which {column}
-         is {value} are used."
-      )
-    }
+    said <- paste(
+      "Filter: of", format_count(nrow(table)), "rows, only the", format_count(nrow(kept)),
+      "in which", column, "is", value, "are used."
+    )
+    inform_cumau("{said}")
     table <- kept
-    code <- c(code, list(step))
+    code <- c(code, step, record_code(said))
   }
   code
 }
@@ -96,7 +95,11 @@ subgroup_code <- function(ask, table, column, subgroups) {
   }
   written <- lapply(codes, spellings, x = table[[column]])
   position <- call("match", column_call(column), unlist(written))
-  list(assignment(column_call(column), call("[", rep(subgroups, lengths(written)), position)))
+  meanings <- toString(paste(quoted(codes), "is", subgroups))
+  list(
+    assignment(column_call(column), call("[", rep(subgroups, lengths(written)), position)),
+    record_code(paste0("Subgroups: in ", column, ", ", meanings, "."))
+  )
 }
 
 check_distinct_picks <- function(picks) {

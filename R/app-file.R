@@ -27,6 +27,11 @@ open_file <- function(ask, file, subgroups = character()) {
   list(table = table, code = list(assignment("data", call)))
 }
 
+# An upload is stored under another name than the one that a report should give.
+named_path <- function(file) {
+  stats::setNames(file$path, file$name)
+}
+
 # A line is for all columns, unless it starts with one's name and a colon.
 typed_codes <- function(text) {
   lines <- typed_lines(text)

@@ -142,15 +142,14 @@ result_html <- function(stages) {
   file <- stages$opened()$value$file
   source <- if (is.null(file)) "the typed estimates" else file$name
   notes <- c(stages$opened()$notes, stages$picked()$notes)
-  notes <- setdiff(notes, (result$fit %||% result$decision)$cautions)
+  if (is.null(result)) {
+    notes <- unique(c(notes, stages$looks()$notes, stages$result()$notes))
+    return(shiny::tagList(problem_html(stages$result()$problem, "analyse"), notes_html(notes)))
+  }
+  found <- result$fit %||% result$decision
+  notes <- setdiff(c(found$endpoint[["analysed"]], notes), found$cautions)
   shiny::tagList(
-    if (is.null(result)) {
-      problem_html(stages$result()$problem, "analyse")
-    } else if (is.null(result$fit)) {
-      decision_html(result$decision)
-    } else {
-      fit_html(result$fit)
-    },
+    if (is.null(result$fit)) decision_html(result$decision) else fit_html(result$fit),
     notes_html(notes, "note", paste("From", source))
   )
 }

@@ -113,7 +113,7 @@ serve_report <- function(session, template, visit, contents) {
     session$output[[ids[[format]]]] <- shiny::downloadHandler(name, function(path) {
       wanted <- value_of(contents())
       written <- while_showing("Writing the report", attempt(
-        write_report(template, wanted, format, path, visit$folder, visit$file()$path)
+        write_report(template, wanted, format, path, visit$folder, named_path(visit$file()))
       ))
       failure(if (!is.null(written$problem)) list(of = wanted, problem = written$problem))
       value_of(written)

@@ -11,7 +11,7 @@ open_source <- function(ask, file, subgroups) {
     if (is.null(file)) {
       need_answer("file", "Choose the file that holds the patients, or their estimates.")
     }
-    return(c(open_file(ask, file$path, subgroups), list(file = file)))
+    return(c(open_file(ask, named_path(file), subgroups), list(file = file)))
   }
   text <- gsub("\r\n?", "\n", ask("estimates"))
   if (is_unfilled(text)) {
@@ -24,21 +24,34 @@ open_source <- function(ask, file, subgroups) {
 # Warnings from reading the table join its cautions, and so reach the report.
 make_looks <- function(opened, picked) {
   picks <- value_of(picked)$picks
-  # A table of patients passes on its own.
-  cautions <- c(if (is.null(picks$arm_column)) opened$warnings, picked$warnings)
+  is_file <- !is.null(opened$value$file)
   is_stagewise <- picked$value$is_stagewise
-  kept <- call("attr", if (is_stagewise) quote(stages$stage1) else quote(looks), "cautions")
+  # A table of patients passes on its own remarks.
+  is_estimates <- is.null(picks$arm_column)
+  cautions <- c(if (is_estimates) opened$warnings, picked$warnings)
+  keeper <- if (is_stagewise) quote(stages$stage1) else quote(looks)
+  kept <- function(name) call("attr", keeper, name)
   code <- c(
     picked$value$code,
     if (is_stagewise) stage_steps(!is.null(picks$se_column)),
-    if (length(cautions) > 0L) assignment(kept, call("c", cautions, kept))
+    if (length(cautions) > 0L) assignment(kept("cautions"), call("c", cautions, kept("cautions"))),
+    if (is_estimates && is_file) {
+      assignment(kept("analysed"), call("c", quote(attr(data, "analysed")), format_picks(picks)))
+    }
   )
   made <- attempt(run_code(code, data = opened$value$table))
+  lapply(made$notes, function(note) inform_cumau("{note}"))
   if (!is.null(made$problem)) {
-    abort_about_columns(made$problem, picks, !is.null(opened$value$file))
+    abort_about_columns(made$problem, picks, is_file)
   }
   variables <- made$value[c("looks", if (is_stagewise) "stages")]
   list(variables = variables, code = c(opened$value$code, code))
+}
+
+format_picks <- function(picks) {
+  labels <- vapply(page_fields()[names(picks)], `[[`, "", "label")
+  is_used <- lengths(picks) > 0L
+  paste0("Columns: ", toString(paste(tolower(labels[is_used]), quoted(unlist(picks)))), ".")
 }
 
 stage_steps <- function(has_se) {

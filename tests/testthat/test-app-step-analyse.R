@@ -53,12 +53,13 @@ test_that("ratios, and stages by themselves, are taken as such only when the use
   trial$answer(scope = "cumulative")
   expect_identical(trial$estimates(), log(c(0.7, 0.9, 0.6, 1)))
   expect_identical(trial$fit()$endpoint$measure, "log_hazard_ratio")
+  expect_match(toString(trial$fit()$endpoint$analysed), "File: trial.csv.*estimate .HR.")
 
   take_upload(trial$visit, uploaded(as_upload(local_bytes(rows))))
   expect_identical(trial$problem()$field, "ratio_scale")
 })
 
-test_that("what sets a sign is asked, and filters and other arms are cautions", {
+test_that("what sets a sign is asked, and filters and other arms are reported", {
   patients <- measured_patients()
   coded <- rbind(
     cbind(patients, PARAMCD = "MRS"),
@@ -84,7 +85,7 @@ test_that("what sets a sign is asked, and filters and other arms are cautions", 
     variance = "robust"
   )
   expect_equal(tidy(trial$fit()), tidy(cumau_ci(enrich_design(), looks = looks)))
-  expect_match(trial$fit()$cautions, "only the 304 in which PARAMCD is MRS", all = FALSE)
+  expect_match(trial$fit()$endpoint$analysed, "only the 304 in which PARAMCD is MRS", all = FALSE)
   expect_match(trial$fit()$cautions, "not used: C \\(4\\)", all = FALSE)
 })
 
@@ -201,4 +202,11 @@ test_that("looks come from a column of dates or times and the cuts", {
   trial$answer(look_column = "day", cuts = "200, 300")
   expect_identical(trial$estimates(), looks$estimate)
   expect_match(trial$picked()$warnings, "In 3 rows, which are not used")
+})
+
+test_that("a refusal shows the cautions on the way to it, and no advice that they make doubtful", {
+  twice <- cbind(transform(measured_patients(), score = -score), `Study ID` = 1:150)
+  html <- as.character(result_html(local_trial(file = local_csv(twice))))
+  expect_match(html, "after the trial ended.*Study ID repeats")
+  expect_no_match(html, "overruled")
 })
