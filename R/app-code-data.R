@@ -157,8 +157,12 @@ estimates_code <- function(ask, table, plan) {
   if (is.null(picks$se_column)) {
     inform_cumau("There are no standard errors, so the design's planned ones are used.")
   }
+  # interim_decision() takes no measure, and only this one has limits to check.
+  measure <- if (plan$endpoint == "risk_difference") {
+    quote(attr(looks, "measure") <- "risk_difference")
+  }
   list(
-    code = c(code, assignment("looks", splice_call("data.frame", arguments))),
+    code = c(code, assignment("looks", splice_call("data.frame", arguments)), measure),
     picks = picks,
     is_stagewise = is_stagewise(ask, table[!is.na(estimates), ], picks, plan)
   )

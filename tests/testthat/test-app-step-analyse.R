@@ -210,3 +210,15 @@ test_that("a refusal shows the cautions on the way to it, and no advice that the
   expect_match(html, "after the trial ended.*Study ID repeats")
   expect_no_match(html, "overruled")
 })
+
+test_that("percentage points are refused as risk differences, whatever the rule", {
+  rows <- "look,subgroup,estimate,se\n1,lobar,2.1,9.1\n1,basal_ganglia,1.2,9.3"
+  settings <- enrich_settings(endpoint = "risk_difference", control_risk = "30%", estimates = rows)
+  trial <- local_trial(settings)
+  for (rule in c("each", "futility")) {
+    trial$answer(rule = rule)
+    expect_match(trial$problem()$text, "If these are percentage points")
+  }
+  trial$answer(threshold = "2.5")
+  expect_match(trial$design$outcome()$problem$text, "write 2.5%")
+})
