@@ -250,6 +250,8 @@ data_fields <- function() {
         "Each row is",
         choices = c(patients = "A patient", estimates = "A subgroup's estimate at a look")
       ),
+      # No input shows it: see `as_confirmed()`.
+      confirmed = new_field("checkboxes", "What will be analysed"),
       subgroup_column = column("Subgroup", place = "first"),
       look_column = column("Look", "The number of the analysis: 1, 2, and so on."),
       estimate_column = column("Estimate", "Treatment against control."),

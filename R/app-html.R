@@ -62,7 +62,7 @@ problem_html <- function(problem, step) {
   home <- step_of(problem$field, step)
   notice(
     if (problem$is_question) "question" else "fault",
-    c(stats::na.omit(label), "No result")[[1L]],
+    c(problem$title, stats::na.omit(label), "No result")[[1L]],
     shiny::p(problem$text),
     if (home != step) {
       step_button(home, paste("Go to", page_steps[[home]]), "btn-outline-primary btn-sm")
@@ -72,7 +72,8 @@ problem_html <- function(problem, step) {
 
 # The step that shows an input, which is the `current` one if it can be.
 step_of <- function(field, current) {
-  shown <- list(design = design_slots, analyse = c("file", analyse_ids()), plan = plan_ids())
+  analysed <- c("file", "confirmed", analyse_ids())
+  shown <- list(design = design_slots, analyse = analysed, plan = plan_ids())
   homes <- names(Filter(function(ids) isTRUE(field %in% unlist(ids)), shown))
   if (length(homes) == 0L || current %in% homes) current else homes[[1L]]
 }
@@ -128,11 +129,6 @@ step_layout <- function(title, lead, inputs, results, onward) {
     ),
     shiny::div(class = "step-foot", onward)
   )
-}
-
-# Without a bar, as the package's own long calls bring theirs.
-while_showing <- function(title, work) {
-  shiny::withProgress(work, value = NULL, message = paste0(title, "\u2026"))
 }
 
 # A plot takes no room until there is one.

@@ -57,14 +57,14 @@ cumau_app <- function(design = NULL, ...) {
 }
 
 page_packages <- c(
-  c("shiny", "bslib", "htmltools", "ggplot2", "rmarkdown", "jsonlite"),
+  c("shiny", "bslib", "htmltools", "ggplot2", "rmarkdown", "jsonlite", "callr"),
   c("readr", "readxl", "haven", "xml2", "survival")
 )
 
 page_steps <- c(design = "Design", plan = "Plan", analyse = "Analyse", take_away = "Take away")
 
 start_page <- function() {
-  before <- options(shiny.maxRequestSize = max_upload_bytes, cli.progress_show_after = 0.5)
+  before <- options(shiny.maxRequestSize = max_upload_bytes)
   locale <- use_utf8_locale()
   shiny::onStop(function() {
     options(before)

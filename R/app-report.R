@@ -21,22 +21,24 @@ report_source <- function(template, code, note) {
   append(lines[kept], code_lines(code), match(opening, kept))
 }
 
-# `contents` has the `code` and the `note`. `file` is the path of the data that it reads, if any.
-write_report <- function(template, contents, format, destination, folder, file = NULL) {
-  work <- tempfile("report-", folder)
-  dir.create(work)
-  withr::defer(unlink(work, recursive = TRUE))
-  source <- file.path(work, "report.Rmd")
+# For a worker. `contents` has the `code`, the `note`, and the `file` that the code reads, if any.
+write_report <- function(template, contents, format, destination) {
+  source <- file.path(withr::local_tempdir(), "report.Rmd")
   write_utf8(report_source(template, contents$code, contents$note), source)
-  # A template may set these, and the next visitor must not inherit them.
-  withr::local_options(cli.progress_show_after = getOption("cli.progress_show_after"))
-  withr::local_preserve_seed()
+  knitr::opts_hooks$set(label = function(options) {
+    labels <- knitr::all_labels()
+    cat(match(options$label, labels), "/", length(labels) + 1L, "\n", sep = "")
+    options
+  })
   rendered <- rmarkdown::render(
     source,
     paste0(format, "_document"),
     output_options = report_formats[[format]]$options,
-    envir = rlang::env(globalenv(), file = file),
+    envir = rlang::env(globalenv(), file = contents$file),
     quiet = TRUE
   )
-  file.copy(rendered, destination, overwrite = TRUE)
+  if (!file.copy(rendered, destination, overwrite = TRUE)) {
+    abort_cumau("The report could not be saved. The server's disk may be full.")
+  }
+  destination
 }

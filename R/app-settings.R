@@ -17,14 +17,17 @@ is_setting <- function(value, field) {
     all(!is.na(value) & validUTF8(value))
 }
 
-# All that one visit holds. Its `folder` goes when the visit ends, as do Shiny's own uploads.
+# All that one visit holds. Its `jobs` and `folder` end with the visit, as do Shiny's own uploads.
 new_visit <- function(session, settings) {
   visit <- new.env()
   visit$settings <- do.call(shiny::reactiveValues, complete_settings(settings))
   visit$file <- shiny::reactiveVal()
   visit$folder <- tempfile("cumau-visit-")
   dir.create(visit$folder, mode = "0700")
-  session$onSessionEnded(function() unlink(visit$folder, recursive = TRUE))
+  session$onSessionEnded(function() {
+    lapply(visit$jobs, function(job) job$end())
+    unlink(visit$folder, recursive = TRUE)
+  })
   visit
 }
 
@@ -32,6 +35,13 @@ use_settings <- function(visit, settings) {
   for (id in names(settings)) {
     visit$settings[[id]] <- settings[[id]]
   }
+}
+
+# Their answers are about the file that comes next, and never about an example's.
+load_settings <- function(visit, settings) {
+  use_settings(visit, settings)
+  visit$awaits_file <- settings$source == "file"
+  if (isTRUE(visit$file()$is_example)) use_file(visit, NULL)
 }
 
 # `file` has a `name`, a `path` and perhaps `is_example`, or is `NULL`.
@@ -83,6 +93,8 @@ from_version_1 <- function(settings) {
   if (settings$date_order %in% names(day_counts)) {
     settings[c("day_origin", "date_order")] <- list(settings$date_order, "")
   }
+  # Their columns were saved as answers, beside the design's direction.
+  settings$confirmed <- as_confirmed(settings, settings$benefit)
   settings
 }
 

@@ -23,7 +23,7 @@ analyse_ids <- function() {
 # What one file's answer says nothing about the next file.
 answers_about_file <- c(
   c("hidden", "encoding", "decimal_mark", "date_order", "day_origin"),
-  c("rows", "ratio_scale", "scope")
+  c("rows", "ratio_scale", "scope", "confirmed")
 )
 
 analyse_ui <- function(id) {
@@ -53,6 +53,7 @@ analyse_ui <- function(id) {
         "Result",
         shiny::div(class = "help", shiny::textOutput(ns("design"))),
         shiny::uiOutput(ns("result")),
+        search_slots(ns),
         plot_slot(ns("forest")),
         plot_slot(ns("path"))
       ),
@@ -67,13 +68,21 @@ analyse_server <- function(id, visit, design) {
   shiny::moduleServer(id, function(input, output, session) {
     upload <- shiny::reactive(uploaded(input$file))
     shiny::observeEvent(upload(), take_upload(visit, upload()), priority = 3L)
-    stages <- trial_stages(visit, design)
+    stages <- trial_stages(visit, design, serve_searches(session, visit))
     problem <- shiny::reactive(stages$result()$problem)
     serve_form(session, visit$settings, analyse_ids(), stages$fields, problem)
     serve_problem(session, "file", problem)
 
     output$design <- shiny::renderText(format_plan(shiny::req(design$plan())))
-    output$result <- shiny::renderUI(result_html(stages))
+    output$result <- shiny::renderUI({
+      if (identical(problem()$field, "confirmed")) {
+        confirmation_html(stages, design$outcome()$value, session$ns)
+      } else {
+        result_html(stages)
+      }
+    })
+    shiny::observeEvent(input$confirm_higher, confirm(visit, stages$picked(), "higher"))
+    shiny::observeEvent(input$confirm_lower, confirm(visit, stages$picked(), "lower"))
     fit <- function() stages$result()$value$fit
     output$forest <- render_plot(fit, "The estimates and intervals of the table above.", 340L)
     output$path <- render_plot(fit, "Each subgroup's estimate at each look.", 420L, type = "path")
@@ -98,7 +107,7 @@ take_upload <- function(visit, file) {
   use_file(visit, file)
 }
 
-trial_stages <- function(visit, design) {
+trial_stages <- function(visit, design, searching = identity) {
   plan <- function() shiny::req(design$plan())
   source_field <- function() if (visit$settings$source == "file") "file" else "estimates"
   opened <- shiny::reactive({
@@ -115,12 +124,17 @@ trial_stages <- function(visit, design) {
     fill_form(visit$settings, function(ask) analysis_code(ask, plan))
   })
   looks <- shiny::reactive(attempt(make_looks(opened(), picked())))
-  result <- shiny::reactive(attempt(field = source_field(), {
+  analyse <- function() {
     made <- value_of(design$outcome())$design
     data <- value_of(looks())
     code <- value_of(options())
+    file <- opened()$value$file
+    if (!is.null(file) && !isTRUE(file$is_example)) {
+      check_confirmed(visit$settings$confirmed, shown_answers(picked()), made$benefit)
+    }
     analyse_looks(made, data, code)
-  }))
+  }
+  result <- shiny::reactive(searching(attempt(analyse(), source_field())))
   list(
     opened = opened,
     picked = picked,
@@ -137,15 +151,19 @@ format_plan <- function(plan) {
   )
 }
 
+notes_so_far <- function(stages) {
+  unique(unlist(lapply(stages[c("opened", "picked", "looks", "result")], function(x) x()$notes)))
+}
+
 result_html <- function(stages) {
   result <- stages$result()$value
   file <- stages$opened()$value$file
   source <- if (is.null(file)) "the typed estimates" else file$name
-  notes <- c(stages$opened()$notes, stages$picked()$notes)
   if (is.null(result)) {
-    notes <- unique(c(notes, stages$looks()$notes, stages$result()$notes))
-    return(shiny::tagList(problem_html(stages$result()$problem, "analyse"), notes_html(notes)))
+    problem <- problem_html(stages$result()$problem, "analyse")
+    return(shiny::tagList(problem, notes_html(notes_so_far(stages))))
   }
+  notes <- c(stages$opened()$notes, stages$picked()$notes)
   found <- result$fit %||% result$decision
   notes <- setdiff(c(found$endpoint[["analysed"]], notes), found$cautions)
   shiny::tagList(

@@ -32,7 +32,13 @@ design_ui <- function(id) {
       panel("Selection", field_slots(ns, design_slots$rule)),
       panel("Boundaries", field_slots(ns, design_slots$boundaries))
     ),
-    panel("Your design", shiny::uiOutput(ns("words")), plot_slot(ns("picture")), class = "pinned"),
+    panel(
+      "Your design",
+      shiny::uiOutput(ns("words")),
+      search_slots(ns),
+      plot_slot(ns("picture")),
+      class = "pinned"
+    ),
     shiny::div(
       class = "buttons",
       step_button("analyse", "I have data", "btn-outline-primary"),
@@ -47,7 +53,8 @@ design_ui <- function(id) {
 design_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
     form <- shiny::reactive(design_form(visit$settings))
-    outcome <- shiny::reactive(make_design(form()))
+    searching <- serve_searches(session, visit)
+    outcome <- shiny::reactive(searching(make_design(form())))
     design <- shiny::reactive(outcome()$value$design)
     plan <- shiny::reactiveVal()
     missing_names <- shiny::reactiveVal(character())
@@ -90,10 +97,7 @@ serve_starting_points <- function(session, visit) {
     done <- list(field = "settings_file", text = paste("Loaded", file$name), is_question = TRUE)
     problem(loaded$problem %||% done)
     if (is.null(loaded$problem)) {
-      use_settings(visit, loaded$value)
-      # Their answers are about the file that comes next, and never about an example's.
-      visit$awaits_file <- loaded$value$source == "file"
-      if (isTRUE(visit$file()$is_example)) use_file(visit, NULL)
+      load_settings(visit, loaded$value)
     }
   })
 }

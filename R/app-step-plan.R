@@ -24,7 +24,9 @@ plan_ui <- function(id) {
     ),
     list(
       shiny::uiOutput(ns("problem")),
+      shiny::uiOutput(ns("find_size_work")),
       shiny::uiOutput(ns("size")),
+      shiny::uiOutput(ns("simulate_work")),
       panel(
         "Simulation",
         shiny::uiOutput(ns("state")),
@@ -45,15 +47,17 @@ plan_server <- function(id, visit, design) {
       plan <- shiny::req(design$plan())
       fill_form(visit$settings, function(ask) planning_code(ask, plan))
     })
-    job <- function(button, title, inputs, steps) {
+    job <- function(button, title, task, inputs, steps) {
       code <- shiny::reactive(attempt({
         made <- value_of(design$outcome())
         c(made$code, value_of(form())[c("scenarios", "seed", inputs)], steps(made$design))
       }))
-      long_job(function() input[[button]], title, code, design$plan)
+      long_job(session, visit, button, title, task, code, design$plan)
     }
-    simulation <- job("simulate", "Planning", c("analysis", "nsim"), simulation_steps)
-    size <- job("find_size", "Finding the size", "power", size_steps)
+    simulated_with <- c("analysis", "nsim")
+    simulation <- job("simulate", "Simulating", "run_code_aloud", simulated_with, simulation_steps)
+    # It simulates again and again, so no share of it is known to be done.
+    size <- job("find_size", "Finding the size", "run_code", "power", size_steps)
     input_problem <- shiny::reactive(design$outcome()$problem %||% form()$problem)
     problem <- shiny::reactive(input_problem() %||% simulation$problem() %||% size$problem())
     serve_form(session, visit$settings, plan_ids(), shiny::reactive(form()$fields), problem)
@@ -86,14 +90,20 @@ plan_server <- function(id, visit, design) {
 
 # Work that starts on a button. Its `result()` stays when the inputs change, but `is_current()` no
 # more.
-long_job <- function(button, title, code, plan) {
+long_job <- function(session, visit, button, title, task, code, plan) {
+  job <- new_job(visit)
+  serve_progress(session, paste0(button, "_work"), job, title)
   result <- shiny::reactiveVal()
   failure <- shiny::reactiveVal()
-  shiny::observeEvent(button(), {
-    calls <- shiny::req(code()$value, !is_current())
-    done <- c(while_showing(title, attempt(run_code(calls))), list(code = calls, plan = plan()))
-    failure(if (!is.null(done$problem)) done)
-    if (is.null(done$problem)) result(done)
+  shiny::observeEvent(session$input[[button]], {
+    calls <- shiny::req(code()$value, !is_current(), !is_for_inputs(job$about()))
+    failure(NULL)
+    job$done(NULL)
+    job$start(list(code = calls, plan = plan()), task, calls)
+  })
+  shiny::observeEvent(job$done(), {
+    done <- c(job$done(), job$done()$about)
+    if (is.null(done$problem)) result(done) else failure(done)
   })
   is_for_inputs <- function(done) !is.null(done) && identical(done$code, code()$value)
   is_current <- shiny::reactive(is_for_inputs(result()))

@@ -20,7 +20,8 @@ open_source <- function(ask, file, subgroups) {
   open_typed(ask, text, subgroups)
 }
 
-# The `variables`, which are `looks` or else two `stages`, and all the `code` that makes them.
+# The `variables`, which are `looks` or else two `stages`; all the `code` that makes them; and for
+# showing, the prepared `data` and their `table` of looks.
 # Warnings from reading the table join its cautions, and so reach the report.
 make_looks <- function(opened, picked) {
   picks <- value_of(picked)$picks
@@ -44,8 +45,12 @@ make_looks <- function(opened, picked) {
   if (!is.null(made$problem)) {
     abort_about_columns(made$problem, picks, is_file)
   }
-  variables <- made$value[c("looks", if (is_stagewise) "stages")]
-  list(variables = variables, code = c(opened$value$code, code))
+  list(
+    variables = made$value[c("looks", if (is_stagewise) "stages")],
+    table = made$value$looks %||% run_code(picked$value$code, data = opened$value$table)$looks,
+    data = made$value$data,
+    code = c(opened$value$code, code)
+  )
 }
 
 format_picks <- function(picks) {

@@ -75,6 +75,8 @@ search_request <- function(design, unit) {
 }
 
 run_search <- function(request) {
+  # The page searches in another process.
+  if (!is.null(getOption("cumau.search_with"))) return(getOption("cumau.search_with")(request))
   threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
   run <- from_rust(rust_start_search(request), "the worst case")$run
   cli::cli_progress_bar(

@@ -47,6 +47,15 @@ $(function () {
     if (event.inputType === "shiny.fileupload") $(event.el).closest(".input-group").find(":text").val("");
   });
 
+  // A report that has just been written. Its link is drawn, and given its address, a little later.
+  let ready = [];
+  Shiny.addCustomMessageHandler("cumau-download", (id) => ready.push(id));
+  new MutationObserver(function () {
+    const links = ready.map((id) => document.getElementById(id)).filter((link) => link?.getAttribute("href"));
+    ready = ready.filter((id) => !links.some((link) => link.id === id));
+    links.forEach((link) => link.click());
+  }).observe(document.getElementById("take_away"), { subtree: true, attributeFilter: ["href"] });
+
   // The server refuses a file that is too large, but only the browser can say so in our words.
   function refuseLargeFile(event) {
     const input = event.target;

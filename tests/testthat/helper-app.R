@@ -31,7 +31,8 @@ local_visit <- function(settings = enrich_settings(), envir = parent.frame()) {
   list(visit = visit, design = list(outcome = outcome, plan = plan, missing_names = missing_names))
 }
 
-# The Analyse step without its outputs, which are slow to draw. `answer()` acts as an input does.
+# The Analyse step without its outputs, which are slow to draw. `answer()` acts as an input does,
+# and `fit()` confirms what is shown.
 local_trial <- function(settings = enrich_settings(), file = NULL, envir = parent.frame()) {
   shiny::reactiveConsole(TRUE)
   withr::defer(shiny::reactiveConsole(FALSE), envir)
@@ -40,8 +41,15 @@ local_trial <- function(settings = enrich_settings(), file = NULL, envir = paren
     take_upload(made$visit, uploaded(as_upload(file)))
   }
   stages <- trial_stages(made$visit, made$design)
+  confirm_design <- function(benefit = made$visit$settings$benefit) {
+    confirm(made$visit, stages$picked(), benefit)
+  }
   c(made, stages, list(
-    fit = function() stages$result()$value$fit,
+    confirm = confirm_design,
+    fit = function() {
+      confirm_design()
+      stages$result()$value$fit
+    },
     problem = function() stages$result()$problem,
     estimates = function() stages$looks()$value$variables$looks$estimate,
     answer = function(...) {
@@ -93,6 +101,7 @@ hostile_trial <- function(envir = parent.frame()) {
   utils::write.csv(patients, file, row.names = FALSE)
   trial <- local_trial(settings, file, envir)
   trial$answer(outcome_column = "score `r stop('run')` ```")
+  trial$confirm()
   planning <- list(
     form = function() {
       fill_form(trial$visit$settings, function(ask) planning_code(ask, trial$design$plan()))
@@ -100,4 +109,13 @@ hostile_trial <- function(envir = parent.frame()) {
     steps = function() NULL
   )
   list(visit = trial$visit, design = trial$design, planning = planning, trial = trial)
+}
+
+# Lets a test's clock run until the visit has no work under way.
+finish_jobs <- function(session, visit) {
+  session$flushReact()
+  while (any(vapply(visit$jobs, function(job) !is.null(shiny::isolate(job$about())), NA))) {
+    Sys.sleep(0.05)
+    session$elapse(poll_milliseconds)
+  }
 }

@@ -30,7 +30,7 @@ test_that("settings that are not understood are refused whole", {
   }
 })
 
-test_that("settings of version 1 give the same analysis", {
+test_that("settings of every version give the same analysis, and need no confirmation", {
   patients <- measured_patients()
   design <- enrichment_design(
     c(lobar = 0.6, basal_ganglia = 0.4),
@@ -41,8 +41,13 @@ test_that("settings of version 1 give the same analysis", {
   )
   looks <- look_estimates(score ~ arm + age, patients, "subgroup", "look", control = "Placebo")
   direct <- cumau_ci(design, looks = looks, level = 0.9, method = c("ctost", "naive"), null = -0.1)
-  trial <- local_trial(read_settings(test_path("saved", "settings-1.json")), local_csv(patients))
-  expect_equal(tidy(trial$fit()), tidy(direct))
+  for (version in seq_len(settings_version)) {
+    trial <- local_trial()
+    saved <- test_path("saved", sprintf("settings-%d.json", version))
+    load_settings(trial$visit, read_settings(saved))
+    take_upload(trial$visit, uploaded(as_upload(local_csv(patients))))
+    expect_equal(tidy(trial$result()$value$fit), tidy(direct))
+  }
 })
 
 test_that("visitors share nothing, and a visit leaves no file", {
@@ -58,4 +63,11 @@ test_that("visitors share nothing, and a visit leaves no file", {
   expect_true(file.exists(path))
   sessions[[1L]]$close()
   expect_false(dir.exists(dirname(path)))
+})
+
+test_that("version 1 kept the origin of day numbers as their order", {
+  json <- readLines(test_path("saved", "settings-1.json"))
+  json <- sub("\"unit\"", "\"date_order\": \"1960-01-01\", \"unit\"", json, fixed = TRUE)
+  settings <- load_json(json)$value
+  expect_identical(c(settings$day_origin, settings$date_order), c("1960-01-01", ""))
 })

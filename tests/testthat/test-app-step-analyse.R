@@ -18,6 +18,7 @@ test_that("the step gives a decision while the trial runs, and after a bad file 
     expect_match(html_of(output$file_problem), "empty")
     session$setInputs(file = good)
     expect_false(file.exists(bad$datapath))
+    session$setInputs(confirm_higher = 1L)
     expect_equal(tidy(stages$result()$value$fit), tidy(cumau_ci(enrich_design(), looks = looks)))
     expect_match(html_of(output$preview), "300 rows")
     expect_match(html_of(output$control_slot), "value=\"Placebo\" selected")
@@ -182,7 +183,7 @@ test_that("every example runs to a result without a caution, and leaves none of 
   successes <- c(enrich = NA, success = TRUE, survival = NA)
   for (name in names(page_examples)) {
     use_example(trial$visit, name)
-    expect_identical(trial$fit()$success, successes[[name]])
+    expect_identical(trial$result()$value$fit$success, successes[[name]])
     expect_identical(trial$fit()$cautions, character())
   }
   take_upload(trial$visit, uploaded(as_upload(trial$visit$file()$path)))
@@ -206,7 +207,9 @@ test_that("looks come from a column of dates or times and the cuts", {
 
 test_that("a refusal shows the cautions on the way to it, and no advice that they make doubtful", {
   twice <- cbind(transform(measured_patients(), score = -score), `Study ID` = 1:150)
-  html <- as.character(result_html(local_trial(file = local_csv(twice))))
+  trial <- local_trial(file = local_csv(twice))
+  trial$confirm()
+  html <- as.character(result_html(trial))
   expect_match(html, "after the trial ended.*Study ID repeats")
   expect_no_match(html, "overruled")
 })

@@ -32,6 +32,9 @@ test_that("both reports hold users' text as text, and no template's words", {
   arguments$visit$settings$report_simulation <- "yes"
   arguments$visit$settings$scenarios <- "0.2, 0.1"
   shiny::testServer(take_away_server, args = arguments, {
+    session$flushReact()
+    session$setInputs(estimation_html_write = 1L, simulation_html_write = 1L)
+    finish_jobs(session, visit)
     for (report in c(output$estimation_html, output$simulation_html)) {
       # Not expect_match(), which takes minutes over a megabyte of embedded pictures.
       html <- readLines(report, encoding = "UTF-8")
@@ -40,7 +43,11 @@ test_that("both reports hold users' text as text, and no template's words", {
       unwanted <- c("<script>alert", "This is a template", "mathjax.rstudio")
       expect_identical(Filter(holds, unwanted), character())
     }
-    expect_identical(list.files(visit$folder), character())
+    expect_length(list.files(visit$folder), 2L)
+    expect_match(html_of(output$estimation_offer), "HTML [(]ready")
+    visit$settings$level <- "0.9"
+    session$flushReact()
+    expect_no_match(html_of(output$estimation_offer), "ready")
   })
 })
 
@@ -62,6 +69,7 @@ test_that("a trial that goes on has a script, but no results report yet", {
   arguments <- hostile_trial()
   arguments$trial$answer(filter_1 = "look")
   arguments$trial$answer(filter_1_value = "1")
+  arguments$trial$confirm()
   shiny::testServer(take_away_server, args = arguments, {
     expect_match(html_of(output$estimation_offer), "goes on")
     expect_match(readLines(output$script), "interim_decision", all = FALSE)

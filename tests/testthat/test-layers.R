@@ -23,13 +23,17 @@ test_that("each layer of R calls only those before it", {
   folder <- test_path("..", "..", "R")
   skip_unless_source(folder)
   home <- uses <- list()
+  defined <- character()
   for (file in list.files(folder)) {
     for (definition in Filter(is.call, as.list(parse(file.path(folder, file))))) {
       name <- as.character(definition[[2L]])[[1L]]
+      defined <- c(defined, if (rlang::is_call(definition, "<-")) name)
       home[[name]] <- layers[[sub("-.*", "", file)]]
       uses[[name]] <- codetools::findGlobals(as.function(list(definition)))
     }
   }
+  # A second definition would silently replace the first.
+  expect_identical(defined[duplicated(defined)], character())
   upward <- function(name) {
     later <- Filter(function(used) isTRUE(home[[used]] > home[[name]]), uses[[name]])
     sprintf("%s calls %s", name, later)
