@@ -104,13 +104,15 @@ example_patients <- function(name) {
 }
 
 use_example <- function(visit, name) {
-  example <- page_examples[[name]]
-  use_settings(visit, complete_settings(example$settings))
-  file <- NULL
-  if (!is.null(example$patients)) {
-    file <- list(name = paste0("example-", name, ".csv"), is_example = TRUE)
+  use_settings(visit, complete_settings(page_examples[[name]]$settings))
+  use_file(visit, example_file(visit, name))
+}
+
+example_file <- function(visit, name) {
+  if (!is.null(page_examples[[name]]$patients)) {
+    file <- list(name = paste0("example-", name, ".csv"), example = name)
     file$path <- file.path(visit$folder, file$name)
     utils::write.csv(example_patients(name), file$path, row.names = FALSE)
+    file
   }
-  use_file(visit, file)
 }

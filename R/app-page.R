@@ -8,15 +8,20 @@
 #'    the trial runs, and the results once it has ended.
 #' 4. **Take away:** both reports in Word and HTML, the R script, and the settings.
 #'
-#' The page runs the calls that its script shows, so the script gives the same numbers when it is
+#' Before the first verdict from a file, the page says what it will analyse, and asks which way is
+#' better. It runs the calls that its script shows, so the script gives the same numbers when it is
 #' run beside the data file. Settings are versioned JSON, which later releases read too. They hold
 #' typed estimates, but never a file's data.
 #'
 #' @section Files:
-#' Text with commas, semicolons, tabs or bars, in Unicode or a Windows code page; Excel workbooks;
-#' and SAS transport and data files. Titles, units and totals around the table are left out and
-#' listed. A date or a number with two meanings is asked about. Where a file does not give its code
-#' page, the page shows the possible spellings, starting with Western European.
+#' Those of [read_trial_data()], whose questions the page asks. Looks come from a column of their
+#' numbers, or from a column of dates and the cuts. Each value of a binary outcome or a status is
+#' ticked as the event, no event or missing.
+#'
+#' @section Reloading:
+#' The tab's own session storage keeps the answers, typed estimates among them, for as long as the
+#' browser keeps the tab. After a reload or a lost connection, the page asks only for the file
+#' again, and repeats its simulations from their seed.
 #'
 #' @section Limits:
 #' 100 MB a file, also once unpacked, and 50 million cells; 20 scenarios of a million trials each.
@@ -26,11 +31,14 @@
 #' @section Serving it:
 #' Nothing typed or uploaded is run as code, visitors share nothing, a visit's files are removed
 #' when it ends, and the page asks nothing of another host. It has no log-in or encryption of its
-#' own: beyond your own machine, put it behind a server that has. One R process serves its visitors
-#' in turn, so a long simulation keeps the others waiting.
+#' own: beyond your own machine, put it behind a server that has. Each simulation, search and report
+#' runs in an R process of its own, which ends when it is cancelled or its visitor leaves. Their
+#' number is not limited. Files are read and analysed in the serving process, so a very large one
+#' keeps other visitors waiting for some seconds.
 #'
 #' To deploy it, write an `app.R` that holds `cumau::cumau_app()`. It needs the packages shiny,
-#' bslib, ggplot2, rmarkdown, jsonlite, readr, readxl, haven and survival, and Pandoc for reports.
+#' bslib, callr, ggplot2, rmarkdown, jsonlite, readr, readxl, haven, xml2 and survival, and Pandoc
+#' for reports.
 #'
 #' @param design An [enrichment_design()] to open with, instead of the example. Its estimates are
 #'   taken as differences in means, and numeric boundaries as they stand.
@@ -92,7 +100,7 @@ page_ui <- function() {
       "app",
       package = "cumau",
       meta = list(viewport = "width=device-width, initial-scale=1"),
-      script = "page.js",
+      script = c("page.js", "memory.js"),
       stylesheet = "page.css",
       # Or the browser asks for an icon that is not there.
       head = "<link rel=\"icon\" href=\"data:,\">"
@@ -102,16 +110,33 @@ page_ui <- function() {
       shiny::h1("cumau", shiny::span("Adaptive enrichment trials")),
       tags$nav(`aria-label` = "Steps", tags$ol(unname(Map(link, names(page_steps), 1:4))))
     ),
-    tags$main(`data-max-upload` = max_upload_bytes, unname(Map(screen, names(page_steps), screens)))
+    tags$main(
+      `data-max-upload` = max_upload_bytes,
+      shiny::div(id = "kept", hidden = NA),
+      shiny::div(id = "lost", hidden = NA, lost_html()),
+      unname(Map(screen, names(page_steps), screens))
+    )
+  )
+}
+
+lost_html <- function() {
+  notice(
+    "fault",
+    "The connection is lost",
+    shiny::p("What you see may be out of date. Your answers are kept while this tab stays open."),
+    shiny::tags$button(type = "button", class = "btn btn-primary", "Reconnect")
   )
 }
 
 page_server <- function(settings) {
   function(input, output, session) {
     visit <- new_visit(session, settings)
+    origin <- rlang::hash(settings)
+    shiny::isolate(recall_visit(visit, input$kept, origin))
     design <- design_server("design", visit)
     planning <- plan_server("plan", visit, design)
     trial <- analyse_server("analyse", visit, design)
     take_away_server("take_away", visit, design, planning, trial)
+    remember_visit(session, visit, origin, planning$work)
   }
 }

@@ -41,10 +41,10 @@ use_settings <- function(visit, settings) {
 load_settings <- function(visit, settings) {
   use_settings(visit, settings)
   visit$awaits_file <- settings$source == "file"
-  if (isTRUE(visit$file()$is_example)) use_file(visit, NULL)
+  if (!is.null(visit$file()$example)) use_file(visit, NULL)
 }
 
-# `file` has a `name`, a `path` and perhaps `is_example`, or is `NULL`.
+# `file` has a `name`, a `path` and perhaps the name of its `example`, or is `NULL`.
 use_file <- function(visit, file) {
   unlink(setdiff(visit$file()$path, file$path))
   visit$file(file)
@@ -66,10 +66,12 @@ settings_json <- function(settings) {
 }
 
 read_settings <- function(path) {
-  file <- if (file.size(path) <= max_settings_bytes) {
-    encoding <- wide_encoding(readBin(path, "raw", 4096L)) %||% "UTF-8"
-    tryCatch(jsonlite::parse_json(read_text(path, encoding)), error = function(unparsed) NULL)
-  }
+  encoding <- wide_encoding(readBin(path, "raw", 4096L)) %||% "UTF-8"
+  parse_settings(if (file.size(path) <= max_settings_bytes) read_text(path, encoding) else "")
+}
+
+parse_settings <- function(json) {
+  file <- tryCatch(jsonlite::parse_json(json), error = function(unparsed) NULL)
   is_ours <- is.list(file) && identical(file[["format"]], settings_format)
   if (!is_ours || !is_number(file[["version"]]) || !rlang::is_named(file[["settings"]])) {
     abort_field(

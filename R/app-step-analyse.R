@@ -97,8 +97,9 @@ analyse_server <- function(id, visit, design) {
 
 take_upload <- function(visit, file) {
   # An example's cuts and picks are not this trial's.
-  is_after_example <- isTRUE(visit$file()$is_example)
-  if (!isTRUE(visit$awaits_file)) {
+  is_after_example <- !is.null(visit$file()$example)
+  # Loaded settings await any file, and a reloaded page the one that it had.
+  if (!isTRUE(visit$awaits_file) && !identical(visit$awaits_file, file$name)) {
     forgotten <- if (is_after_example) names(data_fields()) else answers_about_file
     use_settings(visit, complete_settings(list())[setdiff(forgotten, "estimates")])
   }
@@ -113,7 +114,8 @@ trial_stages <- function(visit, design, searching = identity) {
   opened <- shiny::reactive({
     file <- visit$file()
     subgroups <- design$missing_names()
-    fill_form(visit$settings, function(ask) open_source(ask, file, subgroups), source_field())
+    open <- function(ask) open_source(ask, file, subgroups, visit$awaits_file)
+    fill_form(visit$settings, open, source_field())
   })
   picked <- shiny::reactive({
     plan <- plan()
@@ -129,7 +131,7 @@ trial_stages <- function(visit, design, searching = identity) {
     data <- value_of(looks())
     code <- value_of(options())
     file <- opened()$value$file
-    if (!is.null(file) && !isTRUE(file$is_example)) {
+    if (!is.null(file) && is.null(file$example)) {
       check_confirmed(visit$settings$confirmed, shown_answers(picked()), made$benefit)
     }
     analyse_looks(made, data, code)
@@ -213,7 +215,7 @@ preview_html <- function(opened, picked, ns) {
     "The file",
     shiny::p(
       paste0(file$name, ": ", format_count(nrow(table)), " rows and ", ncol(table), " columns."),
-      if (isTRUE(file$is_example)) {
+      if (!is.null(file$example)) {
         list("Its patients are simulated.", shiny::downloadLink(ns("example"), "Download it"))
       }
     ),

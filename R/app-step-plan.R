@@ -39,8 +39,8 @@ plan_ui <- function(id) {
   )
 }
 
-# Returns the reactive `form`, whose value is the code for the planning inputs, and `steps()`, the
-# calls behind the results that are up to date.
+# Returns the reactive `form`, whose value is the code for the planning inputs; `steps()`, the
+# calls behind the results that are up to date; and the buttons of that `work()`.
 plan_server <- function(id, visit, design) {
   shiny::moduleServer(id, function(input, output, session) {
     form <- shiny::reactive({
@@ -84,7 +84,11 @@ plan_server <- function(id, visit, design) {
       shiny::req(size$is_current())
       visit$settings$sizes <- as_typed(planned_totals(size$result()$value$sized))
     })
-    list(form = form, steps = function() c(simulation$steps(), size$steps()))
+    list(
+      form = form,
+      steps = function() c(simulation$steps(), size$steps()),
+      work = function() c(simulation$work(), size$work())
+    )
   })
 }
 
@@ -95,12 +99,16 @@ long_job <- function(session, visit, button, title, task, code, plan) {
   serve_progress(session, paste0(button, "_work"), job, title)
   result <- shiny::reactiveVal()
   failure <- shiny::reactiveVal()
-  shiny::observeEvent(session$input[[button]], {
+  start <- function() {
     calls <- shiny::req(code()$value, !is_current(), !is_for_inputs(job$about()))
     failure(NULL)
     job$done(NULL)
     job$start(list(code = calls, plan = plan()), task, calls)
-  })
+  }
+  shiny::observeEvent(session$input[[button]], start())
+  if (button %in% visit$resumed) {
+    shiny::observeEvent(code()$value, start(), once = TRUE)
+  }
   shiny::observeEvent(job$done(), {
     done <- c(job$done(), job$done()$about)
     if (is.null(done$problem)) result(done) else failure(done)
@@ -110,6 +118,7 @@ long_job <- function(session, visit, button, title, task, code, plan) {
   list(
     result = result,
     is_current = is_current,
+    work = function() if (is_current() || is_for_inputs(job$about())) button,
     problem = shiny::reactive(if (is_for_inputs(failure())) failure()$problem),
     steps = function() if (is_current()) Filter(length, result()$code[names(planning_calls)])
   )

@@ -10,7 +10,7 @@ take_away_ui <- function(id) {
       class = "step-head",
       shiny::div(
         shiny::h2("Take away", tabindex = "-1"),
-        shiny::p(class = "lead-in", "Nothing is kept once you leave, so save what you need.")
+        shiny::p(class = "lead-in", "Nothing outlasts this tab, so save what you need.")
       )
     ),
     shiny::div(

@@ -1,13 +1,16 @@
 # From the Analyse step's inputs to a decision or a result, in stages that are each run again only
 # when their own inputs change.
 
-# The opened `table` and its `code`.
-open_source <- function(ask, file, subgroups) {
+# The opened `table` and its `code`. `awaited` may be the name of the file before a reload.
+open_source <- function(ask, file, subgroups, awaited = NULL) {
   sources <- page_fields()$source$choices
   if (!is.null(file)) {
     sources[["file"]] <- paste("In the file", shorten(file$name, 60L))
   }
   if (ask("source", choices = sources) == "file") {
+    if (is.null(file) && is.character(awaited)) {
+      need_answer("file", "Choose {shorten(awaited)} again: the page keeps answers, but no file.")
+    }
     if (is.null(file)) {
       need_answer("file", "Choose the file that holds the patients, or their estimates.")
     }

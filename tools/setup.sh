@@ -20,7 +20,7 @@ apt_install() {
 # Each entry is a command, and the Debian package that brings it.
 programs=(Rscript:r-base-dev make:r-base-dev cc:r-base-dev)
 [ "$role" = user ] || programs+=(pandoc:pandoc git:git)
-[ "$role" != dev ] || programs+=(node:nodejs npm:npm "${CHROMIUM:-chromium}:chromium")
+[ "$role" != dev ] || programs+=(node:nodejs npm:npm ps:procps "${CHROMIUM:-chromium}:chromium")
 [ "$role" != release ] || programs+=(
   xz:xz-utils qpdf:qpdf tidy:tidy checkbashisms:devscripts
   pdflatex:texlive-latex-recommended pdflatex:texlive-fonts-recommended

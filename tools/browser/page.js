@@ -18,7 +18,7 @@ function serve(env) {
   const server = spawn("Rscript", ["-e", "cumau::cumau_app(host = '127.0.0.1', launch.browser = FALSE)"], {
     env: { ...process.env, ...env },
   });
-  const served = { log: "", stop: () => server.kill() };
+  const served = { log: "", pid: server.pid, stop: () => server.kill() };
   return new Promise((resolve, reject) => {
     server.stderr.on("data", (text) => {
       served.log += text;
@@ -88,8 +88,10 @@ function actions(page) {
       await page.fill(`#${id}`, text);
       await page.locator(`#${id}`).blur();
     },
+    confirm: (better) => page.click(`#analyse-confirm_${better}`),
+    // A report's button writes it first.
     async download(id, folder) {
-      const link = page.locator(`#${id}[href*="download"]`);
+      const link = page.locator(`#${id}[href*="download"], #${id}_write`);
       const [download] = await Promise.all([page.waitForEvent("download"), link.click()]);
       const path = join(folder, download.suggestedFilename());
       await download.saveAs(path);

@@ -1,6 +1,7 @@
 // The page as its users meet it. tools/test.sh runs this on the installed package.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, truncateSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -34,6 +35,11 @@ function assertIntervals(text, intervals, slack = 0) {
   for (const [low, high] of intervals) {
     assert.ok(shown.some((found) => agrees(found[1], low) && agrees(found[2], high)), `(${low}, ${high}) is not in:\n${text}`);
   }
+}
+
+async function until(holds) {
+  for (let tries = 0; tries < 200 && !holds(); tries++) await pause(100);
+  assert.ok(holds(), `${holds}`);
 }
 
 async function assertUsable(user) {
@@ -101,11 +107,19 @@ test("after bad files, a Windows file with semicolons goes through to a report a
   await user.page.setInputFiles("#analyse-file", join(folder, "disguised.csv"));
   await user.sees("#analyse-file_problem", "not a kind of file");
   await user.page.setInputFiles("#analyse-file", join(folder, "measured.csv"));
+  await user.sees("#analyse-encoding_problem", "alphabet");
+  await user.page.selectOption("#analyse-encoding", "CP1252");
+  await user.page.selectOption("#analyse-outcome_column", "score µg");
+  await user.sees("#analyse-result", "Thérapie will be compared with the control, Placebo");
+  await assertUsable(user);
+  await user.confirm("higher");
   await user.sees("#analyse-result", "Thérapie minus Placebo");
   await user.sees("#analyse-result th", tag);
   await assertUsable(user);
 
-  assert.ok((await assertTakeAway(user, expected.measured)).includes(tag));
+  const report = await assertTakeAway(user, expected.measured);
+  const checksum = createHash("sha256").update(readFileSync(join(folder, "measured.csv"))).digest("hex");
+  for (const part of [tag, "measured.csv", checksum, "Outcome: score µg", "300 of 300"]) assert.ok(report.includes(part), part);
   await assertUsable(user);
   await user.page.close();
 });
@@ -118,6 +132,7 @@ test("a workbook with dates goes through, and its settings give another visitor 
   await first.page.setInputFiles("#analyse-file", join(folder, "timed.xlsx"));
   await first.sees("#analyse-cuts_problem", "Give the date");
   await first.type("analyse-cuts", "30 June 2022\n31/03/2024");
+  await first.confirm("lower");
   await first.sees("#analyse-result", "Drug over Control");
   assert.match(await assertTakeAway(first, expected.timed), /patients count events/);
   const settings = await first.download("take_away-settings", folder);
@@ -139,7 +154,94 @@ test("a workbook with dates goes through, and its settings give another visitor 
   const uploads = () => readdirSync(serverFiles, { recursive: true }).filter((name) => /[.](csv|xlsx|json)$/.test(name));
   assert.equal(uploads().length, 2);
   await Promise.all([first.page.close(), second.page.close()]);
-  for (let tries = 0; tries < 300 && uploads().length > 0; tries++) await pause(100);
-  assert.deepEqual(uploads(), []);
+  await until(() => uploads().length === 0);
+});
+
+test("an unknown outcome, a doubtful column and a wrong direction each stop short of a verdict", async () => {
+  const user = await app.visit();
+  const seesNoVerdict = async (text) => {
+    await user.sees("#analyse-result", text);
+    assert.equal(await user.page.locator("#analyse .verdict").count(), 0);
+  };
+  await user.page.selectOption("#design-endpoint", "risk_difference");
+  await user.type("design-control_risk", "30%");
+  await user.step("analyse");
+  await user.page.setInputFiles("#analyse-file", join(folder, "unknown.csv"));
+  await seesNoVerdict("Choose the column");
+  assert.equal(await user.page.inputValue("#analyse-arm_column"), "");
+  await user.page.selectOption("#analyse-arm_column", "group");
+  await user.page.check("#analyse-event [value=Yes]");
+  await user.page.check("#analyse-no_event [value=No]");
+  await seesNoVerdict("Say what “Unknown” means");
+  await user.page.check("#analyse-no_outcome [value=Unknown]");
+  await seesNoVerdict("Left out 30 patients");
+  await user.confirm("lower");
+  await seesNoVerdict("You said that fewer events are better");
+  await assertUsable(user);
+  await user.confirm("higher");
+  await user.sees("#analyse .verdict", "ran to its end");
+  assertIntervals(await user.page.innerText("#analyse-result"), expected.known);
+  await user.page.close();
+});
+
+test("a reload or a lost connection keeps all but the file, and only in that tab", async () => {
+  const user = await app.visit();
+  await user.type("design-sd", "0.45");
+  await user.page.selectOption("#design-boundary", "pocock");
+  await user.sees("#design-words", "Boundaries");
+  await user.step("plan");
+  await user.type("plan-nsim", "200");
+  await user.page.click("#plan-simulate");
+  await user.sees("#plan-simulation", "200 simulated trials");
+  await user.step("analyse");
+  await user.page.setInputFiles("#analyse-file", join(folder, "plain.csv"));
+  await user.confirm("higher");
+  await user.sees("#analyse-result", "Overall");
+  const result = await user.page.innerText("#analyse-result");
+
+  await user.page.reload();
+  await user.sees("#analyse-file_problem", "Choose plain.csv again");
+  await user.page.setInputFiles("#analyse-file", join(folder, "plain.csv"));
+  await user.sees("#analyse-result", "Overall");
+  assert.equal(await user.page.innerText("#analyse-result"), result);
+  await user.step("plan");
+  await user.sees("#plan-simulation", "200 simulated trials");
+  await user.step("design");
+  assert.equal(await user.page.inputValue("#design-sd"), "0.45");
+
+  await user.page.evaluate(() => Shiny.shinyapp.$socket.close());
+  await user.sees("#lost", "The connection is lost");
+  await user.type("design-sizes", "220, 330");
+  await user.page.click("#lost button");
+  await user.sees("#design-words", "330");
+  await assertUsable(user);
+
+  const { cookies, origins } = await user.page.context().storageState();
+  assert.deepEqual([...cookies, ...origins], []);
+  await user.page.close();
+});
+
+test("a long simulation keeps nobody waiting, and ends when it is cancelled or its visitor leaves", async () => {
+  const workers = () => run("ps", "-A", "-o", "ppid=,comm=").split("\n").filter((line) => line.match(`^ *${app.server.pid} .*R$`));
+  const first = await app.visit();
+  await first.step("plan");
+  await first.type("plan-scenarios", "0.1, 0.1\n".repeat(20));
+  await first.type("plan-nsim", "1000000");
+  await first.page.click("#plan-simulate");
+  await first.sees("#plan-simulate_work", /\d% ?, \d+ s/);
+
+  const second = await app.visit();
+  await second.step("analyse");
+  await second.sees("#analyse .verdict", "ran to its end");
+  assert.equal(workers().length, 1);
+  await assertUsable(first);
+
+  await first.page.click("#plan-simulate_work_cancel");
+  await first.sees("#plan-problem", "Cancelled");
+  assert.equal(workers().length, 0);
+  await first.page.click("#plan-simulate");
+  await until(() => workers().length === 1);
+  await Promise.all([first.page.close(), second.page.close()]);
+  await until(() => workers().length === 0);
   assert.doesNotMatch(app.server.log, /Error|Warning/);
 });

@@ -14,6 +14,7 @@ measured <- data.frame(
 )
 measured$score <- round(stats::rnorm(300L, 0.15 * (measured$arm != "Placebo"), 0.36), 2L)
 rows <- utils::capture.output(utils::write.csv2(measured, row.names = FALSE, quote = FALSE))
+rows[[1L]] <- paste(rows[[1L]], "\u00b5g")
 text <- paste0(c("R\u00e9sultats", "", rows), "\r\n", collapse = "")
 writeBin(iconv(text, "UTF-8", "CP1252", toRaw = TRUE)[[1L]], file.path(folder, "measured.csv"))
 measured_fit <- cumau_ci(
@@ -56,8 +57,29 @@ timed_fit <- cumau_ci(
   )
 )
 
+plain <- transform(measured, groupe = rep(c("lobar", "basal_ganglia"), each = 2L), arm = 0:1)
+utils::write.csv(plain, file.path(folder, "plain.csv"), row.names = FALSE)
+
+# Some responses are unknown, and another column sounds more like the arm than the arm's does.
+unknown <- data.frame(
+  plain[c("groupe", "look")],
+  group = c("Placebo", "Drug"),
+  treatment_completed = stats::rbinom(300L, 1L, 0.6),
+  response = replace(ifelse(plain$score > 0.1, "Yes", "No"), seq(1L, 300L, 10L), "Unknown")
+)
+utils::write.csv(unknown, file.path(folder, "unknown.csv"), row.names = FALSE)
+known <- unknown[unknown$response != "Unknown", ]
+known_fit <- cumau_ci(
+  enrichment_design(c(lobar = 0.5, basal_ganglia = 0.5), rule_futility(0.025)),
+  looks = look_estimates(response == "Yes" ~ group, known, "groupe", "look", control = "Placebo")
+)
+
 saveRDS(measured, file.path(folder, "disguised.csv"))
 
 limits <- function(fit, scale) scale(as.matrix(tidy(fit)[c("conf.low", "conf.high")]))
-expected <- list(measured = limits(measured_fit, identity), timed = limits(timed_fit, exp))
+expected <- list(
+  measured = limits(measured_fit, identity),
+  timed = limits(timed_fit, exp),
+  known = limits(known_fit, identity)
+)
 jsonlite::write_json(expected, file.path(folder, "expected.json"), digits = NA)
