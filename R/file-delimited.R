@@ -34,16 +34,18 @@ find_separator <- function(text) {
   separators[[which.max(found["columns", ] * is_regular)]]
 }
 
-# Hides the quotes that enclose no cell, as in 5'10", or a parser would swallow the rows after them.
+# The bytes of `text`, in which the quotes that enclose no cell, as in 5'10", are hidden. A parser
+# would swallow the rows after them.
 guard_quotes <- function(text, separator) {
   quoted <- sprintf("(?<![^%1$s\n]) *\"(?:[^\"]++|\"\")*+\" *(?![^%1$s\n])", separator)
-  text <- gsub(paste0(quoted, "(*SKIP)(*FAIL)|\""), "\001", text, perl = TRUE, useBytes = TRUE)
-  Encoding(text) <- "UTF-8"
-  text
+  stray <- gregexpr(paste0(quoted, "(*SKIP)(*FAIL)|\""), text, perl = TRUE, useBytes = TRUE)[[1L]]
+  bytes <- charToRaw(text)
+  bytes[stray[stray > 0L]] <- as.raw(1L)
+  if (endsWith(text, "\n")) bytes else c(bytes, charToRaw("\n"))
 }
 
 count_cells <- function(guarded, separator) {
-  connection <- withr::local_connection(rawConnection(charToRaw(paste0(guarded, "\n"))))
+  connection <- withr::local_connection(rawConnection(guarded))
   counts <- utils::count.fields(connection, separator, "\"", 0L, FALSE, "")
   counts[!is.na(counts)]
 }
@@ -52,8 +54,13 @@ count_cells <- function(guarded, separator) {
 split_cells <- function(guarded, separator, counts) {
   # A first line as wide as any other keeps readr from merging cells. Short rows are no fault.
   ruler <- paste0("X", seq_len(max(counts, 2L)), collapse = separator)
+  path <- withr::local_tempfile()
+  copy <- file(path, "wb")
+  writeBin(charToRaw(paste0(ruler, "\n")), copy)
+  writeBin(guarded, copy)
+  close(copy)
   cells <- suppressWarnings(readr::read_delim(
-    charToRaw(paste0(ruler, "\n", guarded, "\n")),
+    path,
     separator,
     col_types = readr::cols(.default = "c"),
     na = character(),
@@ -65,7 +72,10 @@ split_cells <- function(guarded, separator, counts) {
   if (nrow(cells) != length(counts)) {
     abort_cumau("Some rows could not be told apart. Check the file's quotes, or save it again.")
   }
-  lapply(unname(cells), function(column) tidy_text(gsub("\001", "\"", column, fixed = TRUE)))
+  has_stray <- length(grepRaw(as.raw(1L), guarded, fixed = TRUE)) > 0L
+  lapply(unname(cells), function(column) {
+    tidy_text(if (has_stray) gsub("\001", "\"", column, fixed = TRUE) else column)
+  })
 }
 
 # A separator inside a value moves the rest of its row into the wrong columns.

@@ -35,12 +35,21 @@ wide_encoding <- function(start) {
 # A file as one string of UTF-8, or `NA` if it is not in this encoding.
 read_text <- function(path, encoding) {
   bytes <- readBin(path, "raw", file.size(path))
-  if (!startsWith(encoding, "UTF-16")) {
+  # Each step is taken only if it is needed, as it copies the whole file.
+  has <- function(byte) length(grepRaw(as.raw(byte), bytes, fixed = TRUE)) > 0L
+  if (!startsWith(encoding, "UTF-16") && has(0L)) {
     bytes <- bytes[bytes != as.raw(0L)]
   }
-  text <- tryCatch(iconv(list(bytes), encoding, "UTF-8"), error = function(nul) NA_character_)
-  text <- gsub("\r\n?", "\n", text, perl = TRUE, useBytes = TRUE)
-  text <- sub("^\\xef\\xbb\\xbf", "", text, perl = TRUE, useBytes = TRUE)
+  text <- if (encoding == "UTF-8") {
+    rawToChar(bytes)
+  } else {
+    tryCatch(iconv(list(bytes), encoding, "UTF-8"), error = function(nul) NA_character_)
+  }
+  if (has(13L) || bytes[1L] > as.raw(127L)) {
+    text <- gsub("\r\n", "\n", text, fixed = TRUE, useBytes = TRUE)
+    text <- gsub("\r", "\n", text, fixed = TRUE, useBytes = TRUE)
+    text <- sub("^\\xef\\xbb\\xbf", "", text, perl = TRUE, useBytes = TRUE)
+  }
   Encoding(text) <- "UTF-8"
   if (validUTF8(text)) text else NA_character_
 }

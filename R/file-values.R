@@ -13,7 +13,11 @@ tidy_text <- function(text) {
 }
 
 is_missing_text <- function(x) {
-  is.na(x) | grepl("^(|[.]|na|#?n/a|nan|null)$", x, ignore.case = TRUE, perl = TRUE)
+  x <- as.character(x)
+  is_missing <- is.na(x)
+  short <- which(nchar(x, "bytes") <= 4L & !is_missing)
+  is_missing[short] <- grepl("(?i)^(|[.]|na|#?n/a|nan|null)$", x[short], perl = TRUE)
+  is_missing
 }
 
 decimal_marks <- c("." = "a point, as in 0.5", "," = "a comma, as in 0,5")
