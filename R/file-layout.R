@@ -9,7 +9,8 @@ find_table <- function(cells, merged = matrix(0, 0L, 4L)) {
     inform_cumau("The column names are in row {header$rows}. What stands above them is not used.")
   }
   rows <- filled[filled > max(header$rows)]
-  is_used <- nzchar(header$names) | vapply(cells, function(column) any(nzchar(column[rows])), NA)
+  is_used <- nzchar(header$names)
+  is_used[!is_used] <- vapply(cells[!is_used], function(column) any(nzchar(column[rows])), NA)
   left_out <- c(units_rows(cells[is_used], rows), footer_rows(cells[is_used], rows))
   for (row in left_out) {
     warn_cumau(
@@ -17,7 +18,7 @@ find_table <- function(cells, merged = matrix(0, 0L, 4L)) {
        {shorten(toString(Filter(nzchar, row_of(cells, row))), 60L)}."
     )
   }
-  rows <- rows[!rows %in% left_out]
+  rows <- if (length(left_out) > 0L) setdiff(rows, left_out) else rows
   names(cells) <- column_names(header$names)
   cells <- fill_merged(cells, merged[merged[, 1L] %in% rows, , drop = FALSE])
   list(
