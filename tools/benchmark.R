@@ -357,6 +357,12 @@ report("seven looks of 1e6 / their fits", ratio(all_looks, fit_looks, 3L), most 
 page <- new.env()
 sys.source("tools/benchmark-app.R", page)
 report("the page's new analysis / its calls and plots", page$page_ratio(), most = 2)
+for (digits in c(2L, 15L)) {
+  upload <- page$upload_ratios(digits)
+  measure <- paste0("upload of 1e6 with ", digits, " digits / readr and look_estimates(): ")
+  report(paste0(measure, "time"), upload[["time"]], most = 3)
+  report(paste0(measure, "memory"), upload[["memory"]], most = 3)
+}
 
 results <- do.call(rbind, rows)
 print(results)
