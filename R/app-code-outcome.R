@@ -50,6 +50,7 @@ outcome_code <- function(table, column, roles) {
     event <- if (is.character(values)) roles$event else spellings(values, roles$event)
     return(list(term = call("==", as.symbol(column), event)))
   }
+  check_outcome_not_copied(as.symbol(column), table)
   # A value that a later file adds is then missing, and not a patient without the event.
   name <- utils::tail(make.unique(c(name_key(names(table)), "had_event"), "_"), 1L)
   mark <- function(role, flag) {

@@ -75,7 +75,9 @@ analyse_server <- function(id, visit, design) {
 
     output$design <- shiny::renderText(format_plan(shiny::req(design$plan())))
     output$result <- shiny::renderUI({
-      if (identical(problem()$field, "confirmed")) {
+      if (!is.null(design$outcome()$problem)) {
+        problem_html(design$outcome()$problem, "analyse")
+      } else if (identical(problem()$field, "confirmed")) {
         confirmation_html(stages, design$outcome()$value, session$ns)
       } else {
         result_html(stages)

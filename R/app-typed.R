@@ -94,8 +94,11 @@ typed_dates <- function(items, field) {
 # Effects are typed as clinicians state them, and ratios analysed as their logarithms.
 effect_call <- function(effects, endpoint, field) {
   if (endpoint == "risk_difference" && any(abs(effects) > 1)) {
-    beyond <- format_constant(effects[abs(effects) > 1][[1L]])
-    abort_field(field, "A risk difference cannot be {beyond}. For points, write {beyond}%.")
+    abort_field(
+      field,
+      "A risk difference cannot be beyond 1. For percentage points, write
+       {format_constant(effects[abs(effects) > 1][[1L]])}%."
+    )
   }
   if (!measures[[endpoint]]$is_ratio) {
     return(effects)

@@ -46,6 +46,10 @@ check_calendar <- function(calendar, name, rows = seq_along(calendar$days)) {
   calendar
 }
 
+format_days <- function(days, is_dated) {
+  if (is_dated) format_date(.Date(days)) else format_constant(days)
+}
+
 # Day 0 of R, SAS and Excel, in days since 1970.
 day_origins <- c(0, -3653, -25569)
 

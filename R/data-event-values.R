@@ -16,14 +16,17 @@ says_unknown <- function(values) {
   grepl(unknown_words, keys) | (is_code & all(abs(numbers[!is_code]) < 5, na.rm = TRUE))
 }
 
-# `is_event` is what `expression` made of each row of `source`.
-warn_doubtful_events <- function(is_event, expression, source) {
+# `outcome` is what `expression` made of each row of `source`.
+warn_doubtful_events <- function(outcome, expression, source) {
   comparisons <- calls_to(expression, equalities)
+  if (length(comparisons) == 0L || !all(outcome %in% c(0, 1, NA))) {
+    return()
+  }
   named <- name_key(as.character(Filter(is.atomic, parts_of(expression))))
   for (name in intersect(unlist(lapply(comparisons, all.vars)), names(source$clean))) {
     column <- source$clean[[name]]
     if (is.null(dim(column)) && length(unique(utils::head(column, 1000L))) <= 12L) {
-      counts <- table(as_categories(column, name), factor(is_event, c(FALSE, TRUE)))
+      counts <- table(as_categories(column, name), factor(outcome == 1, c(FALSE, TRUE)))
       counts <- counts[rowSums(counts) > 0L, , drop = FALSE]
       # Whoever names a value in the comparison has thought of it.
       is_unknown <- says_unknown(rownames(counts)) & !name_key(rownames(counts)) %in% named
@@ -36,10 +39,9 @@ warn_doubtful_events <- function(is_event, expression, source) {
 # `counts` has a row for each value, and its rows without and with the event.
 warn_counted_unknown <- function(counts, name) {
   if (nrow(counts) > 0L) {
-    roles <- paste(c("no event", "an event")[colSums(counts) > 0L], collapse = " or ")
     warn_doubt(
-      "In {.field {name}}, {describe(rownames(counts))} counts as {roles}, in
-       {sum(counts)} row{?s}.",
+      "In {.field {name}}, {describe(rownames(counts))} counts as
+       {.or {c('no event', 'an event')[colSums(counts) > 0L]}}, in {sum(counts)} row{?s}.",
       i = "If the outcome is not known there, name that as {.arg missing} when the file is read, or
            set it to {.code NA}."
     )

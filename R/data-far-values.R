@@ -17,27 +17,32 @@ gap_needed <- function(values, counts, only_codes) {
 # Up to three `values` at each end, their `counts`, and the `range` of the others; or `NULL`.
 far_values <- function(x, only_codes = FALSE) {
   ends <- c(min(x), max(x))
-  if (!any(is_usual_code(ends)) && sum(x == ends[[1L]]) + sum(x == ends[[2L]]) == 2L) {
+  has_lone_ends <- sum(x == ends[[1L]]) + sum(x == ends[[2L]]) == 2L
+  if (length(x) < 20L || (has_lone_ends && !any(is_usual_code(ends)))) {
     return(NULL)
   }
   values <- sort(unique(x))
+  outer <- unique(c(utils::head(seq_along(values), 3L), utils::tail(seq_along(values), 3L)))
+  counts <- integer(length(values))
+  counts[outer] <- tabulate(match(x, values[outer]), length(outer))
+  try_ends <- function(low, high) set_apart(values, counts, low, high, length(x) / 3, only_codes)
+  Find(length, Map(try_ends, rep(3:0, each = 4L), rep(3:0, 4L)))
+}
+
+# The `low` least and `high` greatest of the `values`, if they are far, and not over `most` rows.
+set_apart <- function(values, counts, low, high, most, only_codes) {
   last <- length(values)
-  outer <- unique(c(utils::head(seq_len(last), 3L), utils::tail(seq_len(last), 3L)))
-  counts <- replace(integer(last), outer, tabulate(match(x, values[outer]), length(outer)))
-  set_apart <- function(low, high) {
-    far <- c(seq_len(low), last + 1L - seq_len(high))
-    if (length(far) == 0L || last - length(far) < 2L || sum(counts[far]) > length(x) / 3) {
-      return(NULL)
-    }
-    range <- values[c(low + 1L, last - high)]
-    gaps <- pmax(range[[1L]] - values[far], values[far] - range[[2L]]) / diff(range)
-    # So few values, as of a rare count, show little of the spread.
-    is_too_coarse <- last - length(far) < 5L && !all(is_usual_code(values[far]))
-    if (!is_too_coarse && all(gaps > gap_needed(values[far], counts[far], only_codes))) {
-      list(values = values[far], counts = counts[far], range = range)
-    }
+  far <- c(seq_len(low), last + 1L - seq_len(high))
+  if (length(far) == 0L || last - length(far) < 2L || sum(counts[far]) > most) {
+    return(NULL)
   }
-  if (length(x) >= 20L) Find(length, Map(set_apart, rep(3:0, each = 4L), rep(3:0, 4L)))
+  range <- values[c(low + 1L, last - high)]
+  gaps <- pmax(range[[1L]] - values[far], values[far] - range[[2L]]) / diff(range)
+  # So few values, as of a rare count, show little of the spread.
+  is_too_coarse <- last - length(far) < 5L && !all(is_usual_code(values[far]))
+  if (!is_too_coarse && all(gaps > gap_needed(values[far], counts[far], only_codes))) {
+    list(values = values[far], counts = counts[far], range = range)
+  }
 }
 
 warn_far_values <- function(value, name) {
@@ -64,12 +69,15 @@ warn_early_dates <- function(entry, rows) {
   days <- sort(unique(entry$days[entry$days <= middle]))
   gap <- max(0L, which(diff(days) > 15 * 365))
   if (gap > 0L) {
-    early <- which(entry$days <= days[[gap]])
-    as_text <- function(day) if (entry$is_dated) format_date(.Date(day)) else format_constant(day)
-    warn_doubt(
-      "{.field {entry$name}} is {as_text(days[[gap]])} or earlier in {length(early)} row{?s}, and
-       otherwise starts {round(diff(days)[[gap]] / 365.25)} years later.",
-      i = "Such a date often stands for one that is not known. See row {describe(rows[early])}."
-    )
+    tell_of_early(entry, days[gap + 0:1], rows[entry$days <= days[[gap]]])
   }
+}
+
+# `days` are those on either side of the gap.
+tell_of_early <- function(entry, days, rows) {
+  warn_doubt(
+    "{.field {entry$name}} is {format_days(days[[1L]], entry$is_dated)} or earlier in
+     {length(rows)} row{?s}, and otherwise starts {round(diff(days) / 365.25)} years later.",
+    i = "Such a date often stands for one that is not known. See row {describe(rows)}."
+  )
 }

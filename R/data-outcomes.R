@@ -16,14 +16,12 @@ read_outcome <- function(expression, source, event) {
   if (inherits(outcome, "Surv")) {
     check_one_kind_of_event(outcome, expression)
     warn_censoring_flag(expression)
-    warn_doubtful_events(unclass(outcome)[, "status"] == 1, status_expression(expression), source)
+    warn_doubtful_events(unclass(outcome)[, "status"], status_expression(expression), source)
   } else if (is.ordered(outcome)) {
     warn_alphabetical_levels(outcome, expression)
   } else if (NCOL(outcome) == 1L && (is.numeric(outcome) || is.logical(outcome))) {
     outcome <- as.vector(outcome)
-    if (length(calls_to(expression, equalities)) > 0L && all(outcome %in% c(0, 1, NA))) {
-      warn_doubtful_events(outcome == 1, expression, source)
-    }
+    warn_doubtful_events(outcome, expression, source)
   }
   outcome
 }

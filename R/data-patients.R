@@ -61,7 +61,7 @@ read_patients <- function(formula, data, subgroup, control, treated, event) {
       complete$left_out
     )
   )
-  check_outcome_not_copied(patients, data)
+  check_outcome_not_copied(model$outcome, data, patients$rows)
   warn_repeated_patients(patients, data)
   patients
 }

@@ -57,6 +57,5 @@ format_schedule <- function(look, entry, cuts) {
     return(paste0("Looks: as in ", look, "."))
   }
   cuts <- read_calendar(cuts)
-  times <- if (cuts$is_dated) format_date(.Date(cuts$days)) else format_constant(cuts$days)
-  paste0("Looks: by ", entry, ", cut at ", toString(times), ".")
+  paste0("Looks: by ", entry, ", cut at ", toString(format_days(cuts$days, cuts$is_dated)), ".")
 }

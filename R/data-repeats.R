@@ -22,16 +22,16 @@ warn_repeated_patients <- function(patients, data) {
 }
 
 # The reader gives a patient's later rows what only the first one held, which makes no new outcome.
-check_outcome_not_copied <- function(patients, data) {
+check_outcome_not_copied <- function(outcome, data, rows = TRUE) {
   source <- attr(data, "source")
   if (!is.list(source) || length(source[["filled"]]) == 0L) {
     return()
   }
-  used <- name_key(all.vars(patients$outcome_expression))
+  used <- name_key(all.vars(outcome))
   is_copied <- length(used) > 0L && all(used %in% name_key(source$filled))
-  if (is_copied && any(attr(data, "row.names")[patients$rows] %in% source$later)) {
+  if (is_copied && any(attr(data, "row.names")[rows] %in% source$later)) {
     abort_cumau(
-      "The file has the outcome {.field {patients$outcome_name}} only in each patient's first row.",
+      "The file has the outcome {.field {deparse1(outcome)}} only in each patient's first row.",
       i = "Keep those rows alone, or take an outcome that the later rows hold."
     )
   }

@@ -37,27 +37,27 @@ check_scale <- function(report, course) {
   ratio <- (report$se / planned)[report$is_new]
   is_said <- look > 1L && any(course$looks[[look - 1L]]$se > scale_slack * planned, na.rm = TRUE)
   is_large <- !is_said && isTRUE(max(0, ratio) > scale_slack)
-  is_tiny <- look == 1L && isTRUE(max(ratio) < 1 / unit_slack)
-  if (!is_large && !is_tiny) {
-    return()
+  if (is_large || (look == 1L && isTRUE(max(ratio) < 1 / unit_slack))) {
+    tell_of_scale(stats::setNames(ratio, subgroup_names(design)[report$is_new]), design, look)
   }
+}
+
+# `ratio` has each subgroup's standard error over the planned one.
+tell_of_scale <- function(ratio, design, look) {
   # A standard deviation of 1 often only stands in for one that nobody knows.
   sets_unit <- any(design$sigma != 1) && needs_sigma(design)
-  fact <- cli::format_inline(
-    "At look {look}, the standard error in ",
-    "{.val {subgroup_names(design)[report$is_new][[which.max(ratio)]]}} is ",
-    "{signif(max(ratio), 2L)} times the one that the design plans."
-  )
+  fact <- "At look {look}, the standard error in {.val {names(which.max(ratio))}} is
+           {signif(max(ratio), 2L)} times the one that the design plans."
   advice <- "Check the unit, that the design's standard deviation and sizes are this trial's, and
              that no code for a missing value, nor a standard deviation, is among the data."
   if (sets_unit && min(ratio) > unit_slack) {
     abort_cumau(
-      "{fact} So the rule's thresholds are on another scale than the data.",
+      paste(fact, "So the rule's thresholds are on another scale than the data."),
       i = "If these are percentage points, divide them by 100.",
       i = advice
     )
   }
-  if (is_large || sets_unit) {
-    warn_doubt("{fact}", i = advice)
+  if (max(ratio) > scale_slack || sets_unit) {
+    warn_doubt(fact, i = advice)
   }
 }

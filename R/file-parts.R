@@ -26,8 +26,9 @@ choose_part <- function(reading, labels, readable, likely, kind) {
 tell_of_other_parts <- function(labels, position, tables, kind) {
   others <- unname(labels[setdiff(tables, position)])
   if (length(others) > 0L) {
-    read <- names(labels)[[position]]
-    inform_cumau("The {kind} {describe(read)} is read, not {describe(others)}.")
+    inform_cumau(
+      "The {kind} {describe(names(labels)[[position]])} is read, not {describe(others)}."
+    )
   }
 }
 

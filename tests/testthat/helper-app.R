@@ -119,3 +119,21 @@ finish_jobs <- function(session, visit) {
     session$elapse(poll_milliseconds)
   }
 }
+
+# What a reload makes of `trial`.
+reloaded <- function(trial, typed = NULL, origin = "page", envir = parent.frame()) {
+  kept <- list(visit = visit_copy(trial$visit, "page", "simulate"), typed = typed)
+  again <- local_trial(envir = envir)
+  recall_visit(again$visit, jsonlite::toJSON(kept, auto_unbox = TRUE, null = "null"), origin)
+  again
+}
+
+# A trial whose response is the second of two `values` for a score above 0.1, but in the first 30
+# rows one of the `others`.
+with_responses <- function(values, others, ..., envir = parent.frame()) {
+  patients <- measured_patients()
+  patients$response <- replace(values[1L + (patients$score > 0.1)], 1:30, others)
+  file <- withr::local_tempfile()
+  utils::write.csv(patients[c("arm", "subgroup", "look", "response")], file, row.names = FALSE)
+  local_trial(enrich_settings(endpoint = "risk_difference", control_risk = "40%", ...), file, envir)
+}

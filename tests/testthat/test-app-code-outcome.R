@@ -4,11 +4,6 @@ patients <- transform(measured_patients(), well = score > 0.1)
 settings <- enrich_settings(endpoint = "risk_difference", control_risk = "40%")
 first <- 1:30
 
-with_responses <- function(values, others, ..., envir = parent.frame()) {
-  patients$response <- replace(values[1L + patients$well], first, others)
-  file <- local_csv(patients[c("arm", "subgroup", "look", "response")], envir = envir)
-  local_trial(c(settings, ...), file, envir)
-}
 direct <- function(data) {
   look_estimates(well ~ arm, data, "subgroup", "look", control = "Placebo")$estimate
 }
@@ -64,4 +59,13 @@ test_that("codes for missing values are typed for one column or for all", {
     trial$answer(missing_codes = text)
     expect_identical(trial$problem()$field, "missing_codes")
   }
+})
+
+test_that("a flag from the first visit is no outcome of a later one", {
+  flagged <- transform(patients, visit = "first", response = ifelse(well, "Y", "N"))
+  flagged$response[[1L]] <- NA
+  visits <- cbind(id = 1:300, rbind(flagged, transform(flagged, visit = "last", response = NA)))
+  trial <- local_trial(c(settings, outcome_column = "response"), local_csv(visits))
+  trial$answer(filter_1_value = "last", no_event = "N", no_outcome = blank_value)
+  expect_match(trial$problem()$text, "only in each patient's first row")
 })

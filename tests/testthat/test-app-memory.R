@@ -1,13 +1,5 @@
 skip_without_page()
 
-# What a reload makes of `trial`.
-reloaded <- function(trial, typed = NULL, origin = "page", envir = parent.frame()) {
-  kept <- list(visit = visit_copy(trial$visit, "page", "simulate"), typed = typed)
-  again <- local_trial(envir = envir)
-  recall_visit(again$visit, jsonlite::toJSON(kept, auto_unbox = TRUE, null = "null"), origin)
-  again
-}
-
 test_that("a reloaded visit asks only for its file, and confirms any other anew", {
   file <- local_csv(measured_patients())
   trial <- local_trial(enrich_settings(sd = "0.4"), file)
@@ -33,4 +25,11 @@ test_that("an example comes back whole, with the last edit, but not to another p
     recall_visit(again$visit, damaged, "page")
     expect_identical(again$visit$settings$sizes, "100, 300")
   }
+})
+
+test_that("a design that was left with a fault says so in the Analyse step", {
+  arguments <- local_visit(enrich_settings(shares = "1"))
+  shiny::testServer(analyse_server, args = arguments, {
+    expect_match(html_of(output$result), "Shares of patients.*Go to Design")
+  })
 })

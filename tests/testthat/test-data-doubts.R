@@ -1,7 +1,7 @@
 trial <- transform(make_trial(), look = pmin(look, 2L))
 stopping <- enrichment_design(c(A = 0.5, B = 0.5), rule_futility(50))
 refusal <- function(code) {
-  gsub("\\s+", " ", conditionMessage(expect_error(quietly(code), class = "cumau_error")))
+  gsub("\\s+", " ", conditionMessage(testthat::expect_error(silently(code), class = "cumau_error")))
 }
 looks_of <- function(data) quietly(look_estimates(score ~ arm, data, "group", "look"))
 

@@ -1,6 +1,6 @@
 trial <- make_trial()
 with_values <- function(values, answers = c("No", "Yes")) {
-  transform(trial, answer = replace(answers[1L + cured], seq_along(values), values))
+  transform(trial, answer = replace(answers[1L + trial$cured], seq_along(values), values))
 }
 estimate <- function(formula, data, ...) stage_estimates(formula, data, "group", ...)
 
