@@ -27,16 +27,23 @@ the trial runs, and the results once it has ended.
 \item \strong{Take away:} both reports in Word and HTML, the R script, and the settings.
 }
 
-The page runs the calls that its script shows, so the script gives the same numbers when it is
+Before the first verdict from a file, the page says what it will analyse, and asks which way is
+better. It runs the calls that its script shows, so the script gives the same numbers when it is
 run beside the data file. Settings are versioned JSON, which later releases read too. They hold
 typed estimates, but never a file's data.
 }
 \section{Files}{
 
-Text with commas, semicolons, tabs or bars, in Unicode or a Windows code page; Excel workbooks;
-and SAS transport and data files. Titles, units and totals around the table are left out and
-listed. A date or a number with two meanings is asked about. Where a file does not give its code
-page, the page shows the possible spellings, starting with Western European.
+Those of \code{\link[=read_trial_data]{read_trial_data()}}, whose questions the page asks. Looks come from a column of their
+numbers, or from a column of dates and the cuts. Each value of a binary outcome or a status is
+ticked as the event, no event or missing.
+}
+
+\section{Reloading}{
+
+The tab's own session storage keeps the answers, typed estimates among them, for as long as the
+browser keeps the tab. After a reload or a lost connection, the page asks only for the file
+again, and repeats its simulations from their seed.
 }
 
 \section{Limits}{
@@ -50,11 +57,14 @@ typed as a difference in means.
 
 Nothing typed or uploaded is run as code, visitors share nothing, a visit's files are removed
 when it ends, and the page asks nothing of another host. It has no log-in or encryption of its
-own: beyond your own machine, put it behind a server that has. One R process serves its visitors
-in turn, so a long simulation keeps the others waiting.
+own: beyond your own machine, put it behind a server that has. Each simulation, search and report
+runs in an R process of its own, which ends when it is cancelled or its visitor leaves. Their
+number is not limited. Files are read and analysed in the serving process, so a very large one
+keeps other visitors waiting for some seconds.
 
 To deploy it, write an \code{app.R} that holds \code{cumau::cumau_app()}. It needs the packages shiny,
-bslib, ggplot2, rmarkdown, jsonlite, readr, readxl, haven and survival, and Pandoc for reports.
+bslib, callr, ggplot2, rmarkdown, jsonlite, readr, readxl, haven, xml2 and survival, and Pandoc
+for reports.
 }
 
 \examples{

@@ -31,14 +31,15 @@ outcome is logical or 0/1, or has its \code{event} named.}
 \item{subgroup}{The name of the column that holds the subgroups.}
 
 \item{look}{The name of the column that holds the first analysis to see each patient's outcome:
-1, 2, and so on. Not for a time to an event.}
+1, 2, and so on. Not for a time to an event, nor with \code{cuts}.}
 
 \item{...}{Must be empty: later arguments are given by name.}
 
-\item{entry}{For a time to an event, the name of the column of entry times.}
+\item{entry}{The name of the column that places each patient among the \code{cuts}. For a time to an
+event it holds the time of entry, and for any other outcome the time at which that was known.}
 
-\item{cuts}{Each analysis's calendar time. Both \code{entry} and \code{cuts} are numbers in the outcome's
-units, or both are dates.}
+\item{cuts}{Each analysis's calendar time. Both \code{entry} and \code{cuts} are dates, or both are numbers
+in the unit of any time to an event.}
 
 \item{control}{The control arm. It must be given unless the arm is 0/1 or logical, where 0 or
 \code{FALSE} is the control: alphabetical order never picks the sign.}

@@ -11,15 +11,17 @@ read_trial_data(
   encoding = NULL,
   missing = NULL,
   decimal_mark = NULL,
-  date_order = NULL
+  date_order = NULL,
+  hidden = NULL
 )
 }
 \arguments{
-\item{file}{The path of the file.}
+\item{file}{The path of the file. If it has a name, reports call the file by that.}
 
 \item{...}{Must be empty: later arguments are given by name.}
 
-\item{sheet}{The name or number of a workbook's sheet.}
+\item{sheet}{The name or number of a workbook's sheet, or of a transport file's table. It is
+needed unless just one visible sheet holds a table.}
 
 \item{encoding}{The encoding of a file that is not in Unicode, such as \code{"CP1252"}.}
 
@@ -30,11 +32,14 @@ columns that they are for, as in \code{list(score = -99)}; its unnamed values ar
 \item{decimal_mark}{\code{"."} or \code{","}, for numbers such as 1,234.}
 
 \item{date_order}{\code{"dmy"}, \code{"mdy"} or \code{"ymd"}, for dates such as 03/04/2021.}
+
+\item{hidden}{\code{"keep"} or \code{"drop"}, for rows that a sheet hides or filters out.}
 }
 \value{
-A data frame. Its attribute \code{cautions} holds what was said while it was read, which
-\code{\link[=look_estimates]{look_estimates()}} and \code{\link[=stage_estimates]{stage_estimates()}} pass on. \code{data[rows, ]} keeps that attribute, but
-\code{\link[=subset]{subset()}} and \code{\link[=transform]{transform()}} do not.
+A data frame. Its attribute \code{cautions} holds what was said while it was read, and
+\code{analysed} sentences that give the file and its SHA-256 checksum, to which you may add your
+own. \code{\link[=look_estimates]{look_estimates()}} and \code{\link[=stage_estimates]{stage_estimates()}} pass both on to the report. \code{data[rows, ]}
+keeps them, but \code{\link[=subset]{subset()}} and \code{\link[=transform]{transform()}} do not.
 }
 \description{
 Reads a table of patients or estimates as people save it: text with commas, semicolons, tabs or
@@ -46,6 +51,9 @@ settles it. \code{\link[=cumau_app]{cumau_app()}} reads files in the same way.
 \tabular{ll}{
    In the file \tab Becomes \cr
    a title; a row of units; a total or a note at the end \tab nothing, with a caution \cr
+   two rows of names, as Score over Baseline and Week 12 \tab Score Baseline and Score Week 12 \cr
+   a cell that is merged down \tab its value in each of those rows \cr
+   a column that is filled only in each patient's first row \tab its value in all those rows \cr
    numbers, with a decimal point or comma and any mark for thousands \tab numbers \cr
    dates, with the month as a number or a name \tab \code{Date}s, without their time of day \cr
    \code{TRUE} and \code{FALSE} \tab logical values \cr
@@ -57,6 +65,9 @@ settles it. \code{\link[=cumau_app]{cumau_app()}} reads files in the same way.
 A column is numbers or dates only if all its values are. A number or a date with two meanings is
 read as the table's other columns write theirs. No argument overrules a column that can be read
 in only one way. A table may have 50 million cells.
+
+A transport file that is cut short is refused, unless the cut falls just at the end of both a row
+and a record of 80 bytes, where nothing shows it.
 }
 
 \examples{

@@ -54,7 +54,9 @@ the log scale for a ratio), \code{se} and \code{n} (the patients analysed).
 It has the attributes \code{measure}, \code{arms}, and \code{counts} of patients and events by subgroup and
 arm, and prints them until its values are edited. It always keeps and prints the attributes
 \code{assumed}, what the analysis took for granted, and \code{cautions}, what was said while it was made,
-also through \code{[}, \code{\link[=rbind]{rbind()}} and \code{\link[=cbind]{cbind()}}. \code{\link[=cumau_ci]{cumau_ci()}} passes both on to its report.
+also through \code{[}, \code{\link[=rbind]{rbind()}} and \code{\link[=cbind]{cbind()}}. \code{\link[=cumau_ci]{cumau_ci()}} passes both on to its report. If
+\code{data} has the attribute \code{analysed}, which \code{\link[=read_trial_data]{read_trial_data()}} sets and which may be any
+sentences, the report also gives those, the model, and the rows that were left out.
 }
 \description{
 Fits a model within each subgroup, on the patients of one stage or one data cut, and returns
@@ -123,6 +125,9 @@ are an error.
    Sign in the data \tab What to do \cr
    an identifier such as \code{USUBJID}, \code{SUBJID} or \code{id} repeats \tab keep one row a patient \cr
    \code{PARAMCD} has several values \tab keep one parameter \cr
+   a comparison counts "Unknown", "ND" or 9, or "Yes" but not "Y" \tab set them to \code{NA}, or recode \cr
+   a repeated value, or a code such as 999, is far from all others \tab set it to \code{NA} \cr
+   a date is over 15 years before the others \tab correct it \cr
    the arms differ in both size and variance \tab give \code{variance = "robust"} \cr
    an ordinal outcome's levels are in alphabetical order \tab write \code{ordered(x, levels = ...)} \cr
    a rate's offset looks like the exposure itself \tab write \code{offset(log(x))} \cr

@@ -12,8 +12,8 @@
 \item{...}{Not used: other arguments give a warning or an error.}
 
 \item{sections}{Those to print, by default all: \code{"result"} (the verdict, the estimates and the
-cautions), \code{"course"} (each look's estimates and decision), \code{"design"}, \code{"assumptions"}, and
-\code{"appendix"} (patients, reasons, windows and point estimates).}
+cautions), \code{"course"} (what was analysed, and each look's estimates and decision), \code{"design"},
+\code{"assumptions"}, and \code{"appendix"} (patients, reasons, windows and point estimates).}
 }
 \value{
 A list that prints as a report, with the fit's \code{cautions} and these data frames:

@@ -26,7 +26,9 @@ the log scale for a ratio), \code{se} and \code{n} (the patients analysed).
 It has the attributes \code{measure}, \code{arms}, and \code{counts} of patients and events by subgroup and
 arm, and prints them until its values are edited. It always keeps and prints the attributes
 \code{assumed}, what the analysis took for granted, and \code{cautions}, what was said while it was made,
-also through \code{[}, \code{\link[=rbind]{rbind()}} and \code{\link[=cbind]{cbind()}}. \code{\link[=cumau_ci]{cumau_ci()}} passes both on to its report.
+also through \code{[}, \code{\link[=rbind]{rbind()}} and \code{\link[=cbind]{cbind()}}. \code{\link[=cumau_ci]{cumau_ci()}} passes both on to its report. If
+\code{data} has the attribute \code{analysed}, which \code{\link[=read_trial_data]{read_trial_data()}} sets and which may be any
+sentences, the report also gives those, the model, and the rows that were left out.
 }
 \description{
 Turns the summaries of one stage or one data cut, as a report gives them, into the form that
