@@ -7,8 +7,9 @@ read_text_file <- function(path, format, reading) {
 read_delimited <- function(text) {
   require_package("readr", "to read text files")
   separator <- find_separator(text)
-  guarded <- guard_quotes(text, separator)
-  counts <- count_cells(guarded, separator)
+  counts <- regular_counts(text, separator)
+  guarded <- if (is.null(counts)) guard_quotes(text, separator) else charToRaw(text)
+  counts <- counts %||% count_cells(guarded, separator)
   check_cell_count(length(counts), max(counts))
   cells <- split_cells(guarded, separator, counts)
   found <- find_table(cells)
@@ -32,6 +33,22 @@ find_separator <- function(text) {
   }
   is_regular <- found["lines", ] >= 0.6 * max(found["lines", ])
   separators[[which.max(found["columns", ] * is_regular)]]
+}
+
+# Each line's number of cells, if one quick pass shows that all are as the first and that no quote is
+# astray, as in most exports. Otherwise `NULL`.
+regular_counts <- function(text, separator) {
+  first <- sub("(?s)\n.*", "", substr(text, 1L, 50000L), perl = TRUE)
+  width <- max(0L, count_cells(guard_quotes(first, separator), separator))
+  # A longer pattern may be too large to compile.
+  if (!width %in% 2:200 || !endsWith(text, "\n")) {
+    return(NULL)
+  }
+  cell <- sprintf("(?:\"[^\"\n]*+\"|[^\"\n%s]*+)", separator)
+  line <- sprintf("%1$s(?:[%2$s]%1$s){%3$d}\n", cell, separator, width - 1L)
+  if (!grepl(sprintf("(?m)^(?!%s)", line), text, perl = TRUE, useBytes = TRUE)) {
+    rep(width, length(gregexpr("\n", text, perl = TRUE, useBytes = TRUE)[[1L]]))
+  }
 }
 
 # The bytes of `text`, in which the quotes that enclose no cell, as in 5'10", are hidden. A parser

@@ -132,3 +132,16 @@ test_that("a column's name may hold letters that the locale lacks", {
   formula <- stats::reformulate("arm", outcome)
   expect_equal(stage_estimates(formula, table, "group", control = "placebo")$se, expected$se)
 })
+
+test_that("the quick pass for regular text agrees with the careful one", {
+  withr::local_seed(3)
+  pieces <- c("a", "", "1.5", "\"b\"", "\"c,d\"", "\u00e9", " e", "5'1\"", "\"f\ng\"", "h,i", "\"")
+  line <- function() paste(sample(pieces, 3L, TRUE, rep(c(8, 1), c(7L, 4L))), collapse = ",")
+  texts <- replicate(200L, paste0(replicate(4L, line()), "\n", collapse = ""))
+  quick <- lapply(texts, regular_counts, ",")
+  is_regular <- lengths(quick) > 0L
+  expect_true(any(is_regular) && !all(is_regular))
+  guarded <- lapply(texts[is_regular], guard_quotes, ",")
+  expect_identical(guarded, lapply(texts[is_regular], charToRaw))
+  expect_identical(lapply(guarded, count_cells, ","), quick[is_regular])
+})
