@@ -35,8 +35,8 @@ find_separator <- function(text) {
   separators[[which.max(found["columns", ] * is_regular)]]
 }
 
-# Each line's number of cells, if one quick pass shows that all are as the first and that no quote is
-# astray, as in most exports. Otherwise `NULL`.
+# Each line's number of cells, if one quick pass shows that all are as the first and that no quote
+# is astray, as in most exports. Otherwise `NULL`.
 regular_counts <- function(text, separator) {
   first <- sub("(?s)\n.*", "", substr(text, 1L, 50000L), perl = TRUE)
   width <- max(0L, count_cells(guard_quotes(first, separator), separator))
