@@ -3,23 +3,27 @@
 patients_code <- function(ask, table, plan) {
   is_timed <- plan$endpoint == "log_hazard_ratio"
   picks <- ask_patient_columns(ask, table, plan)
-  cuts <- if (is_timed) ask("cuts")
+  cuts <- if (is_timed) {
+    ask("cuts")
+  } else if (nzchar(picks$look_column)) {
+    ask_cuts(ask, table[[picks$look_column]])
+  }
   variance <- if (plan$endpoint == "mean_difference") ask("variance")
   arms <- ask_arms(ask, table, picks$arm_column)
-  event <- if (plan$endpoint != "mean_difference") ask_event(ask, table, picks$outcome_column)
+  roles <- if (plan$endpoint != "mean_difference") ask_roles(ask, table, picks$outcome_column)
   need_picks(c(picks, arms))
   check_distinct_picks(picks)
   subgroups <- subgroup_code(ask, table, picks$subgroup_column, plan$subgroups)
-  outcome <- outcome_code(ask, table, picks$outcome_column, event)
-  schedule <- if (is_timed) calendar_code(ask, table, picks, cuts)
+  outcome <- outcome_code(table, picks$outcome_column, roles)
+  schedule <- (if (is_timed) calendar_code else look_schedule_code)(ask, table, picks, cuts)
   term <- if (is_timed) call("Surv", schedule$time, outcome$term) else outcome$term
   estimate <- make_call(
     "look_estimates",
     call("~", term, model_terms(picks, is_timed)),
-    data = quote(table),
+    data = quote(data),
     subgroup = picks$subgroup_column,
-    look = picks$look_column,
-    entry = picks$entry_column,
+    look = schedule[["look"]],
+    entry = picks$entry_column %||% schedule$entry,
     cuts = schedule$cuts,
     unit = schedule$unit,
     control = arms$control,
@@ -29,10 +33,10 @@ patients_code <- function(ask, table, plan) {
   )
   code <- c(
     subgroups,
-    lapply(c(picks$arm_column, picks$strata), convert_column, "to_category"),
+    unlist(lapply(c(picks$arm_column, picks$strata), missing_code, table = table)),
     outcome$code,
-    if (is_timed) schedule$code else look_code(ask, table, picks$look_column),
-    numbers_code(ask, table, picks[names(picks) == "covariates"]),
+    schedule$code,
+    numbers_code(table, picks[names(picks) == "covariates"]),
     assignment("looks", estimate)
   )
   list(code = unname(code), picks = picks, is_stagewise = FALSE)
@@ -43,7 +47,9 @@ ask_patient_columns <- function(ask, table, plan) {
   subgroup <- guess_subgroup_column(table, plan$subgroups)
   picks <- list(subgroup_column = ask_column(ask, "subgroup_column", columns, subgroup))
   pick <- function(id, usual = id, among = columns, ...) {
-    guess <- guess_column(setdiff(among, unlist(picks)), usual_names[[usual]])
+    among <- setdiff(among, unlist(picks))
+    is_outcome <- usual == "outcome_column"
+    guess <- if (is_outcome) guess_outcome(among) else guess_column(among, usual_names[[usual]])
     picks[[id]] <<- ask_column(ask, id, columns, guess, ...)
   }
   pick("arm_column", among = few_valued(table, 2L))
@@ -56,7 +62,7 @@ ask_patient_columns <- function(ask, table, plan) {
     among <- if (is_binary) few_valued(table) else mostly_numbers(table)
     kind <- if (is_binary) "yes or no" else "a measurement"
     pick("outcome_column", among = among, help = paste0("In the design, it is ", kind, "."))
-    pick("look_column", help = "The first analysis to see the outcome: 1, 2, and so on.")
+    pick("look_column", label = "Look, or date", help = look_help)
   }
   others <- table[setdiff(columns, unlist(picks))]
   offer <- function(id, among) {
@@ -66,6 +72,8 @@ ask_patient_columns <- function(ask, table, plan) {
   offer("strata", few_valued(others, 2L))
   picks
 }
+
+look_help <- "The first analysis to see the outcome, as 1, 2 and so on, or the date of the outcome."
 
 ask_arms <- function(ask, table, column) {
   if (!nzchar(column)) {
@@ -83,50 +91,6 @@ ask_arms <- function(ask, table, column) {
   arms
 }
 
-ask_event <- function(ask, table, column) {
-  if (nzchar(column)) {
-    choices <- category_choices(table, column, "outcome_column")
-    ask("event", choices = choices, guess = guess_event(names(choices), column))
-  }
-}
-
-# The outcome's `term`, and the `code` that prepares its column.
-outcome_code <- function(ask, table, column, event) {
-  if (is.null(event)) {
-    first <- as.character(first_values(table[[column]]))
-    if (length(first) > 0L && all(is_word(first))) {
-      abort_field(
-        "outcome_column",
-        "Column {describe(column)} holds no numbers, but the design's endpoint is a measurement.",
-        i = "Pick another column, or change the endpoint in the Design step."
-      )
-    }
-    return(list(term = as.symbol(column), code = number_code(ask, table, column, "outcome_column")))
-  }
-  values <- unique(to_category(table[[column]]))
-  check_event(event, values, column)
-  code <- list(convert_column(column, "to_category"))
-  if (!anyNA(to_number(values[!is.na(values)], strict = FALSE))) {
-    code <- c(code, convert_column(column, "to_number"))
-    event <- to_number(event)
-  }
-  # Unlike %in%, these comparisons leave a missing outcome missing.
-  comparisons <- lapply(event, function(value) call("==", as.symbol(column), value))
-  list(term = chain_calls("|", comparisons), code = code)
-}
-
-check_event <- function(event, values, column) {
-  if (length(event) == 0L) {
-    need_answer("event", "Tick what counts as the event.")
-  }
-  if (length(event) > 1L && all(name_key(values[!is.na(values)]) %in% name_key(event))) {
-    abort_field("event", "Every value is ticked, so every patient would have the event.")
-  }
-  if (is_censoring_flag(as.symbol(column)) && !identical(event, "0")) {
-    warn_cumau("In {column}, 0 usually marks the event, but here {event} {?is/are} taken for it.")
-  }
-}
-
 model_terms <- function(picks, is_timed) {
   stratum <- function(column) call(if (is_timed) "strata" else "factor", as.symbol(column))
   plain <- lapply(c(picks$arm_column, picks$covariates), as.symbol)
@@ -135,33 +99,4 @@ model_terms <- function(picks, is_timed) {
 
 chain_calls <- function(operator, terms) {
   Reduce(function(left, right) call(operator, left, right), terms)
-}
-
-# The `code` that prepares entries and times, the `time` itself, the `cuts` and their `unit`.
-calendar_code <- function(ask, table, picks, text) {
-  items <- tidy_text(unlist(strsplit(typed_lines(text), ";|\t|, +(?![0-9]{4}(,|$))", perl = TRUE)))
-  if (length(items) == 0L) {
-    need_answer("cuts", "Give the date, or time, up to which each analysis saw the data.")
-  }
-  time <- as.symbol(picks$time_column)
-  if (!spells_dates(table[[picks$entry_column]]) && !any(grepl("[-/[:alpha:]]|[.].*[.]", items))) {
-    code <- numbers_code(ask, table, picks[c("entry_column", "time_column")])
-    return(list(code = code, time = time, cuts = typed_numbers(text, "cuts")))
-  }
-  cuts <- call("as.Date", format(typed_dates(items, "cuts")))
-  if (spells_dates(table[[picks$time_column]])) {
-    code <- date_code(ask, table, picks[c("entry_column", "time_column")])
-    days <- bquote(as.numeric(as.Date(.(time)) - as.Date(.(as.symbol(picks$entry_column)))))
-    return(list(code = code, time = days, cuts = cuts, unit = "days"))
-  }
-  unit <- ask("unit")
-  list(
-    code = c(
-      date_code(ask, table, picks["entry_column"]),
-      numbers_code(ask, table, picks["time_column"])
-    ),
-    time = time,
-    cuts = cuts,
-    unit = if (unit != "read") unit
-  )
 }

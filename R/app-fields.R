@@ -225,7 +225,8 @@ data_fields <- function() {
         rows = 7L,
         place = "wide"
       ),
-      sheet = column("Sheet"),
+      sheet = column("Sheet or table"),
+      hidden = new_field("radios", "Hidden rows"),
       encoding = column("Which spelling is right?", place = "wide"),
       decimal_mark = new_field(
         "radios",
@@ -233,11 +234,24 @@ data_fields <- function() {
         choices = c("." = "A point, as in 0.5", "," = "A comma, as in 0,5")
       ),
       date_order = new_field("radios", "Dates"),
+      missing_codes = new_field(
+        "lines",
+        "Codes for missing values",
+        paste(
+          "Optional. Blanks, NA and a lone point are missing anyway. Write -99, ND for all",
+          "columns, or a line such as score: -99, 999 for one."
+        ),
+        rows = 2L,
+        place = "wide"
+      ),
+      day_origin = new_field("radios", "Day numbers"),
       rows = new_field(
         "radios",
         "Each row is",
         choices = c(patients = "A patient", estimates = "A subgroup's estimate at a look")
       ),
+      # No input shows it: see `as_confirmed()`.
+      confirmed = new_field("checkboxes", "What will be analysed"),
       subgroup_column = column("Subgroup", place = "first"),
       look_column = column("Look", "The number of the analysis: 1, 2, and so on."),
       estimate_column = column("Estimate", "Treatment against control."),
@@ -274,6 +288,13 @@ patient_fields <- function() {
     outcome_column = new_field("select", "Outcome", place = "first"),
     time_column = new_field("select", "Time", "From entry to the event or censoring, or its date."),
     event = new_field("checkboxes", "Values that mean the event", about = "outcome_column"),
+    no_event = new_field("checkboxes", "Values that mean no event", about = "outcome_column"),
+    no_outcome = new_field(
+      "checkboxes",
+      "Values that mean a missing outcome",
+      "These patients are left out.",
+      about = "outcome_column"
+    ),
     entry_column = new_field("select", "Entry", "Each patient's date, or time, of randomisation."),
     cuts = new_field(
       "lines",

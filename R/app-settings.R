@@ -2,7 +2,7 @@
 # on reading the older ones: tests/testthat/saved holds a file of each version.
 
 settings_format <- "cumau settings"
-settings_version <- 1L
+settings_version <- 2L
 max_settings_bytes <- 2^20
 
 complete_settings <- function(settings) {
@@ -17,14 +17,17 @@ is_setting <- function(value, field) {
     all(!is.na(value) & validUTF8(value))
 }
 
-# All that one visit holds. Its `folder` goes when the visit ends, as do Shiny's own uploads.
+# All that one visit holds. Its `jobs` and `folder` end with the visit, as do Shiny's own uploads.
 new_visit <- function(session, settings) {
   visit <- new.env()
   visit$settings <- do.call(shiny::reactiveValues, complete_settings(settings))
   visit$file <- shiny::reactiveVal()
   visit$folder <- tempfile("cumau-visit-")
   dir.create(visit$folder, mode = "0700")
-  session$onSessionEnded(function() unlink(visit$folder, recursive = TRUE))
+  session$onSessionEnded(function() {
+    lapply(visit$jobs, function(job) job$end())
+    unlink(visit$folder, recursive = TRUE)
+  })
   visit
 }
 
@@ -34,7 +37,14 @@ use_settings <- function(visit, settings) {
   }
 }
 
-# `file` has a `name`, a `path` and perhaps `is_example`, or is `NULL`.
+# Their answers are about the file that comes next, and never about an example's.
+load_settings <- function(visit, settings) {
+  use_settings(visit, settings)
+  visit$awaits_file <- settings$source == "file"
+  if (!is.null(visit$file()$example)) use_file(visit, NULL)
+}
+
+# `file` has a `name`, a `path` and perhaps the name of its `example`, or is `NULL`.
 use_file <- function(visit, file) {
   unlink(setdiff(visit$file()$path, file$path))
   visit$file(file)
@@ -56,10 +66,12 @@ settings_json <- function(settings) {
 }
 
 read_settings <- function(path) {
-  file <- if (file.size(path) <= max_settings_bytes) {
-    encoding <- wide_encoding(readBin(path, "raw", 4096L)) %||% "UTF-8"
-    tryCatch(jsonlite::parse_json(read_text(path, encoding)), error = function(unparsed) NULL)
-  }
+  encoding <- wide_encoding(readBin(path, "raw", 4096L)) %||% "UTF-8"
+  parse_settings(if (file.size(path) <= max_settings_bytes) read_text(path, encoding) else "")
+}
+
+parse_settings <- function(json) {
+  file <- tryCatch(jsonlite::parse_json(json), error = function(unparsed) NULL)
   is_ours <- is.list(file) && identical(file[["format"]], settings_format)
   if (!is_ours || !is_number(file[["version"]]) || !rlang::is_named(file[["settings"]])) {
     abort_field(
@@ -75,7 +87,17 @@ read_settings <- function(path) {
        {settings_version}. Update cumau to open them."
     )
   }
-  complete_settings(Map(read_setting, names(file$settings), file$settings))
+  settings <- complete_settings(Map(read_setting, names(file$settings), file$settings))
+  if (file$version == 1L) from_version_1(settings) else settings
+}
+
+from_version_1 <- function(settings) {
+  if (settings$date_order %in% names(day_counts)) {
+    settings[c("day_origin", "date_order")] <- list(settings$date_order, "")
+  }
+  # Their columns were saved as answers, beside the design's direction.
+  settings$confirmed <- as_confirmed(settings, settings$benefit)
+  settings
 }
 
 # One that is not understood could change the results, so it is never passed over.

@@ -2,14 +2,14 @@
 
 analyse_slots <- list(
   source = c("source", "estimates"),
-  file = c("sheet", "encoding"),
+  file = c("sheet", "hidden", "encoding", "decimal_mark", "date_order", "missing_codes"),
   columns = c(
     "rows",
     paste0(rep(paste0("filter_", 1:3), each = 2L), c("", "_value")),
     c("subgroup_column", "look_column", paste0("subgroup_", 1:20)),
     c("estimate_column", "se_column", "ratio_scale", "scope"),
-    c("arm_column", "control", "treated", "outcome_column", "event", "time_column"),
-    c("entry_column", "cuts", "unit", "date_order", "decimal_mark")
+    c("arm_column", "control", "treated", "outcome_column", "event", "no_event", "no_outcome"),
+    c("time_column", "entry_column", "cuts", "unit", "day_origin")
   ),
   model = c("covariates", "strata", "variance"),
   conduct = c("overrun", "departed"),
@@ -21,7 +21,10 @@ analyse_ids <- function() {
 }
 
 # What one file's answer says nothing about the next file.
-answers_about_file <- c("encoding", "decimal_mark", "date_order", "rows", "ratio_scale", "scope")
+answers_about_file <- c(
+  c("hidden", "encoding", "decimal_mark", "date_order", "day_origin"),
+  c("rows", "ratio_scale", "scope", "confirmed")
+)
 
 analyse_ui <- function(id) {
   ns <- shiny::NS(id)
@@ -50,6 +53,7 @@ analyse_ui <- function(id) {
         "Result",
         shiny::div(class = "help", shiny::textOutput(ns("design"))),
         shiny::uiOutput(ns("result")),
+        search_slots(ns),
         plot_slot(ns("forest")),
         plot_slot(ns("path"))
       ),
@@ -64,13 +68,23 @@ analyse_server <- function(id, visit, design) {
   shiny::moduleServer(id, function(input, output, session) {
     upload <- shiny::reactive(uploaded(input$file))
     shiny::observeEvent(upload(), take_upload(visit, upload()), priority = 3L)
-    stages <- trial_stages(visit, design)
+    stages <- trial_stages(visit, design, serve_searches(session, visit))
     problem <- shiny::reactive(stages$result()$problem)
     serve_form(session, visit$settings, analyse_ids(), stages$fields, problem)
     serve_problem(session, "file", problem)
 
     output$design <- shiny::renderText(format_plan(shiny::req(design$plan())))
-    output$result <- shiny::renderUI(result_html(stages))
+    output$result <- shiny::renderUI({
+      if (!is.null(design$outcome()$problem)) {
+        problem_html(design$outcome()$problem, "analyse")
+      } else if (identical(problem()$field, "confirmed")) {
+        confirmation_html(stages, design$outcome()$value, session$ns)
+      } else {
+        result_html(stages)
+      }
+    })
+    shiny::observeEvent(input$confirm_higher, confirm(visit, stages$picked(), "higher"))
+    shiny::observeEvent(input$confirm_lower, confirm(visit, stages$picked(), "lower"))
     fit <- function() stages$result()$value$fit
     output$forest <- render_plot(fit, "The estimates and intervals of the table above.", 340L)
     output$path <- render_plot(fit, "Each subgroup's estimate at each look.", 420L, type = "path")
@@ -85,8 +99,9 @@ analyse_server <- function(id, visit, design) {
 
 take_upload <- function(visit, file) {
   # An example's cuts and picks are not this trial's.
-  is_after_example <- isTRUE(visit$file()$is_example)
-  if (!isTRUE(visit$awaits_file)) {
+  is_after_example <- !is.null(visit$file()$example)
+  # Loaded settings await any file, and a reloaded page the one that it had.
+  if (!isTRUE(visit$awaits_file) && !identical(visit$awaits_file, file$name)) {
     forgotten <- if (is_after_example) names(data_fields()) else answers_about_file
     use_settings(visit, complete_settings(list())[setdiff(forgotten, "estimates")])
   }
@@ -95,12 +110,14 @@ take_upload <- function(visit, file) {
   use_file(visit, file)
 }
 
-trial_stages <- function(visit, design) {
+trial_stages <- function(visit, design, searching = identity) {
   plan <- function() shiny::req(design$plan())
   source_field <- function() if (visit$settings$source == "file") "file" else "estimates"
   opened <- shiny::reactive({
     file <- visit$file()
-    fill_form(visit$settings, function(ask) open_source(ask, file), source_field())
+    subgroups <- design$missing_names()
+    open <- function(ask) open_source(ask, file, subgroups, visit$awaits_file)
+    fill_form(visit$settings, open, source_field())
   })
   picked <- shiny::reactive({
     plan <- plan()
@@ -111,12 +128,17 @@ trial_stages <- function(visit, design) {
     fill_form(visit$settings, function(ask) analysis_code(ask, plan))
   })
   looks <- shiny::reactive(attempt(make_looks(opened(), picked())))
-  result <- shiny::reactive(attempt(field = source_field(), {
+  analyse <- function() {
     made <- value_of(design$outcome())$design
     data <- value_of(looks())
     code <- value_of(options())
+    file <- opened()$value$file
+    if (!is.null(file) && is.null(file$example)) {
+      check_confirmed(visit$settings$confirmed, shown_answers(picked()), made$benefit)
+    }
     analyse_looks(made, data, code)
-  }))
+  }
+  result <- shiny::reactive(searching(attempt(analyse(), source_field())))
   list(
     opened = opened,
     picked = picked,
@@ -133,20 +155,23 @@ format_plan <- function(plan) {
   )
 }
 
+notes_so_far <- function(stages) {
+  unique(unlist(lapply(stages[c("opened", "picked", "looks", "result")], function(x) x()$notes)))
+}
+
 result_html <- function(stages) {
   result <- stages$result()$value
   file <- stages$opened()$value$file
   source <- if (is.null(file)) "the typed estimates" else file$name
+  if (is.null(result)) {
+    problem <- problem_html(stages$result()$problem, "analyse")
+    return(shiny::tagList(problem, notes_html(notes_so_far(stages))))
+  }
   notes <- c(stages$opened()$notes, stages$picked()$notes)
-  notes <- setdiff(notes, (result$fit %||% result$decision)$cautions)
+  found <- result$fit %||% result$decision
+  notes <- setdiff(c(found$endpoint[["analysed"]], notes), found$cautions)
   shiny::tagList(
-    if (is.null(result)) {
-      problem_html(stages$result()$problem, "analyse")
-    } else if (is.null(result$fit)) {
-      decision_html(result$decision)
-    } else {
-      fit_html(result$fit)
-    },
+    if (is.null(result$fit)) decision_html(result$decision) else fit_html(result$fit),
     notes_html(notes, "note", paste("From", source))
   )
 }
@@ -186,15 +211,16 @@ preview_html <- function(opened, picked, ns) {
   file <- shiny::req(opened$value$file)
   picked_first <- table[union(unlist(picked$value$picks), names(table))]
   shown <- utils::head(picked_first, c(preview_rows, preview_columns))
+  rows <- utils::head(file_rows(table), preview_rows)
   as_text <- function(column) shorten_each(replace(as.character(column), is.na(column), ""))
   panel(
     "The file",
     shiny::p(
       paste0(file$name, ": ", format_count(nrow(table)), " rows and ", ncol(table), " columns."),
-      if (isTRUE(file$is_example)) {
+      if (!is.null(file$example)) {
         list("Its patients are simulated.", shiny::downloadLink(ns("example"), "Download it"))
       }
     ),
-    table_html(c(list(Row = row.names(shown)), lapply(shown, as_text)), ncol(shown) + 1L)
+    table_html(c(list(Row = format_constant(rows)), lapply(shown, as_text)), ncol(shown) + 1L)
   )
 }

@@ -32,7 +32,13 @@ design_ui <- function(id) {
       panel("Selection", field_slots(ns, design_slots$rule)),
       panel("Boundaries", field_slots(ns, design_slots$boundaries))
     ),
-    panel("Your design", shiny::uiOutput(ns("words")), plot_slot(ns("picture")), class = "pinned"),
+    panel(
+      "Your design",
+      shiny::uiOutput(ns("words")),
+      search_slots(ns),
+      plot_slot(ns("picture")),
+      class = "pinned"
+    ),
     shiny::div(
       class = "buttons",
       step_button("analyse", "I have data", "btn-outline-primary"),
@@ -41,15 +47,21 @@ design_ui <- function(id) {
   )
 }
 
-# Returns two reactives: the `outcome` of `make_design()`, and the last valid `plan`, which keeps
-# the other steps' inputs in place during a fault.
+# Returns reactives: the `outcome` of `make_design()`; the last valid `plan`, which keeps the other
+# steps' inputs in place during a fault; and its subgroups' `missing_names`, such as NA, which are
+# all that the reading of a file depends on.
 design_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
     form <- shiny::reactive(design_form(visit$settings))
-    outcome <- shiny::reactive(make_design(form()))
+    searching <- serve_searches(session, visit)
+    outcome <- shiny::reactive(searching(make_design(form())))
     design <- shiny::reactive(outcome()$value$design)
     plan <- shiny::reactiveVal()
-    shiny::observeEvent(design(), plan(outcome()$value$plan), priority = 2L)
+    missing_names <- shiny::reactiveVal(character())
+    shiny::observeEvent(design(), priority = 2L, {
+      plan(outcome()$value$plan)
+      missing_names(Filter(is_missing_text, plan()$subgroups))
+    })
 
     fields <- shiny::reactive(form()$fields)
     problem <- shiny::reactive(outcome()$problem)
@@ -64,7 +76,7 @@ design_server <- function(id, visit) {
       "The decision at the first look for each pair of estimates, as the text above describes it.",
       300L
     )
-    list(outcome = outcome, plan = plan)
+    list(outcome = outcome, plan = plan, missing_names = missing_names)
   })
 }
 
@@ -85,10 +97,7 @@ serve_starting_points <- function(session, visit) {
     done <- list(field = "settings_file", text = paste("Loaded", file$name), is_question = TRUE)
     problem(loaded$problem %||% done)
     if (is.null(loaded$problem)) {
-      use_settings(visit, loaded$value)
-      # Their answers are about the file that comes next, and never about an example's.
-      visit$awaits_file <- loaded$value$source == "file"
-      if (isTRUE(visit$file()$is_example)) use_file(visit, NULL)
+      load_settings(visit, loaded$value)
     }
   })
 }

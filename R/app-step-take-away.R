@@ -10,7 +10,7 @@ take_away_ui <- function(id) {
       class = "step-head",
       shiny::div(
         shiny::h2("Take away", tabindex = "-1"),
-        shiny::p(class = "lead-in", "Nothing is kept once you leave, so save what you need.")
+        shiny::p(class = "lead-in", "Nothing outlasts this tab, so save what you need.")
       )
     ),
     shiny::div(
@@ -90,35 +90,6 @@ ended_trial_code <- function(trial) {
     need_answer(NULL, "The trial goes on, and this report is written at its end.")
   }
   c(trial$looks()$value$code, trial$result()$value$preparation)
-}
-
-# `contents` is reactive, and gives what `write_report()` takes.
-serve_report <- function(session, template, visit, contents) {
-  failure <- shiny::reactiveVal()
-  ids <- stats::setNames(paste0(template, "_", names(report_formats)), names(report_formats))
-  session$output[[paste0(template, "_offer")]] <- shiny::renderUI({
-    if (!is.null(contents()$problem)) {
-      return(problem_html(contents()$problem, "take_away"))
-    }
-    is_main <- template == "estimation" & names(ids) == "word"
-    labels <- vapply(report_formats, `[[`, "", "label")
-    classes <- ifelse(is_main, "btn-primary", "btn-outline-primary")
-    shiny::tagList(
-      shiny::div(class = "buttons", unname(Map(download_button, session$ns(ids), labels, classes))),
-      if (identical(failure()$of, contents()$value)) problem_html(failure()$problem, "take_away")
-    )
-  })
-  lapply(names(ids), function(format) {
-    name <- paste0("cumau-", template, ".", report_formats[[format]]$extension)
-    session$output[[ids[[format]]]] <- shiny::downloadHandler(name, function(path) {
-      wanted <- value_of(contents())
-      written <- while_showing("Writing the report", attempt(
-        write_report(template, wanted, format, path, visit$folder, visit$file()$path)
-      ))
-      failure(if (!is.null(written$problem)) list(of = wanted, problem = written$problem))
-      value_of(written)
-    })
-  })
 }
 
 page_script <- function(design_code, planning, trial) {

@@ -1,46 +1,65 @@
 # From the Analyse step's inputs to a decision or a result, in stages that are each run again only
 # when their own inputs change.
 
-# The opened `table` and its `code`.
-open_source <- function(ask, file) {
+# The opened `table` and its `code`. `awaited` may be the name of the file before a reload.
+open_source <- function(ask, file, subgroups, awaited = NULL) {
   sources <- page_fields()$source$choices
   if (!is.null(file)) {
     sources[["file"]] <- paste("In the file", shorten(file$name, 60L))
   }
   if (ask("source", choices = sources) == "file") {
+    if (is.null(file) && is.character(awaited)) {
+      need_answer("file", "Choose {shorten(awaited)} again: the page keeps answers, but no file.")
+    }
     if (is.null(file)) {
       need_answer("file", "Choose the file that holds the patients, or their estimates.")
     }
-    return(c(open_file(ask, file$path), list(file = file)))
+    return(c(open_file(ask, named_path(file), subgroups), list(file = file)))
   }
   text <- gsub("\r\n?", "\n", ask("estimates"))
   if (is_unfilled(text)) {
     need_answer("estimates", "Type or paste the estimates so far, or choose a file.")
   }
-  opened <- open_text(text, NULL, "estimates")
-  # Not data.frame(), of which a column could be named like an argument.
-  literal <- make_call("list2DF", splice_call("list", as.list(opened$table)))
-  replace(opened, "code", list(list(assignment("table", literal))))
+  open_typed(ask, text, subgroups)
 }
 
-# The `variables`, which are `looks` or else two `stages`, and all the `code` that makes them.
+# The `variables`, which are `looks` or else two `stages`; all the `code` that makes them; and for
+# showing, the prepared `data` and their `table` of looks.
 # Warnings from reading the table join its cautions, and so reach the report.
 make_looks <- function(opened, picked) {
   picks <- value_of(picked)$picks
-  cautions <- c(opened$warnings, picked$warnings)
+  is_file <- !is.null(opened$value$file)
   is_stagewise <- picked$value$is_stagewise
-  kept <- call("attr", if (is_stagewise) quote(stages$stage1) else quote(looks), "cautions")
+  # A table of patients passes on its own remarks.
+  is_estimates <- is.null(picks$arm_column)
+  cautions <- c(if (is_estimates) opened$warnings, picked$warnings)
+  keeper <- if (is_stagewise) quote(stages$stage1) else quote(looks)
+  kept <- function(name) call("attr", keeper, name)
   code <- c(
     picked$value$code,
     if (is_stagewise) stage_steps(!is.null(picks$se_column)),
-    if (length(cautions) > 0L) assignment(kept, call("c", cautions, kept))
+    if (length(cautions) > 0L) assignment(kept("cautions"), call("c", cautions, kept("cautions"))),
+    if (is_estimates && is_file) {
+      assignment(kept("analysed"), call("c", quote(attr(data, "analysed")), format_picks(picks)))
+    }
   )
-  made <- attempt(run_code(code, table = opened$value$table))
+  made <- attempt(run_code(code, data = opened$value$table))
+  lapply(made$notes, function(note) inform_cumau("{note}"))
   if (!is.null(made$problem)) {
-    abort_about_columns(made$problem, picks, !is.null(opened$value$file))
+    abort_about_columns(made$problem, picks, is_file)
   }
-  variables <- made$value[c("looks", if (is_stagewise) "stages")]
-  list(variables = variables, code = c(opened$value$code, code))
+  list(
+    variables = made$value[c("looks", if (is_stagewise) "stages")],
+    table = made$value$looks %||% run_code(picked$value$code, data = opened$value$table)$looks,
+    data = made$value$data,
+    code = c(opened$value$code, code)
+  )
+}
+
+format_picks <- function(picks) {
+  labels <- vapply(page_fields()[names(picks)], `[[`, "", "label")
+  is_used <- lengths(picks) > 0L
+  paste0("Columns: ", toString(paste(tolower(labels[is_used]), quoted(unlist(picks)))), ".")
 }
 
 stage_steps <- function(has_se) {

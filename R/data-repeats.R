@@ -1,16 +1,5 @@
 # A CDISC table has a row for each parameter and visit, which would all count as patients.
 
-# The usual names of a patient's identifier, the surest first, as `bare_names()` writes them.
-identifier_names <- c(
-  "^uniquesubj(ect)?id(entifier)?$|^usubjid$",
-  "^(subj|subject|pat|patient|pt|participant)(id|identifier|no|nr|num|number|code)$",
-  "^(subj|subject|patient|participant|pid|sid|subid|personid|recordid|randid|randno)$",
-  "^id$"
-)
-
-# Patients may be numbered afresh in each of these.
-numbering_names <- "^(site|centre|center|clinic|hospital|study|trial)(id|no|nr|num|number)?$"
-
 warn_repeated_patients <- function(patients, data) {
   repeats <- if (!expects_repeats(patients)) repeated_identifier(patients, data)
   name <- Find(function(name) has_column(data, name), c("PARAMCD", "PARAM"))
@@ -25,9 +14,25 @@ warn_repeated_patients <- function(patients, data) {
     }
   )
   if (length(problems) > 0L) {
-    warn_cumau(
+    warn_doubt(
       paste(problems, collapse = " "),
       i = "Each row counts as a patient. Keep the rows of one parameter and one visit."
+    )
+  }
+}
+
+# The reader gives a patient's later rows what only the first one held, which makes no new outcome.
+check_outcome_not_copied <- function(outcome, data, rows = TRUE) {
+  source <- attr(data, "source")
+  if (!is.list(source) || length(source[["filled"]]) == 0L) {
+    return()
+  }
+  used <- name_key(all.vars(outcome))
+  is_copied <- length(used) > 0L && all(used %in% name_key(source$filled))
+  if (is_copied && any(attr(data, "row.names")[rows] %in% source$later)) {
+    abort_cumau(
+      "The file has the outcome {.field {deparse1(outcome)}} only in each patient's first row.",
+      i = "Keep those rows alone, or take an outcome that the later rows hold."
     )
   }
 }
@@ -45,9 +50,7 @@ repeated_identifier <- function(patients, data) {
   is_plain <- vapply(data, function(x) is.atomic(x) && length(dim(x)) < 2L, NA)
   keys <- replace(bare_names(data), !is_plain, "")
   values_at <- function(position) plain_values(as_row_values(data[[position]]))[patients$rows]
-  positions <- unlist(lapply(identifier_names, grep, keys))
-  # A column called "patient" may be a flag.
-  position <- Find(function(position) !is.logical(data[[position]]), positions)
+  position <- identifier_position(data)
   ids <- if (!is.null(position)) values_at(position)
   if (anyDuplicated(ids) == 0L) {
     return(NULL)
@@ -55,7 +58,7 @@ repeated_identifier <- function(patients, data) {
   is_known <- !is_blank(ids)
   is_unique_in_study <- grepl(identifier_names[[1L]], keys[[position]])
   within <- c(
-    if (!is_unique_in_study) lapply(grep(numbering_names, keys), values_at),
+    if (!is_unique_in_study) lapply(setdiff(grep(numbering_names, keys), position), values_at),
     if (keys[[position]] == "id") list(patients$subgroup)
   )
   codes <- lapply(c(list(ids), within), function(values) match(values, values)[is_known])

@@ -54,16 +54,8 @@ follow_trial <- function(
       next
     }
     report$se <- report$se %||% report_se(report, course, needs_se)
-    if (look == 1L) {
-      check_guard_at_null(report, design)
-    }
-    report <- with_guard(report, design$null)
-    course$n <- ifelse(report$is_new, report[["n"]] %||% NA, course[["n"]] %||% NA)
-    before <- if (look > 1L) course$looks[[look - 1L]]
-    course$looks[[look]] <- accrue(report, before)
-    if (!is.null(design$closed) && goes_on(latest)) {
-      course$looks[[look]]$alone <- stage_alone(report, before, look, latest$members, design)
-    }
+    course <- add_look(course, report, look)
+    if (is.null(interims)) check_scale(report, course)
     if (look <= interim_count(design) && goes_on(latest)) {
       course$interims[[look]] <- if (is.null(interims)) {
         seen <- course$looks[[look]]
@@ -75,6 +67,22 @@ follow_trial <- function(
     }
   }
   check_departure_reached(course)
+  course
+}
+
+add_look <- function(course, report, look) {
+  design <- course$design
+  latest <- latest_decision(course)
+  if (look == 1L) {
+    check_guard_at_null(report, design)
+  }
+  report <- with_guard(report, design$null)
+  course$n <- ifelse(report$is_new, report[["n"]] %||% NA, course[["n"]] %||% NA)
+  before <- if (look > 1L) course$looks[[look - 1L]]
+  course$looks[[look]] <- accrue(report, before)
+  if (!is.null(design$closed) && goes_on(latest)) {
+    course$looks[[look]]$alone <- stage_alone(report, before, look, latest$members, design)
+  }
   course
 }
 

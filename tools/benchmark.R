@@ -357,6 +357,13 @@ report("seven looks of 1e6 / their fits", ratio(all_looks, fit_looks, 3L), most 
 page <- new.env()
 sys.source("tools/benchmark-app.R", page)
 report("the page's new analysis / its calls and plots", page$page_ratio(), most = 2)
+for (digits in c(2L, 15L)) {
+  upload <- page$upload_ratios(digits)
+  measure <- paste0("upload of 1e6 with ", digits, " digits / readr and look_estimates(): ")
+  # The aim is 3, which is not met: these bounds only keep the page from getting slower.
+  report(paste0(measure, "time"), upload[["time"]], most = if (digits == 2L) 5 else 8)
+  report(paste0(measure, "memory"), upload[["memory"]], most = 3)
+}
 
 results <- do.call(rbind, rows)
 print(results)

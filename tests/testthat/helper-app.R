@@ -2,23 +2,6 @@ skip_without_page <- function() {
   lapply(page_packages, testthat::skip_if_not_installed)
 }
 
-# A file that lasts as long as the test.
-local_bytes <- function(content, encoding = "UTF-8", ending = "\n", envir = parent.frame()) {
-  if (!is.raw(content)) {
-    text <- enc2utf8(paste0(content, ending, collapse = ""))
-    content <- iconv(text, "UTF-8", encoding, toRaw = TRUE)[[1L]]
-  }
-  path <- withr::local_tempfile(.local_envir = envir)
-  writeBin(content, path)
-  path
-}
-
-local_csv <- function(table, envir = parent.frame()) {
-  path <- withr::local_tempfile(.local_envir = envir)
-  utils::write.csv(table, path, row.names = FALSE, fileEncoding = "UTF-8")
-  path
-}
-
 with_answers <- function(work, ...) {
   fill_form(complete_settings(list(...)), work, "file")
 }
@@ -27,7 +10,8 @@ with_answers <- function(work, ...) {
 opened_file <- function(path, ...) {
   opened <- with_answers(function(ask) open_file(ask, path), ...)
   if (!is.null(opened$value)) {
-    testthat::expect_identical(run_code(opened$value$code, file = path)$table, opened$value$table)
+    again <- silently(run_code(opened$value$code, file = path))
+    testthat::expect_identical(again$data, opened$value$table)
   }
   opened
 }
@@ -42,10 +26,13 @@ local_visit <- function(settings = enrich_settings(), envir = parent.frame()) {
   withr::defer(session$close(), envir)
   visit <- new_visit(session, settings)
   outcome <- shiny::reactive(make_design(design_form(visit$settings)))
-  list(visit = visit, design = list(outcome = outcome, plan = function() outcome()$value$plan))
+  plan <- function() outcome()$value$plan
+  missing_names <- function() Filter(is_missing_text, shiny::isolate(plan())$subgroups)
+  list(visit = visit, design = list(outcome = outcome, plan = plan, missing_names = missing_names))
 }
 
-# The Analyse step without its outputs, which are slow to draw. `answer()` acts as an input does.
+# The Analyse step without its outputs, which are slow to draw. `answer()` acts as an input does,
+# and `fit()` confirms what is shown.
 local_trial <- function(settings = enrich_settings(), file = NULL, envir = parent.frame()) {
   shiny::reactiveConsole(TRUE)
   withr::defer(shiny::reactiveConsole(FALSE), envir)
@@ -54,8 +41,15 @@ local_trial <- function(settings = enrich_settings(), file = NULL, envir = paren
     take_upload(made$visit, uploaded(as_upload(file)))
   }
   stages <- trial_stages(made$visit, made$design)
+  confirm_design <- function(benefit = made$visit$settings$benefit) {
+    confirm(made$visit, stages$picked(), benefit)
+  }
   c(made, stages, list(
-    fit = function() stages$result()$value$fit,
+    confirm = confirm_design,
+    fit = function() {
+      confirm_design()
+      stages$result()$value$fit
+    },
     problem = function() stages$result()$problem,
     estimates = function() stages$looks()$value$variables$looks$estimate,
     answer = function(...) {
@@ -90,15 +84,6 @@ measured_patients <- function() {
   patients
 }
 
-# The table once its column `x` is converted.
-converted <- function(make_code, table, ...) {
-  convert <- function(ask) run_code(make_code(ask, table, list(file = "x")), table = table)$table
-  with_answers(convert, ...)
-}
-
-numbers_of <- function(x, ...) converted(numbers_code, data.frame(x = x), ...)
-dates_of <- function(x, ...) converted(date_code, data.frame(x = x), ...)
-
 typed_design <- function(...) {
   made <- make_design(design_form(complete_settings(enrich_settings(...))))
   list(value = made$value$design, problem = made$problem)
@@ -112,7 +97,11 @@ hostile_trial <- function(envir = parent.frame()) {
   patients$subgroup <- hostile_names[match(patients$subgroup, c("lobar", "basal_ganglia"))]
   names(patients)[names(patients) == "score"] <- "score `r stop('run')`\n```"
   settings <- enrich_settings(subgroups = paste(hostile_names, collapse = "\n"), nsim = "200")
-  trial <- local_trial(settings, local_csv(patients, envir), envir)
+  file <- withr::local_tempfile()
+  utils::write.csv(patients, file, row.names = FALSE)
+  trial <- local_trial(settings, file, envir)
+  trial$answer(outcome_column = "score `r stop('run')` ```")
+  trial$confirm()
   planning <- list(
     form = function() {
       fill_form(trial$visit$settings, function(ask) planning_code(ask, trial$design$plan()))
@@ -120,4 +109,31 @@ hostile_trial <- function(envir = parent.frame()) {
     steps = function() NULL
   )
   list(visit = trial$visit, design = trial$design, planning = planning, trial = trial)
+}
+
+# Lets a test's clock run until the visit has no work under way.
+finish_jobs <- function(session, visit) {
+  session$flushReact()
+  while (any(vapply(visit$jobs, function(job) !is.null(shiny::isolate(job$about())), NA))) {
+    Sys.sleep(0.05)
+    session$elapse(poll_milliseconds)
+  }
+}
+
+# What a reload makes of `trial`.
+reloaded <- function(trial, typed = NULL, origin = "page", envir = parent.frame()) {
+  kept <- list(visit = visit_copy(trial$visit, "page", "simulate"), typed = typed)
+  again <- local_trial(envir = envir)
+  recall_visit(again$visit, jsonlite::toJSON(kept, auto_unbox = TRUE, null = "null"), origin)
+  again
+}
+
+# A trial whose response is the second of two `values` for a score above 0.1, but in the first 30
+# rows one of the `others`.
+with_responses <- function(values, others, ..., envir = parent.frame()) {
+  patients <- measured_patients()
+  patients$response <- replace(values[1L + (patients$score > 0.1)], 1:30, others)
+  file <- withr::local_tempfile()
+  utils::write.csv(patients[c("arm", "subgroup", "look", "response")], file, row.names = FALSE)
+  local_trial(enrich_settings(endpoint = "risk_difference", control_risk = "40%", ...), file, envir)
 }

@@ -18,6 +18,7 @@ test_that("the step gives a decision while the trial runs, and after a bad file 
     expect_match(html_of(output$file_problem), "empty")
     session$setInputs(file = good)
     expect_false(file.exists(bad$datapath))
+    session$setInputs(confirm_higher = 1L)
     expect_equal(tidy(stages$result()$value$fit), tidy(cumau_ci(enrich_design(), looks = looks)))
     expect_match(html_of(output$preview), "300 rows")
     expect_match(html_of(output$control_slot), "value=\"Placebo\" selected")
@@ -53,12 +54,13 @@ test_that("ratios, and stages by themselves, are taken as such only when the use
   trial$answer(scope = "cumulative")
   expect_identical(trial$estimates(), log(c(0.7, 0.9, 0.6, 1)))
   expect_identical(trial$fit()$endpoint$measure, "log_hazard_ratio")
+  expect_match(toString(trial$fit()$endpoint$analysed), "File: trial.csv.*estimate .HR.")
 
   take_upload(trial$visit, uploaded(as_upload(local_bytes(rows))))
   expect_identical(trial$problem()$field, "ratio_scale")
 })
 
-test_that("what sets a sign is asked, and filters and other arms are cautions", {
+test_that("what sets a sign is asked, and filters and other arms are reported", {
   patients <- measured_patients()
   coded <- rbind(
     cbind(patients, PARAMCD = "MRS"),
@@ -84,7 +86,7 @@ test_that("what sets a sign is asked, and filters and other arms are cautions", 
     variance = "robust"
   )
   expect_equal(tidy(trial$fit()), tidy(cumau_ci(enrich_design(), looks = looks)))
-  expect_match(trial$fit()$cautions, "only the 304 in which PARAMCD is MRS", all = FALSE)
+  expect_match(trial$fit()$endpoint$analysed, "only the 304 in which PARAMCD is MRS", all = FALSE)
   expect_match(trial$fit()$cautions, "not used: C \\(4\\)", all = FALSE)
 })
 
@@ -95,7 +97,7 @@ test_that("several values may be the event, and a missing outcome is no non-even
   settings <- enrich_settings(endpoint = "log_odds_ratio", control_risk = "50%", threshold = "1")
   trial <- local_trial(settings, local_csv(patients))
   expect_identical(trial$problem()$field, "event")
-  trial$answer(event = c("CR", "PR"))
+  trial$answer(event = c("CR", "PR"), no_event = "PD", no_outcome = blank_value)
   looks <- look_estimates(
     score > 0 ~ arm,
     patients[-(1:3), ],
@@ -181,9 +183,45 @@ test_that("every example runs to a result without a caution, and leaves none of 
   successes <- c(enrich = NA, success = TRUE, survival = NA)
   for (name in names(page_examples)) {
     use_example(trial$visit, name)
-    expect_identical(trial$fit()$success, successes[[name]])
+    expect_identical(trial$result()$value$fit$success, successes[[name]])
     expect_identical(trial$fit()$cautions, character())
   }
   take_upload(trial$visit, uploaded(as_upload(trial$visit$file()$path)))
   expect_identical(trial$problem()$field, "cuts")
+})
+
+test_that("looks come from a column of dates or times and the cuts", {
+  patients <- measured_patients()
+  looks <- look_estimates(score ~ arm, patients, "subgroup", "look", control = "Placebo")
+  dated <- cbind(patients[c(1:300, 1:3), -4L], day = 1:303, seen = as.Date("2024-01-01") + 1:303)
+  trial <- local_trial(file = local_csv(dated))
+  trial$answer(look_column = "seen")
+  expect_identical(trial$problem()$field, "cuts")
+  trial$answer(cuts = "19 July 2024\n2024-10-27")
+  expect_identical(trial$estimates(), looks$estimate)
+  expect_match(attr(trial$looks()$value$variables$looks, "analysed"), "3 filtered out", all = FALSE)
+  trial$answer(look_column = "day", cuts = "200, 300")
+  expect_identical(trial$estimates(), looks$estimate)
+  expect_match(trial$picked()$warnings, "In 3 rows, which are not used")
+})
+
+test_that("a refusal shows the cautions on the way to it, and no advice that they make doubtful", {
+  twice <- cbind(transform(measured_patients(), score = -score), `Study ID` = 1:150)
+  trial <- local_trial(file = local_csv(twice))
+  trial$confirm()
+  html <- as.character(result_html(trial))
+  expect_match(html, "after the trial ended.*Study ID repeats")
+  expect_no_match(html, "overruled")
+})
+
+test_that("percentage points are refused as risk differences, whatever the rule", {
+  rows <- "look,subgroup,estimate,se\n1,lobar,2.1,9.1\n1,basal_ganglia,1.2,9.3"
+  settings <- enrich_settings(endpoint = "risk_difference", control_risk = "30%", estimates = rows)
+  trial <- local_trial(settings)
+  for (rule in c("each", "futility")) {
+    trial$answer(rule = rule)
+    expect_match(trial$problem()$text, "If these are percentage points")
+  }
+  trial$answer(threshold = "2.5")
+  expect_match(trial$design$outcome()$problem$text, "write 2.5%")
 })
