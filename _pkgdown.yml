@@ -9,8 +9,8 @@ reference:
   - title: Prepare the data
     contents: [read_trial_data, look_estimates, stage_estimates, summary_estimates, rpact_estimates]
   - title: Analyse it
-    contents: [interim_decision, cumau_ci, tidy.cumau_fit, summary.cumau_fit, plot.cumau_fit,
-               point_estimates, cross_check]
+    contents: [interim_decision, conditional_power, cumau_ci, tidy.cumau_fit, summary.cumau_fit,
+               plot.cumau_fit, point_estimates, cross_check]
   - title: Do all that on a web page
     contents: [cumau_app]
   - title: Theorem 1 by itself
@@ -19,6 +19,6 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [enrich, planning, choosing, several-looks, real-trials, populations]
+    contents: [enrich, planning, choosing, closed-test, several-looks, real-trials, populations]
   - title: Evidence
     contents: [methods, validation, simulation]

@@ -8,12 +8,13 @@ option_ids <- c("methods", "level", "alternative", "null")
 # The arguments that real and simulated trials share.
 ask_options <- function(ask, plan) {
   labels <- method_choices()
+  labels <- labels[names(labels) %in% plan$methods]
   promise <- vapply(method_table[names(labels)], `[[`, "", "promise")
   words <- ifelse(promise == "none", "unadjusted", paste("holds", promises[promise]))
   methods <- ask(
     "methods",
     choices = stats::setNames(paste0(labels, ": ", words), names(labels)),
-    guess = c(if (plan$has_efficacy) c("overall", "sequential") else c("cumau", "ctost"), "naive")
+    guess = plan$default_methods
   )
   level <- ask("level")
   alternative <- ask("alternative")
@@ -52,6 +53,7 @@ analysis_code <- function(ask, plan) {
   )
 }
 
+chances_step <- quote(chances <- conditional_power(decision, seed = 1))
 fit_step <- quote(fit <- do.call(cumau_ci, c(list(design, looks = looks), analysis)))
 
 scenario_help <- function(plan) {
@@ -88,7 +90,7 @@ scenarios_call <- function(text, plan) {
 
 # Defines what the simulation report's `trial` chunk does, but for `design`.
 planning_code <- function(ask, plan) {
-  typed <- lapply(stats::setNames(nm = c("nsim", "seed", "power")), ask)
+  typed <- lapply(stats::setNames(nm = c("nsim", "seed", "power", "claim")), ask)
   scenarios <- ask("scenarios", help = scenario_help(plan))
   options <- ask_options(ask, plan)
   values <- list(
@@ -96,7 +98,8 @@ planning_code <- function(ask, plan) {
     analysis = splice_call("list", options),
     nsim = typed_count(typed$nsim, "nsim", 1, max_page_trials),
     seed = typed_count(typed$seed, "seed", 0, .Machine$integer.max),
-    power = typed_shares(typed$power, "power", is_one = TRUE)
+    power = typed_shares(typed$power, "power", is_one = TRUE),
+    claim = typed$claim
   )
   assignments(values)
 }
@@ -104,7 +107,7 @@ planning_code <- function(ask, plan) {
 planning_calls <- alist(
   simulation = do.call(simulate_trials, c(list(design, scenarios, nsim, seed = seed), analysis)),
   worst = worst_case(design, level = analysis$level),
-  sized = sample_size(design, scenarios[1, ], power, seed = seed)
+  sized = sample_size(design, scenarios[1, ], power, seed = seed, claim = claim)
 )
 
 simulation_steps <- function(design) {

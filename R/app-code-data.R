@@ -141,7 +141,7 @@ estimates_code <- function(ask, table, plan) {
   need_picks(picks)
   check_distinct_picks(picks)
   # A table from look_estimates() has these too, and its results would differ without them.
-  further <- columns[name_key(columns) %in% c("model_se", "df") & !columns %in% unlist(picks)]
+  further <- columns[name_key(columns) %in% c("model_se", "df", guard_fields) & !columns %in% unlist(picks)]
   code <- c(
     subgroup_code(ask, table, picks$subgroup_column, plan$subgroups),
     look_code(table, picks$look_column),

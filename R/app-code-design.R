@@ -2,10 +2,10 @@
 
 design_slots <- list(
   subgroups = c("subgroups", "shares"),
-  endpoint = c("endpoint", "benefit", "sd", "control_risk", "treated_risk"),
+  endpoint = c("endpoint", "benefit", "sd", "control_risk", "treated_risk", "design_null"),
   sizes = c("sizes", "allocation"),
   rule = c("rule", "threshold", "select_at", "cases"),
-  boundaries = c("boundary", "efficacy", "alpha", "futility")
+  boundaries = c("boundary", "closed", "claims", "efficacy", "alpha", "statistic", "futility")
 )
 
 design_form <- function(settings) {
@@ -20,10 +20,14 @@ make_design <- function(form) {
       subgroups = subgroup_names(design),
       endpoint = form$fields$endpoint$value,
       interims = interim_count(design),
-      has_efficacy = !is.null(design$efficacy)
+      methods = possible_methods(design),
+      default_methods = default_methods(design)
     )
     list(design = design, code = form$value, plan = plan)
   })
+  if (identical(made$problem$field, "null")) {
+    made$problem$field <- "design_null"
+  }
   # Named boundaries have no input of their own.
   if (identical(made$problem$field, "efficacy") && is.null(form$fields$efficacy)) {
     made$problem$field <- "boundary"
@@ -47,7 +51,8 @@ ask_design <- function(ask) {
   rule <- ask("rule")
   boundary <- ask("boundary")
   ids <- c(
-    c("subgroups", "shares", "benefit", "allocation", "futility"),
+    c("subgroups", "shares", "benefit", "allocation", "futility", "design_null"),
+    if (boundary != "none") c("closed", "claims", "statistic"),
     switch(endpoint, mean_difference = "sd", log_hazard_ratio = NULL, risk_ids),
     switch(rule, none = NULL, cases = c("cases", "select_at"), "select_at"),
     switch(boundary, none = NULL, typed = c("efficacy", "alpha"), "alpha")
@@ -101,7 +106,11 @@ design_code <- function(answers) {
       answers$boundary
     ),
     futility = given("futility", typed_numbers, none = -sign * Inf),
-    alpha = given("alpha", typed_shares, is_one = TRUE)
+    alpha = given("alpha", typed_shares, is_one = TRUE),
+    statistic = if (identical(answers$statistic, "wald")) "wald",
+    null = given("design_null", function(text, id) effect_call(typed_number(text, id), answers$endpoint, id)),
+    claims = given("claims", function(text, id) splice_call("list", as.list(typed_lines(text)))),
+    closed = if (!identical(answers$closed, "none")) answers$closed
   )
   if (is.null(design$rule) && is.null(design$efficacy) && is.null(design$futility)) {
     abort_field("rule", "With nothing selected, give a boundary for success or futility.")

@@ -40,6 +40,23 @@ page_examples <- list(
       source = "file"
     )
   ),
+  closed = list(
+    label = "Closed test, at its look",
+    settings = list(
+      subgroups = "positive\nnegative",
+      shares = "50%\n50%",
+      sd = "1",
+      sizes = "330, 660",
+      rule = "cases",
+      cases = "z(negative) > 0.5 & z(full) > 0.5 ~ full\nz(positive) > 0.5 ~ positive",
+      boundary = "obrien_fleming",
+      closed = "dunnett",
+      claims = "full\npositive",
+      claim = "target",
+      scenarios = "0.3, 0\n0.3, 0.3\n0, 0",
+      estimates = "look, subgroup, estimate, se\n1, positive, 0.31, 0.155\n1, negative, 0.09, 0.158"
+    )
+  ),
   survival = list(
     label = "Time to an event",
     patients = "surviving_patients",

@@ -98,10 +98,44 @@ design_fields <- function() {
         none = "None",
         obrien_fleming = "O'Brien-Fleming boundaries: strict early",
         pocock = "Pocock boundaries: the same at every look",
+        spend_obrien_fleming = "Lan-DeMets spending, like O'Brien-Fleming",
+        spend_pocock = "Lan-DeMets spending, like Pocock",
         typed = "My own boundaries"
       ),
       "The trial succeeds, early or at its end, once the selected patients' z passes a boundary.",
       place = "wide"
+    ),
+    closed = choice_field(
+      "How false claims are kept rare",
+      c(
+        none = "Boundaries that rest on the rule and the planned sizes",
+        simes = "A closed test, by Simes",
+        dunnett = "A closed test, by Dunnett (for two claims)",
+        bonferroni = "A closed test, by Bonferroni",
+        sidak = "A closed test, by Sidak"
+      ),
+      "A closed test keeps its promise whatever the committee does, as a confirmatory trial needs.",
+      place = "wide"
+    ),
+    claims = new_field(
+      "lines",
+      "Populations to claim",
+      paste(
+        "Optional. One a line: full, a subgroup, or a + b. If empty, only the selected one is tested,",
+        "or by a closed test all that the rule can select."
+      ),
+      rows = 2L,
+      place = "wide"
+    ),
+    design_null = new_field(
+      "text",
+      "Effect to beat",
+      "Leave empty for no effect, or give a non-inferiority margin. Every z is measured from it."
+    ),
+    statistic = choice_field(
+      "Test statistic",
+      c(guarded = "Guarded for small samples", wald = "Wald's z"),
+      "Take Wald's only if the protocol prescribes it."
     ),
     efficacy = new_field(
       "text",
@@ -134,12 +168,17 @@ plan_fields <- function() {
       "10000"
     ),
     seed = new_field("text", "Seed", "The same seed gives the same results.", "1"),
-    power = new_field("text", "Power wanted", "In the first scenario, against no effect.", "80%")
+    power = new_field("text", "Power wanted", "In the first scenario.", "80%"),
+    claim = choice_field(
+      "Claims that count",
+      c(any = "Any that is true on average", target = "Only in those who benefit"),
+      "The second is the largest population whose subgroups all benefit."
+    )
   )
 }
 
 method_choices <- function() {
-  method_labels[c("overall", "sequential", "cumau", "ctost", "naive")]
+  method_labels[c("repeated", "duality", "overall", "sequential", "cumau", "ctost", "naive")]
 }
 
 analysis_fields <- function() {
@@ -169,7 +208,7 @@ analysis_fields <- function() {
     null = new_field(
       "text",
       "Effect to test against",
-      "Leave empty for no effect, or give a non-inferiority margin."
+      "For the p-values alone. Leave empty for the design's effect to beat."
     ),
     population = choice_field(
       "Report on",

@@ -2,6 +2,9 @@
 
 design_settings <- function(design) {
   design <- check_design(design)
+  if (is.list(design$efficacy)) {
+    abort_cumau("The page's inputs cannot describe a {.arg design} with boundaries for each claim.")
+  }
   count <- length(design$prevalence)
   sizes <- planned_totals(design)
   settings <- c(
@@ -18,7 +21,11 @@ design_settings <- function(design) {
       alpha = as_typed(if (!is.null(design$shape)) design$alpha),
       efficacy = as_typed(design$efficacy),
       futility = as_typed(design$futility),
-      scenarios = as_typed(numeric(count))
+      statistic = design$statistic,
+      design_null = as_typed(if (design$null != 0) design$null),
+      claims = paste(names(design$claims), collapse = "\n"),
+      closed = design$closed %||% "none",
+      scenarios = as_typed(numeric(count) + design$null)
     ),
     rule_settings(design)
   )

@@ -4,7 +4,7 @@
 serve_report <- function(session, template, visit, contents) {
   ids <- stats::setNames(paste0(template, "_", names(report_formats)), names(report_formats))
   wanted <- shiny::reactive({
-    file <- if (template == "estimation") named_path(visit$file())
+    file <- if (template != "simulation") named_path(visit$file())
     if (is.null(contents()$problem)) c(contents()$value, list(file = file))
   })
   serve <- function(id, format) serve_format(session, id, template, format, visit, wanted)

@@ -95,6 +95,9 @@ from_version_1 <- function(settings) {
   if (settings$date_order %in% names(day_counts)) {
     settings[c("day_origin", "date_order")] <- list(settings$date_order, "")
   }
+  if (settings$boundary != "none") {
+    settings$statistic <- "wald"
+  }
   # Their columns were saved as answers, beside the design's direction.
   settings$confirmed <- as_confirmed(settings, settings$benefit)
   settings

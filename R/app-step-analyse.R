@@ -55,7 +55,8 @@ analyse_ui <- function(id) {
         shiny::uiOutput(ns("result")),
         search_slots(ns),
         plot_slot(ns("forest")),
-        plot_slot(ns("path"))
+        plot_slot(ns("path")),
+        plot_slot(ns("claims"))
       ),
       shiny::uiOutput(ns("preview"))
     ),
@@ -88,6 +89,8 @@ analyse_server <- function(id, visit, design) {
     fit <- function() stages$result()$value$fit
     output$forest <- render_plot(fit, "The estimates and intervals of the table above.", 340L)
     output$path <- render_plot(fit, "Each subgroup's estimate at each look.", 420L, type = "path")
+    with_claims <- function() if (!is.null(fit()[["claims"]])) fit()
+    output$claims <- render_plot(with_claims, "The evidence for each claim.", 340L, type = "claims")
     output$preview <- shiny::renderUI(preview_html(stages$opened(), stages$picked(), session$ns))
     output$example <- shiny::downloadHandler(
       function() visit$file()$name,
@@ -171,12 +174,12 @@ result_html <- function(stages) {
   found <- result$fit %||% result$decision
   notes <- setdiff(c(found$endpoint[["analysed"]], notes), found$cautions)
   shiny::tagList(
-    if (is.null(result$fit)) decision_html(result$decision) else fit_html(result$fit),
+    if (is.null(result$fit)) decision_html(result$decision, result$chances) else fit_html(result$fit),
     notes_html(notes, "note", paste("From", source))
   )
 }
 
-decision_html <- function(decision) {
+decision_html <- function(decision, chances) {
   latest <- latest_decision(decision)
   earlier <- list(design = decision$design, interims = decision$interims[-latest$look])
   shiny::tagList(
@@ -187,14 +190,33 @@ decision_html <- function(decision) {
       if (latest$look > 1L) format_decisions(earlier),
       "Estimates and intervals follow once the trial has ended. Add the next look when it comes."
     ))),
-    notes_html(decision$cautions)
+    notes_html(decision$cautions),
+    blocks_html(c(evidence_blocks(decision), chance_blocks(chances)))
+  )
+}
+
+chance_blocks <- function(chances) {
+  if (is.null(chances)) {
+    return(NULL)
+  }
+  percent <- split(sprintf("%.0f%%", 100 * chances$probability), chances$assumption)
+  rows <- chances[chances$assumption == "trend", ]
+  c(
+    heading("The chance of a claim"),
+    table_block(left = 2L, list(
+      `Going on with` = paste0(rows$continue_with, ifelse(rows$by_rule, " (the rule)", "")),
+      `Claim in` = rows$population,
+      `If the trend is true` = percent$trend,
+      `Allowing for its uncertainty` = percent$predictive
+    )),
+    paragraphs("The step Take away has a short report for the committee.")
   )
 }
 
 fit_html <- function(fit) {
   verdict <- format_verdict(fit)
   # These two stand out above the rest, instead of among it.
-  blocks <- result_blocks(replace(fit, "cautions", list(NULL)))
+  blocks <- c(result_blocks(replace(fit, "cautions", list(NULL))), claim_reason_blocks(fit))
   blocks <- Filter(function(block) !identical(block$content, verdict), blocks)
   shiny::tagList(
     notice("verdict", verdict, lapply(format_decisions(fit$decision), shiny::p)),

@@ -17,7 +17,7 @@ plan_ui <- function(id) {
       ),
       panel(
         "How many patients",
-        field_slots(ns, "power"),
+        field_slots(ns, c("power", "claim")),
         shiny::actionButton(ns("find_size"), "Find the sample size", class = "btn-outline-primary")
       ),
       options_panel(ns)
@@ -57,7 +57,7 @@ plan_server <- function(id, visit, design) {
     simulated_with <- c("analysis", "nsim")
     simulation <- job("simulate", "Simulating", "run_code_aloud", simulated_with, simulation_steps)
     # It simulates again and again, so no share of it is known to be done.
-    size <- job("find_size", "Finding the size", "run_code", "power", size_steps)
+    size <- job("find_size", "Finding the size", "run_code", c("power", "claim"), size_steps)
     input_problem <- shiny::reactive(design$outcome()$problem %||% form()$problem)
     problem <- shiny::reactive(input_problem() %||% simulation$problem() %||% size$problem())
     serve_form(session, visit$settings, plan_ids(), shiny::reactive(form()$fields), problem)
@@ -186,7 +186,12 @@ size_html <- function(job, ns) {
     "Sample size",
     stale_html(job, "Find the sample size"),
     notes_html(result$notes),
-    blocks_html(c(design_blocks(sized), paragraphs(note_on_scale(result$plan)))),
+    blocks_html(c(
+      plan_blocks(sized),
+      sizing_blocks(sized$sizing),
+      caution_blocks(sized$cautions),
+      paragraphs(note_on_scale(result$plan))
+    )),
     if (job$is_current() && !resizes) {
       shiny::actionButton(ns("use_size"), "Use these sizes", class = "btn-outline-primary")
     }

@@ -22,6 +22,11 @@ take_away_ui <- function(id) {
         field_slots(ns, "report_simulation")
       ),
       item(
+        "committee",
+        "Report for the committee",
+        "While the trial runs: what the rules say to do, why, and its chances. It is not blind."
+      ),
+      item(
         "simulation",
         "Simulation report",
         "Power, false claims, sample size and coverage, for a protocol. It can take minutes."
@@ -45,6 +50,9 @@ take_away_server <- function(id, visit, design, planning, trial) {
     serve_report(session, "estimation", visit, shiny::reactive(attempt({
       scenarios <- if (length(form()$value) > 0L) value_of(planning$form())$scenarios
       contents(ended_trial_code(trial), scenarios %||% quote(scenarios <- NULL))
+    })))
+    serve_report(session, "committee", visit, shiny::reactive(attempt({
+      contents(running_trial_code(trial), quote(scenarios <- NULL))
     })))
     serve_report(session, "simulation", visit, shiny::reactive(attempt({
       contents(value_of(planning$form()))
@@ -90,6 +98,14 @@ ended_trial_code <- function(trial) {
     need_answer(NULL, "The trial goes on, and this report is written at its end.")
   }
   c(trial$looks()$value$code, trial$result()$value$preparation)
+}
+
+running_trial_code <- function(trial) {
+  result <- value_of(trial$result())
+  if (is.null(result$decision)) {
+    need_answer(NULL, "The trial has ended, and this report is written while it runs.")
+  }
+  c(trial$looks()$value$code, c(result$step)[1L])
 }
 
 page_script <- function(design_code, planning, trial) {

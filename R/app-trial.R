@@ -79,8 +79,8 @@ abort_about_columns <- function(problem, picks, is_file) {
   restate(field[[1L]], c(problem$text, if (grepl("\\brows? (of|[0-9])", problem$text)) counting))
 }
 
-# The `decision` of a trial that goes on, or the `fit` of one that has ended. The `step` that gives
-# it follows the `preparation`.
+# The `decision` of a trial that goes on, with any `chances`, or the `fit` of one that has ended. The
+# `step` that gives it follows the `preparation`.
 analyse_looks <- function(design, data, code) {
   run <- function(...) {
     run_code(c(...), design = design, subgroups = subgroup_names(design), !!!data$variables)
@@ -89,7 +89,11 @@ analyse_looks <- function(design, data, code) {
   if (!is_stagewise) {
     decision <- run(code$decision)$decision
     if (goes_on(decision) && length(decision$looks) <= interim_count(design)) {
-      return(list(decision = decision, step = code$decision))
+      if (!can_succeed(design) || anyNA(c(design$stage_sizes, latest_decision(decision)$se))) {
+        return(list(decision = decision, step = code$decision))
+      }
+      chances <- run_code(c(chances_step), decision = decision)$chances
+      return(list(decision = decision, chances = chances, step = c(code$decision, chances_step)))
     }
   }
   preparation <- c(code$analysis, if (is_stagewise) quote(analysis <- c(stages, analysis)))

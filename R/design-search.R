@@ -30,7 +30,9 @@ search_design <- function(design, ...) {
   request <- c(search_request(design, unit), list(...))
   # Digits beyond these are rounding, such as that of a change of unit.
   numbers <- rapply(request, signif, "numeric", how = "replace", digits = 12L)
-  found <- remember(paste(unlist(numbers), collapse = " "), run_search(request))
+  # The page searches in another process.
+  search <- getOption("cumau.search_with", run_search)
+  found <- remember(paste(unlist(numbers), collapse = " "), search(request))
   found$effect <- stats::setNames(design$null + found$effect * unit, subgroup_names(design))
   found
 }
@@ -67,8 +69,6 @@ search_request <- function(design, unit) {
 }
 
 run_search <- function(request) {
-  # The page searches in another process.
-  if (!is.null(getOption("cumau.search_with"))) return(getOption("cumau.search_with")(request))
   threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
   run <- from_rust(rust_start_search(request), "the worst case")$run
   cli::cli_progress_bar(

@@ -119,6 +119,17 @@ format_decisions <- function(course) {
 print.cumau_decision <- function(x, ...) {
   check_method_call()
   x <- check_object(x, "cumau_decision")
+  print_blocks(x, decision_blocks(x))
+}
+
+# nolint start: object_name_linter. This is a method of knitr's generic.
+#' @exportS3Method knitr::knit_print
+knit_print.cumau_decision <- function(x, ...) {
+  knit_blocks(decision_blocks(check_object(x, "cumau_decision")))
+}
+# nolint end
+
+decision_blocks <- function(x) {
   latest <- latest_decision(x)
   earlier <- list(design = x$design, interims = x$interims[-latest$look])
   lines <- c(
@@ -133,7 +144,7 @@ print.cumau_decision <- function(x, ...) {
       paste0("Look ", length(x$looks), " ends the trial, and has no rule: use cumau_ci().")
     }
   )
-  print_blocks(x, c(paragraphs(lines), evidence_blocks(x), caution_blocks(x$cautions)))
+  c(paragraphs(lines), evidence_blocks(x), caution_blocks(x$cautions))
 }
 
 evidence_blocks <- function(decision) {

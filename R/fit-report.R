@@ -112,7 +112,14 @@ assumption_section <- function(summary) {
   c(
     heading("Assumptions"),
     bullets(c(
-      if (any(methods != "naive")) assumptions_on_decisions(fit),
+      if (!is.null(fit$decision$design$closed)) {
+        paste(
+          "The closed test, and its repeated and duality intervals, need only that the stages' weights",
+          "were fixed in advance, and that each stage's estimates are independent of what was decided",
+          "before it."
+        )
+      },
+      if (!all(method_promises[methods] %in% c("none", "claims"))) assumptions_on_decisions(fit),
       if (length(methods_with(methods, "law")) > 0L) {
         "Stage sizes, and any overrun, depend on the estimates only through the decisions."
       },

@@ -55,7 +55,8 @@ that are too extreme for it.}
 
 \item{threads}{The number of threads. It never changes a result.}
 
-\item{null}{The effect that p-values test, such as a non-inferiority margin.}
+\item{null}{The effect that p-values test; by default the design's. It never changes the
+verdict, so a non-inferiority margin belongs in \code{\link[=enrichment_design]{enrichment_design()}}.}
 }
 \value{
 \code{conditional_ci()} gives a data frame with columns \code{conf.low} and \code{conf.high}, and

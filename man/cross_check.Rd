@@ -10,14 +10,15 @@ cross_check(fit)
 \item{fit}{A result of \code{\link[=cumau_ci]{cumau_ci()}}.}
 }
 \value{
-A data frame with a row for each C-UMAU, C-TOST, sequential and hybrid limit:
+A data frame with a row for each such limit:
 \code{population}, \code{method}, \code{limit} (\code{"conf.low"} or \code{"conf.high"}), its values by \code{rust} and by
 \code{R}, and their \code{difference}.
 }
 \description{
-Recomputes every limit that comes from a conditional law. A message says that it leaves out
-\code{"overall"} and \code{"rosenblum"}. The two engines start from the same looks
-and rules. Each checks the decisions, finds the windows, and derives and inverts the law by its
+Recomputes every limit that comes from a conditional law or a closed test, and that test's claims.
+A message says that it leaves out \code{"overall"} and \code{"rosenblum"}. The two engines start from the
+same looks and rules.
+Each checks the decisions, finds the windows, and derives and inverts the law by its
 own code.
 }
 \examples{

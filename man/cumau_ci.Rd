@@ -14,7 +14,7 @@ cumau_ci(
   method = NULL,
   population = NULL,
   alternative = "two.sided",
-  null = 0,
+  null = NULL,
   adjust = "none",
   engine = "rust",
   looks = NULL,
@@ -48,17 +48,20 @@ subgroups are set aside with a message, unless \code{overrun = TRUE}.}
 \item{level}{The confidence level, between 0 and 1.}
 
 \item{method}{Any of the methods in \code{\link[=cumau_ci]{cumau_ci()}}. By default \code{"overall"}, \code{"sequential"} and
-\code{"naive"} for a design with \code{efficacy}, and otherwise \code{"cumau"}, \code{"ctost"} and \code{"naive"}.}
+\code{"naive"} for a design with \code{efficacy}, with \code{"repeated"} for the first if its test is closed;
+and otherwise \code{"cumau"}, \code{"ctost"} and \code{"naive"}.}
 
 \item{population}{By default the population of the last decision, then each of its subgroups
-if it has several (the co-primary analysis). Otherwise one name, or a list with a population
+if it has several (the co-primary analysis), then any other claims that were enrolled to the
+end. Otherwise one name, or a list with a population
 per element, such as \code{list("full", "S1", c("S1", "S2"))}. An element may instead be a
 contrast, as weights named by subgroup, such as \code{c(S1 = 1, S2 = -1)}. Its label is its name in
 the list, or else \code{"S1 - S2"}.}
 
 \item{alternative}{\code{"two.sided"}; \code{"greater"} for a lower bound; or \code{"less"} for an upper bound.}
 
-\item{null}{The effect that p-values test, such as a non-inferiority margin.}
+\item{null}{The effect that p-values test; by default the design's. It never changes the
+verdict, so a non-inferiority margin belongs in \code{\link[=enrichment_design]{enrichment_design()}}.}
 
 \item{adjust}{\code{"none"}, \code{"bonferroni"} or \code{"sidak"}, over the populations reported, for limits
 and p-values alike. Bonferroni guarantees simultaneous coverage. Sidak does not, since these
@@ -82,7 +85,8 @@ looks. \code{"cumulative"} gives any population or contrast: see \code{vignette(
 
 \item{selected_on}{The estimates that the rules saw, if the other data are of another endpoint,
 in the form of \code{stage1} or \code{looks}. At each interim look, the reported endpoint must have the
-eventual results of the very patients that the rule saw.}
+eventual results of the very patients that the rule saw. The design's test is of what the rules
+saw, unless it is closed. It is then of the reported endpoint, and cannot succeed early.}
 
 \item{correlation}{With \code{selected_on}, the correlation between the two endpoints' estimates at
 the same look: one number, or one a subgroup.}
@@ -101,13 +105,19 @@ and \code{\link[=plot.cumau_fit]{plot.cumau_fit()}} for pictures. Its elements i
 \itemize{
 \item \code{success}: whether the trial succeeded, early or at the final analysis; \code{NA} if it ran to its
 end without \code{efficacy}. The final test uses \code{model_se} and \code{df}, and is not conditioned on.
+\item \code{claims}, if the design has them: a row for each, with its \code{population}, whether it was
+\code{claimed}, and the first \code{look} at which it was. \code{success} then says whether any was. A closed
+test gives \code{p.value}: the least one-sided level at which boundaries of this shape make the
+claim, or 0.5 if that is less.
 \item \code{selected}: the subgroups of the last decision.
 \item \code{decisions}: a row for each interim look reached, with \code{look}, \code{action} (\code{"continue"},
 \code{"resize"}, \code{"success"} or \code{"stop"}), \code{population} (\code{NA} for a stop) and \code{size} (\code{NA} unless
 resized).
 \item \code{cautions}: all that was said while the design, its tables and the fit were made. An adjusted
 result gets one if it is over three times the naive width, leaves out the naive estimate, or
-is on the harmful side after a success.
+is on the harmful side after a success. A success gets one if a subgroup of it is on the
+harmful side by over a standard error, or unlike the others at 5\% (Bonferroni's, for three or
+more); or if its z with the overrun would pass no boundary.
 }
 }
 \description{
@@ -122,6 +132,8 @@ what each computes, and \code{vignette("real-trials")} what they assume.\tabular
    \code{"cumau"} \tab given every decision \tab conditional maximum likelihood \cr
    \code{"ctost"} \tab given every decision \tab conditional median-unbiased \cr
    \code{"sequential"} \tab given the selection \tab median-unbiased, in the stagewise ordering \cr
+   \code{"repeated"} \tab over all trials, for all claims at once \tab naive, at the look that ended the trial \cr
+   \code{"duality"} \tab the same, and agrees with the claims \tab the same \cr
    \code{"overall"} \tab over all trials \tab naive, at the look that ended the trial \cr
    \code{"hybrid"} \tab over all trials, for one population \tab median-unbiased in its law \cr
    \code{"rosenblum"} \tab over all trials \tab naive \cr
@@ -136,6 +148,13 @@ Every p-value agrees with its interval. One-sided, \code{"cumau"} is \code{"ctos
 trial that did not stop for futility, and has the limits of \code{\link[=worst_case]{worst_case()}}; its first result for
 a design takes some seconds.
 
+\code{"repeated"} and \code{"duality"} need a closed test, and are for its claims that were enrolled to the
+end, whatever the committee did. They need no \code{adjust}. The first can hold the null effect after a
+narrow claim. The second excludes it exactly when the claim was made, but its limit is then often
+the null effect itself. A closed test has neither \code{"overall"} nor \code{"hybrid"}, and \code{"sequential"}
+only if no interim look but the first can succeed. After a look at which it could succeed, the
+conditional methods need stagewise conditioning, and give no contrast.
+
 After a stop for futility, naive results stand in, with a caution. Conditional ones come when
 \code{population} is named, and sequential ones also if the selection was settled before the stop.
 }
@@ -146,7 +165,8 @@ After a stop for futility, naive results stand in, with a caution. Conditional o
 said, or went on past a boundary. What it did is read from which subgroups have data afterwards,
 and later looks follow the rules from there. The conditional and sequential results then hold all
 data up to that look fixed. So they are exact whatever the reasons, but lose that information.
-\code{"overall"} survives an overruled \code{futility}, and no other departure.
+\code{"overall"} survives an overruled \code{futility}, and no other departure. A closed test's claims and
+its two intervals survive any.
 
 Without \code{departed}, the intervals assume more than that the rules were followed: they assume that
 the committee would have followed them on any other data too.
@@ -160,20 +180,26 @@ the committee would have followed them on any other data too.
    \code{estimate} \tab the cumulative estimate, as that analysis saw it \cr
    \code{se} \tab its standard error, which the rules see; by default the design's \cr
    \code{model_se} \tab optional: the standard error for the results, if it is better known afterwards \cr
-   \code{df} \tab optional: degrees of freedom \cr
+   \code{df} \tab optional: degrees of freedom of \code{model_se} \cr
+   \code{look_df} \tab optional: those of \code{se}, for the guarded test; by default \code{df} \cr
+   \code{null_se} \tab optional, for the same: a binary outcome's standard error at the design's \code{null} \cr
 }
 
 
 A subgroup without new data is left out, \code{NA}, or repeated unchanged. One that the rule continued
 must have new data at some later look. If it truly gained none, repeat its row and name the
-\code{population}s to report. Without \code{se}, its estimate counts as new even if it is the same.
+\code{population}s to report. Without \code{se}, its estimate counts as new even if it is the same. So does
+a row whose \code{model_se} has shrunk, or whose patients have grown in a column \code{n}.
 
 If a standard error fails to shrink, the look adds no information for populations that hold that
 subgroup, and a message says so.
 
 With \code{df}, every method works at the normal level whose quantile is the t quantile, with
 Satterthwaite's degrees of freedom for the population at the last look. P-values agree with
-those limits. \code{model_se} and \code{df} are read from \code{looks} only.
+those limits. The optional columns are read from \code{looks} only.
+
+A closed test takes each stage's own estimate from the cumulative ones: by the looks' patients or
+events in a table from this package, and otherwise by their standard errors.
 }
 
 \examples{

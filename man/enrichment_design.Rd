@@ -17,7 +17,11 @@ enrichment_design(
   select_at = NULL,
   efficacy = NULL,
   futility = NULL,
-  alpha = NULL
+  alpha = NULL,
+  statistic = "guarded",
+  null = 0,
+  claims = NULL,
+  closed = NULL
 )
 }
 \arguments{
@@ -51,7 +55,9 @@ others, the enrolled subgroups are kept.}
 \item{efficacy}{A z value for each analysis, the final one included, or one for all. After the
 rule has selected, the trial succeeds in that population if its z exceeds this. \code{Inf} is no
 test. Or a shape, which is then calibrated: \code{"obrien_fleming"} (proportional to one over the
-root of the share of planned patients) or \code{"pocock"} (constant).}
+root of the share of planned patients), \code{"pocock"} (constant), or \code{"spend_obrien_fleming"} or
+\code{"spend_pocock"} (Lan and DeMets's boundaries at the planned sizes). With \code{claims} and without
+\code{closed}, it may be a list named by claim, with each one's own; \code{alpha} scales them together.}
 
 \item{futility}{A z value for each interim look, or one for all. The trial stops unless the
 selected population's z exceeds it. \code{-Inf} is no test.}
@@ -60,6 +66,23 @@ selected population's z exceeds it. \code{-Inf} is no test.}
 whatever the effects and ignoring \code{futility}. \code{efficacy} is multiplied by the least constant
 that achieves this. It is 0.025 for a named shape. Numbers without \code{alpha} are taken as they
 are, so boundaries from rpact or gsDesign serve as they stand or, with \code{alpha}, as a shape.}
+
+\item{statistic}{What \code{efficacy} is compared with: \code{"guarded"}, or \code{"wald"} for a protocol that
+prescribes it, which allows for estimated variances only at the final analysis. Designs that
+were saved by version 0.3.0 or earlier have \code{"wald"}.}
+
+\item{null}{The effect that the trial must beat, such as a non-inferiority margin, on the
+estimates' scale: \code{log(1.3)} for a hazard ratio of 1.3. Every z is measured from it, in rules
+and boundaries alike, and a population has a benefit if its effect beats it. Thresholds for the
+estimates themselves stay as they are written.}
+
+\item{claims}{A list of up to eight populations in which a benefit can be claimed, such as
+\code{list("full", "S1")}. It must hold every one that the rule can select. By default only the
+selected population is tested or, with \code{closed}, all that the rule can select.}
+
+\item{closed}{To test the claims by the closed inverse normal test, the test of each
+intersection: \code{"simes"}, \code{"bonferroni"}, \code{"sidak"}, or for two claims \code{"dunnett"} (Spiessens
+and Debois). It needs \code{sizes} and \code{efficacy}, which then bounds the combined z.}
 }
 \value{
 A \code{cumau_design}, whose \verb{$efficacy} holds the values in use.
@@ -81,8 +104,41 @@ rule that holds its own \code{success()} cannot have \code{efficacy} too.
 
 Calibration is the search of \code{\link[=worst_case]{worst_case()}}, and has its limits: up to four subgroups, \code{sizes},
 and \code{sigma} if the rule has a threshold on the scale of the estimates. It is numerical and no
-proof, and rests on the planned sizes. Its result is rounded to the safe side, and is the same
-for any seed or number of threads.
+proof. Its result is rounded to the safe side, and is the same for any seed or number of threads.
+
+Its promise rests on the planned sizes, and on the rule being followed, its stop included. A stop
+that the committee may overrule belongs in \code{futility}. \code{\link[=interim_decision]{interim_decision()}} and \code{\link[=cumau_ci]{cumau_ci()}}
+measure the false claims at the information that the trial really had, and give the figure when
+it is over 1.1 times \code{alpha}.
+}
+
+\section{Several claims, and the closed test}{
+
+At each look, every one of \code{claims} that was enrolled up to that look is tested. A claim, once
+made, stands. The trial ends for success when the population that the rule has selected is
+claimed. Calibration counts any false claim.
+
+With \code{closed}, each stage's own data give a z for every intersection of the claims. These are
+added with weights that the planned sizes fix, and a population is claimed once every
+intersection that holds it has crossed a boundary. \code{alpha} scales the boundaries as for one
+population, without a search and for any number of subgroups. That level is proved, and holds
+whatever the committee selects and however the sizes turn out. For a time to an event, the
+committee must see nothing but these estimates: another endpoint of patients who are still
+followed breaks the proof. See \code{vignette("closed-test")}.
+}
+
+\section{The guarded test}{
+
+Wald's z takes an estimated standard error for known, and succeeds too often in small samples,
+above all with rare events and unequal arms. So \code{efficacy} is compared with a guarded z. That is
+the normal deviate with the tail of Student's t, at the look's own degrees of freedom
+(Satterthwaite's, for several subgroups). For a binary outcome, t has the larger of the observed
+standard error and the one at \code{null}. It succeeds only where Wald's z would, and with known
+variances the two are the same. Rules and \code{futility} always see Wald's z.
+
+Tables from this package bring what the test needs; see \code{\link[=cumau_ci]{cumau_ci()}} for your own. A rule's own
+\code{success()} is literal, and gets a caution where a guarded z would not have given it. A trial
+whose data end at a success that only Wald's z gives is analysed by that, with a caution.
 }
 
 \examples{
@@ -96,6 +152,13 @@ enrichment_design(
 enrichment_design(
   c(positive = 0.5, negative = 0.5), rule_each(0.5), sizes = c(200, 350, 500), sigma = 1,
   select_at = 1, efficacy = "obrien_fleming", futility = c(0, 0.5)
+)
+
+# A closed test, with claims in the full population and in one subgroup
+enrichment_design(
+  c(positive = 0.5, negative = 0.5),
+  rule_cases(z(negative) > 0.5 & z(full) > 0.5 ~ full, z(positive) > 0.5 ~ positive),
+  sizes = c(330, 660), sigma = 1, efficacy = "obrien_fleming", closed = "dunnett"
 )
 }
 \seealso{

@@ -40,7 +40,8 @@ depend on the estimates only through the decisions.}
 A \code{cumau_decision} for the latest interim look. \verb{$selected} holds the names of the
 subgroups chosen (\code{character(0)} for a stop), and \verb{$action} what is done with them:
 \code{"continue"}, \code{"resize"}, \code{"success"} or \code{"stop"}. \verb{$decisions} has every look's decision, as
-for \code{\link[=cumau_ci]{cumau_ci()}}. Printing it gives the reason, and any \verb{$cautions}.
+for \code{\link[=cumau_ci]{cumau_ci()}}, and so has \verb{$claims}. Printing it gives the reasons, a closed test's evidence
+for each intersection, and any \verb{$cautions}.
 }
 \description{
 Tells a monitoring committee what the rules say to do now, and why.
@@ -54,4 +55,7 @@ decision$selected
 design <- enrichment_design(c(0.5, 0.5), rule_each(0.5), sizes = 1:4 * 100, sigma = 1)
 so_far <- data.frame(look = c(1, 1, 2, 2), subgroup = 1:2, estimate = c(0.4, 0.2, 0.3, 0.05))
 interim_decision(design, looks = so_far)
+}
+\seealso{
+\code{\link[=conditional_power]{conditional_power()}}
 }

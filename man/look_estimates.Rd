@@ -65,8 +65,10 @@ which lets them differ. That is the HC2 standard error, which without covariates
 }
 \value{
 A data frame with a row per look and subgroup: \code{look}, \code{subgroup}, and the cumulative
-\code{estimate}, \code{se}, \code{n}, \code{model_se} and \code{df}. A subgroup without new data repeats its row. It has
-the attributes that \code{\link[=stage_estimates]{stage_estimates()}} gives, with \code{counts} by look.
+\code{estimate}, \code{se}, \code{n}, \code{model_se} and \code{df}. For the guarded test of \code{\link[=enrichment_design]{enrichment_design()}} it
+has \code{look_df}, that look's own degrees of freedom, and for a binary outcome \code{null_se}, the
+standard error without an effect. Those two use no later data. A subgroup without new data
+repeats its row. It has the attributes that \code{\link[=stage_estimates]{stage_estimates()}} gives, with \code{counts} by look.
 }
 \description{
 Repeats \code{\link[=stage_estimates]{stage_estimates()}} on the data that each analysis saw, and returns the \code{looks} table

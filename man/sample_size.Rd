@@ -11,7 +11,8 @@ sample_size(
   ...,
   test = NULL,
   population = NULL,
-  seed = NULL
+  seed = NULL,
+  claim = "any"
 )
 }
 \arguments{
@@ -31,12 +32,23 @@ By default it is \code{"design"} if the design has \code{efficacy}, and otherwis
 
 \item{seed}{A seed for this call alone, which leaves your random stream as it was and means the
 same under any \code{\link[=RNGkind]{RNGkind()}}.}
+
+\item{claim}{Which true claims count. \code{"any"} includes those in a population of which only a part
+benefits. \code{"target"} counts only those in each scenario's target: the largest population that
+the design can claim and whose subgroups all benefit. A list names a population for each
+scenario.}
 }
 \value{
-The design, with its new sizes. Its \verb{$sizing} has each scenario's \code{power}, its expected
-\code{patients}, and those that a \code{fixed} trial in the full population would need for the same power
-and one-sided error rate. Printing shows them. A power that no size reaches is an error, which
-says what the most is.
+The design, with its new sizes. Printing shows its \verb{$sizing}, which has for each scenario:
+\itemize{
+\item \code{power}, the expected \code{patients}, and \code{targeting} as in \code{\link[=simulate_trials]{simulate_trials()}};
+\item \code{fixed} and \code{fixed_target}: the patients of a fixed trial in the full population, and in the
+target alone. They have the power that the design has in that scenario, and its
+\code{false_claim}. That is \code{alpha}, or what \code{\link[=worst_case]{worst_case()}} finds, or 2.5\% for an adjusted
+interval. Where none of these can be had, it is simulated without any effect.
+}
+
+A power that no size reaches is an error, which says what the most is.
 }
 \description{
 Scales all of a design's sizes, resized ones too, to the least whole numbers that give the power.

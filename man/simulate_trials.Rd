@@ -15,7 +15,7 @@ simulate_trials(
   level = 0.95,
   method = NULL,
   alternative = "two.sided",
-  null = 0,
+  null = NULL,
   adjust = "none",
   seed = NULL,
   threads = getOption("cumau.threads", 2),
@@ -41,11 +41,12 @@ Names, if there are any, must be those of the subgroups.}
 \item{level}{The confidence level, between 0 and 1.}
 
 \item{method}{Any of the methods in \code{\link[=cumau_ci]{cumau_ci()}}. By default \code{"overall"}, \code{"sequential"} and
-\code{"naive"} for a design with \code{efficacy}, and otherwise \code{"cumau"}, \code{"ctost"} and \code{"naive"}.}
+\code{"naive"} for a design with \code{efficacy}, with \code{"repeated"} for the first if its test is closed;
+and otherwise \code{"cumau"}, \code{"ctost"} and \code{"naive"}.}
 
 \item{alternative}{\code{"two.sided"}; \code{"greater"} for a lower bound; or \code{"less"} for an upper bound.}
 
-\item{null}{The effect whose rejection is counted.}
+\item{null}{The effect whose rejection by the intervals is counted; by default the design's.}
 
 \item{adjust}{\code{"none"}, \code{"bonferroni"} or \code{"sidak"}, over the populations reported, for limits
 and p-values alike. Bonferroni guarantees simultaneous coverage. Sidak does not, since these
@@ -61,7 +62,8 @@ same under any \code{\link[=RNGkind]{RNGkind()}}.}
 looks. \code{"cumulative"} gives any population or contrast: see \code{vignette("populations")}.}
 
 \item{population}{By default the population of the last decision, then each of its subgroups
-if it has several (the co-primary analysis). Otherwise one name, or a list with a population
+if it has several (the co-primary analysis), then any other claims that were enrolled to the
+end. Otherwise one name, or a list with a population
 per element, such as \code{list("full", "S1", c("S1", "S2"))}. An element may instead be a
 contrast, as weights named by subgroup, such as \code{c(S1 = 1, S2 = -1)}. Its label is its name in
 the list, or else \code{"S1 - S2"}.}
@@ -72,6 +74,10 @@ headings and tables in R Markdown or Quarto. Shares run from 0 to 1. Its element
 \itemize{
 \item \code{power}: for each \code{scenario} and \code{test}, the shares of all trials with a true claim (\code{power})
 and with a \code{false_claim}.
+\item \code{targeting}: for the same rows, the \code{target}, which is the largest population that the design
+can claim and whose subgroups all benefit (\code{NA} if none). \code{on_target} is the share of all
+trials with a claim there, and \code{overreach} that with a claim in a population that holds a
+subgroup without benefit. \code{power} counts such a claim if the population's mean has a benefit.
 \item \code{claims}: the \code{probability} of a claim in each \code{population}, with its true \code{effect}.
 \item \code{looks}: the \code{probability} of ending at each \code{look}; and \code{patients}, the expected number.
 }
@@ -106,8 +112,12 @@ Trials follow every rule and boundary, and have no overrun.
 \details{
 A \strong{claim} is a success by the design's own boundaries and cases (\code{test = "design"}, if it can
 succeed), or a method's interval for the selected population that lies wholly on the beneficial
-side of \code{null}. It is true if that population's effect is on that side. A trial that stops for
-futility makes none. For the power of a contrast, name it in \code{population} and read \code{rejection}.
+side of \code{null}. It is true if that population's effect is on that side, of the design's own
+\code{null} for the design's test. A design with \code{claims} can make several, and
+\code{power} and \code{false_claim} are then the chances of at least one. Other trials that stop for
+futility make none.
+For the power of a
+contrast, name it in \code{population} and read \code{rejection}.
 
 Results follow \code{\link[=set.seed]{set.seed()}}, and depend neither on the number of threads nor on where the
 scenarios run. Several scenarios are spread over your \code{\link[future:plan]{future::plan()}} if you have set one;

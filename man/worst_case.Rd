@@ -17,7 +17,8 @@ its rule has a threshold on the scale of the estimates; otherwise that is taken 
 \value{
 A data frame with a row for each \code{measure}:
 \itemize{
-\item \code{"false_claim"}, if the design can succeed: a success in a population without benefit.
+\item \code{"false_claim"}, if the design can succeed: any claim in a population whose effect does not
+beat the design's \code{null}.
 \item \code{"naive_miss"}: the trial does not stop for futility, and the selected population's two-sided
 naive interval misses its effect.
 }
@@ -30,9 +31,10 @@ Searches all true effects for the largest chance of a false claim by the design'
 of a miss by the naive interval. Trials follow every rule and boundary, \code{futility} too.
 }
 \details{
-The search simulates one fixed set of errors at many effects: near none, and near the boundaries
-between decisions, however far out. It climbs from the best of them, and measures the highest on
-fresh errors. So the result depends on no seed and no number of threads, which are
+The search simulates one fixed set of errors at many effects: near none, near the boundaries
+between decisions, and in every region between those, however far out. It climbs from the best of
+them, and measures the highest on fresh errors.
+The result depends on no seed and no number of threads, which are
 \code{getOption("cumau.threads", 2)}. It is a numerical search and no proof, and it uses the planned
 sizes. An R session makes each search only once.
 }

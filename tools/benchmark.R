@@ -264,10 +264,9 @@ two_looks <- enrichment_design(
   sigma = 1,
   efficacy = c(3.2, 2.2)
 )
-our_power <- timer(
-  function() simulate_trials(two_looks, c(0.3, 0), 1e6, method = "naive", threads = 1),
-  units = 1e6
-)
+our_power <- function(design) {
+  timer(function() simulate_trials(design, c(0.3, 0), 1e6, method = "naive", threads = 1), units = 1e6)
+}
 rpact_power <- timer(units = 200, function() {
   # It warns that it is experimental.
   suppressWarnings(rpact::getSimulationEnrichmentMeans(
@@ -278,12 +277,41 @@ rpact_power <- timer(units = 200, function() {
       stDevs = 1,
       effects = matrix(c(0.3, 0), 1L)
     ),
+    intersectionTest = "Simes",
     plannedSubjects = c(200, 400),
     maxNumberOfIterations = 200,
     seed = 1
   ))
 })
-report("power, a trial: rpact / simulate_trials()", ratio(rpact_power, our_power, 5L), 500)
+report("power, a trial: rpact / simulate_trials()", ratio(rpact_power, our_power(two_looks), 5L), 500)
+
+closed_design <- function(sizes, closed = "simes") {
+  rule <- rule_cases(z(R) > 0.5 & z(full) > 0.5 ~ full, z(S1) > 0.5 ~ S1)
+  halves <- c(S1 = 0.5, R = 0.5)
+  enrichment_design(halves, rule, sizes = sizes, sigma = 1, efficacy = "obrien_fleming", closed = closed)
+}
+report(
+  "closed power, a trial: rpact / simulate_trials()",
+  ratio(rpact_power, our_power(closed_design(c(200, 400))), 5L),
+  1000
+)
+stratum <- function(means, n = c(50, 37, 38), sd = c(1, 1, 1)) {
+  rpact::getDataset(n1 = n, n2 = n, means1 = means, means2 = 0 * means, stDevs1 = sd, stDevs2 = sd)
+}
+dataset <- rpact::getDataset(S1 = stratum(c(0.3, 0.25, 0.3)), R = stratum(c(0.1, 0.05, 0.2)))
+their_closed <- timer(function() {
+  theirs <- rpact::getDesignInverseNormal(informationRates = c(0.4, 0.7, 1))
+  utils::capture.output(suppressMessages(rpact::getAnalysisResults(theirs, dataset)))
+})
+three_closed <- closed_design(c(200, 350, 500))
+closed_looks <- rpact_estimates(dataset)
+our_closed <- timer(calls = 30L, function() {
+  suppressMessages(cumau_ci(three_closed, looks = closed_looks, method = "repeated"))
+})
+report("closed test of three looks: rpact / cumau_ci()", ratio(their_closed, our_closed, 3L), 100)
+at_look <- interim_decision(closed_design(c(330, 660), "dunnett"), c(0.3, 0.1))
+chances <- timer(function() conditional_power(at_look, seed = 1))
+report("conditional_power() / recipe cumau", ratio(chances, recipe$cumau, 7L), most = 1)
 
 # One C-UMAU interval, from the call on.
 interval_timer <- function(design, stage1, stage2, ...) {

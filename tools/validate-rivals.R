@@ -91,24 +91,33 @@ rows <- Map(compare_intervals, rep(c("best_z", "futility"), each = 3L), rep(scen
 print(do.call(rbind, rows), row.names = FALSE)
 
 cat("\nPatients for 80% of claims on target, and the worst false claims in percent\n")
-planned_rule <- rule_cases(z(negative) > 0.5 & z(full) > 0.5 ~ full, z(positive) > 0.5 ~ positive)
-free_rule <- rule_cases(z(full) > z(positive) ~ full, TRUE ~ positive)
-compare_tests <- function(closed) {
-  design <- function(rule = planned_rule, sizes = c(330, 660), efficacy = "obrien_fleming") {
+compare_tests <- function(rule, free_rule, claims, closed) {
+  design <- function(rule, efficacy, sizes = c(330, 660)) {
     halves <- c(positive = 0.5, negative = 0.5)
-    claims <- list("full", "positive")
     enrichment_design(halves, rule, sizes = sizes, sigma = 1, efficacy = efficacy, claims = claims, closed = closed)
   }
-  planned <- design()
-  sized <- sample_size(planned, rbind(c(0.3, 0), c(0.3, 0.3)), claim = "target", seed = 1)
-  worst <- function(...) 100 * worst_case(design(..., efficacy = planned$efficacy))$probability[[1L]]
-  c(
-    final_boundary = planned$efficacy[[2L]],
-    patients = max(sized$sizes),
-    as_planned = worst(),
-    always_goes_on_with_the_better = worst(free_rule),
-    # A closed test's weights would stay the planned ones, which a design cannot say.
-    and_first_look_40_percent_late = if (is.null(closed)) worst(free_rule, c(462, 660)) else NA
-  )
+  planned <- suppressWarnings(design(rule, "obrien_fleming"))
+  sized <- suppressWarnings(sample_size(planned, rbind(c(0.3, 0), c(0.3, 0.3)), claim = "target", seed = 1))
+  worst <- function(rule) 100 * worst_case(design(rule, planned$efficacy))$probability[[1L]]
+  c(patients = max(sized$sizes), as_planned = worst(rule), going_on_with_the_best = worst(free_rule))
 }
-print(round(cbind(calibrated = compare_tests(NULL), closed = compare_tests("dunnett")), 2L))
+two_claims <- list(
+  rule_cases(z(negative) > 0.5 & z(full) > 0.5 ~ full, z(positive) > 0.5 ~ positive),
+  rule_cases(z(full) > z(positive) ~ full, TRUE ~ positive),
+  list("full", "positive")
+)
+three_claims <- list(
+  rule_each(0.5),
+  rule_cases(z(full) > max(z(positive), z(negative)) ~ full, positive > negative ~ positive, TRUE ~ negative),
+  list("full", "positive", "negative")
+)
+stricter <- replace(three_claims, 1L, list(rule_each(1.25)))
+compare <- function(design, closed) do.call(compare_tests, c(design, list(closed)))
+print(round(digits = 2L, rbind(
+  `two claims, closed` = compare(two_claims, "dunnett"),
+  `two claims, calibrated` = compare(two_claims, NULL),
+  `three claims, closed` = compare(three_claims, "simes"),
+  `three claims, calibrated` = compare(three_claims, NULL),
+  `a stricter rule, closed` = compare(stricter, "simes"),
+  `a stricter rule, calibrated` = compare(stricter, NULL)
+)))

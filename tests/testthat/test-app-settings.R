@@ -71,3 +71,9 @@ test_that("version 1 kept the origin of day numbers as their order", {
   settings <- load_json(json)$value
   expect_identical(c(settings$day_origin, settings$date_order), c("1960-01-01", ""))
 })
+
+test_that("version 1 had Wald's test", {
+  json <- sub("\"none\"", "\"pocock\"", readLines(test_path("saved", "settings-1.json")), fixed = TRUE)
+  json <- sub("\"departed\": \"pocock\"", "\"departed\": \"none\"", json, fixed = TRUE)
+  expect_identical(load_json(json)$value[c("boundary", "statistic")], list(boundary = "pocock", statistic = "wald"))
+})

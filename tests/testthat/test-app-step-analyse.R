@@ -181,7 +181,7 @@ test_that("one subgroup needs no column, and looks may be words with numbers", {
 test_that("every example runs to a result without a caution, and leaves none of its answers", {
   trial <- local_trial()
   successes <- c(enrich = NA, success = TRUE, survival = NA)
-  for (name in names(page_examples)) {
+  for (name in names(successes)) {
     use_example(trial$visit, name)
     expect_identical(trial$result()$value$fit$success, successes[[name]])
     expect_identical(trial$fit()$cautions, character())

@@ -88,11 +88,12 @@ test_that("a design made in R opens as the same design", {
       sigma = 1:2,
       benefit = "lower"
     ),
-    enrichment_design(1, sizes = 1:3 * 50, sigma = 1, efficacy = c(Inf, 3, 2), futility = 0)
+    enrichment_design(1, sizes = 1:3 * 50, sigma = 1, efficacy = c(Inf, 3, 2), futility = 0),
+    closed_design(null = -0.25, statistic = "wald")
   )
   for (design in designs) {
     opened <- do.call(typed_design, complete_settings(design_settings(design)))$value
-    kept <- c("prevalence", "stage_sizes", "sigma", "benefit", "efficacy")
+    kept <- c("prevalence", "stage_sizes", "sigma", "benefit", "efficacy", "claims", "closed", "null", "statistic")
     expect_identical(unclass(opened)[kept], unclass(design)[kept])
     expect_identical(lapply(opened$cases, `[[`, "value"), lapply(design$cases, `[[`, "value"))
   }

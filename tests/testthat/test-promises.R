@@ -5,6 +5,7 @@ test_that("the exports and their arguments are as released", {
   arguments <- c(
     conditional_ci = paste("estimate", cases, "... level method alternative engine threads"),
     conditional_estimate = paste("estimate", cases, "... method"),
+    conditional_power = "decision effect ... seed",
     conditional_pvalue = paste("estimate", cases, "... null method alternative"),
     cross_check = "fit",
     cumau_app = "design ...",
@@ -16,7 +17,7 @@ test_that("the exports and their arguments are as released", {
     dpooled = paste("x effect", cases, "log"),
     enrichment_design = paste(
       "prevalence rule n1 n2 sigma ... allocation benefit sizes",
-      "select_at efficacy futility alpha statistic null"
+      "select_at efficacy futility alpha statistic null claims closed"
     ),
     glance = "x ...",
     interim_decision = "design stage1 ... looks overrun departed",
@@ -91,6 +92,8 @@ test_that("the result columns are as released", {
   simulation <- simulate_trials(paper_design(), 0:1, 10)
   expect_named(simulation$power, c("scenario", "test", "power", "false_claim"))
   expect_named(simulation$claims, c("scenario", "test", "population", "effect", "probability"))
+  claims <- interim_decision(closed_design(), c(0.2, 0.2))$claims
+  expect_named(claims, c("population", "claimed", "look", "p.value"))
   expect_named(simulation$targeting, c("scenario", "test", "target", "on_target", "overreach"))
   expect_named(tidy(simulation, by = "selection"), names(tidy(simulation)))
   expect_named(

@@ -95,6 +95,26 @@ test("ENRICH, typed in, gives the paper's Table 1, and can be planned", async ()
   await user.page.close();
 });
 
+test("a closed test shows its chances at a look, and each claim at its end", async () => {
+  const user = await app.visit();
+  await user.page.click("#design-example_closed");
+  await user.sees("#design-words", "This level is proved");
+  await assertUsable(user);
+  await user.step("analyse");
+  await user.sees("#analyse-result", "The chance of a claim");
+  await assertUsable(user);
+  await user.step("take_away");
+  const report = run("pandoc", "--to=plain", "--wrap=none", await user.download("take_away-committee_word", folder));
+  assert.match(report, /continue with the full population[^]*full & positive[^]*\(the rule\)/);
+  await user.step("analyse");
+  const rows = ["look, subgroup, cumulative estimate", "1, positive, 0.31", "1, negative, 0.09", "2, positive, 0.3", "2, negative, -0.05"];
+  await user.type("analyse-estimates", rows.join("\n"));
+  await user.sees("#analyse-result", "succeeded in positive at the final analysis");
+  await user.sees("#analyse-result", "full is not claimed");
+  await assertUsable(user);
+  await user.page.close();
+});
+
 test("after bad files, a Windows file with semicolons goes through to a report and a script", async () => {
   const user = await app.visit(tablet);
   await user.type("design-subgroups", `sévère\n${tag}`);
