@@ -48,8 +48,15 @@ filter_code <- function(ask, table) {
     step <- bquote(data <- data[.(is_among_call(table, column, value)), ])
     kept <- run_code(list(step), data = table)$data
     said <- paste(
-      "Filter: of", format_count(nrow(table)), "rows, only the", format_count(nrow(kept)),
-      "in which", column, "is", value, "are used."
+      "Filter: of",
+      format_count(nrow(table)),
+      "rows, only the",
+      format_count(nrow(kept)),
+      "in which",
+      column,
+      "is",
+      value,
+      "are used."
     )
     inform_cumau("{said}")
     table <- kept
@@ -141,7 +148,9 @@ estimates_code <- function(ask, table, plan) {
   need_picks(picks)
   check_distinct_picks(picks)
   # A table from look_estimates() has these too, and its results would differ without them.
-  further <- columns[name_key(columns) %in% c("model_se", "df", guard_fields) & !columns %in% unlist(picks)]
+  further <- columns[
+    name_key(columns) %in% c("model_se", "df", guard_fields) & !columns %in% unlist(picks)
+  ]
   code <- c(
     subgroup_code(ask, table, picks$subgroup_column, plan$subgroups),
     look_code(table, picks$look_column),

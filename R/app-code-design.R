@@ -108,7 +108,9 @@ design_code <- function(answers) {
     futility = given("futility", typed_numbers, none = -sign * Inf),
     alpha = given("alpha", typed_shares, is_one = TRUE),
     statistic = if (identical(answers$statistic, "wald")) "wald",
-    null = given("design_null", function(text, id) effect_call(typed_number(text, id), answers$endpoint, id)),
+    null = given("design_null", function(text, id) {
+      effect_call(typed_number(text, id), answers$endpoint, id)
+    }),
     claims = given("claims", function(text, id) splice_call("list", as.list(typed_lines(text)))),
     closed = if (!identical(answers$closed, "none")) answers$closed
   )

@@ -121,8 +121,8 @@ design_fields <- function() {
       "lines",
       "Populations to claim",
       paste(
-        "Optional. One a line: full, a subgroup, or a + b. If empty, only the selected one is tested,",
-        "or by a closed test all that the rule can select."
+        "Optional. One a line: full, a subgroup, or a + b. If empty, only the selected one is",
+        "tested, or by a closed test all that the rule can select."
       ),
       rows = 2L,
       place = "wide"

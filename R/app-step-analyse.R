@@ -174,7 +174,11 @@ result_html <- function(stages) {
   found <- result$fit %||% result$decision
   notes <- setdiff(c(found$endpoint[["analysed"]], notes), found$cautions)
   shiny::tagList(
-    if (is.null(result$fit)) decision_html(result$decision, result$chances) else fit_html(result$fit),
+    if (is.null(result$fit)) {
+      decision_html(result$decision, result$chances)
+    } else {
+      fit_html(result$fit)
+    },
     notes_html(notes, "note", paste("From", source))
   )
 }
@@ -203,12 +207,15 @@ chance_blocks <- function(chances) {
   rows <- chances[chances$assumption == "trend", ]
   c(
     heading("The chance of a claim"),
-    table_block(left = 2L, list(
-      `Going on with` = paste0(rows$continue_with, ifelse(rows$by_rule, " (the rule)", "")),
-      `Claim in` = rows$population,
-      `If the trend is true` = percent$trend,
-      `Allowing for its uncertainty` = percent$predictive
-    )),
+    table_block(
+      left = 2L,
+      list(
+        `Going on with` = paste0(rows$continue_with, ifelse(rows$by_rule, " (the rule)", "")),
+        `Claim in` = rows$population,
+        `If the trend is true` = percent$trend,
+        `Allowing for its uncertainty` = percent$predictive
+      )
+    ),
     paragraphs("The step Take away has a short report for the committee.")
   )
 }

@@ -79,8 +79,8 @@ abort_about_columns <- function(problem, picks, is_file) {
   restate(field[[1L]], c(problem$text, if (grepl("\\brows? (of|[0-9])", problem$text)) counting))
 }
 
-# The `decision` of a trial that goes on, with any `chances`, or the `fit` of one that has ended. The
-# `step` that gives it follows the `preparation`.
+# The `decision` of a trial that goes on, with any `chances`, or the `fit` of one that has ended.
+# The `step` that gives it follows the `preparation`.
 analyse_looks <- function(design, data, code) {
   run <- function(...) {
     run_code(c(...), design = design, subgroups = subgroup_names(design), !!!data$variables)

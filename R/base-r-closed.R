@@ -29,13 +29,16 @@ stage_targets <- function(stage, design) {
   enrolled <- which(are_within(design, stage$enrolled))
   targets <- lapply(claim_members(design)[enrolled], tested_target, seen = stage, design = design)
   column <- function(name) replace(NA * design$claims, enrolled, vapply(targets, `[[`, 0, name))
-  errors <- population_weights(claim_members(design), design) * replace(stage$se, -stage$enrolled, 0)
+  errors <- population_weights(claim_members(design), design) *
+    replace(stage$se, -stage$enrolled, 0)
   list(
     enrolled = enrolled,
     distance = beyond_null(column("estimate"), design),
     se = column("se"),
     df = column("df"),
-    correlation = if (identical(unname(enrolled), 1:2)) stats::cov2cor(crossprod(errors[, 1:2]))[[2L]]
+    correlation = if (identical(unname(enrolled), 1:2)) {
+      stats::cov2cor(crossprod(errors[, 1:2]))[[2L]]
+    }
   )
 }
 
@@ -54,7 +57,11 @@ joint_z <- function(z, intersection, correlation) {
       spare <- (top - correlation * (top + outward * x)) / sqrt(1 - correlation^2)
       exp(-x * (abs(top) + x / 2)) * pnorm(spare)
     }
-    if (abs(top) > 38) 0 else dnorm(top) * integrate(density, 0, 12, rel.tol = 1e-12, abs.tol = 0)$value
+    if (abs(top) > 38) {
+      0
+    } else {
+      dnorm(top) * integrate(density, 0, 12, rel.tol = 1e-12, abs.tol = 0)$value
+    }
   }
   joint <- switch(
     intersection,

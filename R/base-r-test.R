@@ -71,5 +71,10 @@ turns_on_closed_test <- function(interim, design) {
     return(FALSE)
   }
   enrolled <- as_bits(interim$enrolled)
-  any(can_succeed_at(design, interim$look, c(enrolled, candidate_claims(interim, design)), enrolled))
+  any(can_succeed_at(
+    design,
+    interim$look,
+    c(enrolled, candidate_claims(interim, design)),
+    enrolled
+  ))
 }

@@ -35,7 +35,12 @@ row_origins <- function(table) {
   origin <- function(row) {
     arms <- memory$counts[2L * row - 1:0, ]
     counts <- list(n = arms$patients, events = arms$events)
-    list(measure = memory$measure, counts = counts, df = memory[["df"]][row], alone = memory[["alone"]][[row]])
+    list(
+      measure = memory$measure,
+      counts = counts,
+      df = memory[["df"]][row],
+      alone = memory[["alone"]][[row]]
+    )
   }
   if (length(memory$measure) == 1L) lapply(seq_len(nrow(table)), origin)
 }

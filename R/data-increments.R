@@ -19,14 +19,14 @@ stage_alone <- function(report, before, look, enrolled, design) {
   if (look > 1L && !isTRUE(report$is_increment)) {
     stage <- take_apart(stage, report, before)
   }
-  is_tested <- seq_along(design$prevalence) %in% unlist(claim_members(design)[are_within(design, enrolled)])
-  is_lacking <- is_tested & !(report$is_new & is.finite(stage$se))
+  tested <- unlist(claims_among(design, enrolled))
+  is_lacking <- seq_along(design$prevalence) %in% tested & !(report$is_new & is.finite(stage$se))
   if (any(is_lacking)) {
     abort_cumau(
       "The closed test needs new information from every subgroup that went on, but {report$source}
        adds none for {.val {subgroup_names(design)[is_lacking]}}.",
-      i = "The estimates must be cumulative. Without counts from {.fn look_estimates}, their standard
-           errors must shrink.",
+      i = "The estimates must be cumulative. Without counts from {.fn look_estimates}, their
+           standard errors must shrink.",
       i = "If the committee dropped {cli::qty(sum(is_lacking))}{?it/them} against the rule, give
            {.code departed = {look - 1L}}."
     )

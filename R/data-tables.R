@@ -36,9 +36,9 @@ with_table_cautions <- function(code) {
   made$value
 }
 
-# `original` holds the rows as they were made. Each has two rows of `counts`, its `df` unless that is a
-# column, and any estimate from its stage `alone`. The `remarks` are sentences, which no edit makes
-# untrue, and which older tables lack.
+# `original` holds the rows as they were made. Each has two rows of `counts`, its `df` unless that
+# is a column, and any estimate from its stage `alone`. The `remarks` are sentences, which no edit
+# makes untrue, and which older tables lack.
 remarks <- c("assumed", "cautions", "analysed")
 remembered <- c("measure", "arms", "counts", "original", "df", "alone", remarks)
 

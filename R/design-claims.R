@@ -18,8 +18,8 @@ add_claims <- function(design, claims, closed, efficacy) {
   check_one_way_to_succeed(design$rule, if (is.null(closed)) "claims" else "closed")
   if (is.null(efficacy)) {
     abort_cumau(
-      "{.arg {if (is.null(closed)) 'claims' else 'closed'}} needs {.arg efficacy}, the boundaries for
-       a claim.",
+      "{.arg {if (is.null(closed)) 'claims' else 'closed'}} needs {.arg efficacy}, the boundaries
+       for a claim.",
       i = "Give a shape, such as {.code efficacy = \"obrien_fleming\"}, or z values."
     )
   }
@@ -102,7 +102,9 @@ check_claims_hold <- function(claims, selectable) {
 check_closed <- function(closed, design) {
   closed <- check_choice(closed, "closed", names(intersection_tests))
   if (anyNA(design$stage_sizes)) {
-    abort_cumau("{.arg closed} needs the design's {.arg sizes}, which fix the weights of the stages.")
+    abort_cumau(
+      "{.arg closed} needs the design's {.arg sizes}, which fix the weights of the stages."
+    )
   }
   if (closed == "dunnett" && length(design$claims) > 2L) {
     abort_cumau(
@@ -126,6 +128,11 @@ are_among <- function(design, bits) {
 
 claim_members <- function(design) {
   lapply(design$claims, from_bits, length(design$prevalence))
+}
+
+# The subgroups of each claim that lies within these.
+claims_among <- function(design, members) {
+  unname(claim_members(design)[are_within(design, members)])
 }
 
 # Whether a look can end a trial for success in a population, with these sets `enrolled` before it.

@@ -1,5 +1,5 @@
-# The boundaries of one population, as a closed test and the spending shapes have them. These need no
-# search.
+# The boundaries of one population, as a closed test and the spending shapes have them. These need
+# no search.
 
 # See `rust_crossing()`.
 ask_crossing <- function(task, input, design, shape = NULL) {

@@ -148,8 +148,8 @@ format_tests <- function(design) {
     ),
     if (!is.null(design$closed)) {
       paste0(
-        "The test is closed. Each stage's own data give a one-sided p-value for every intersection ",
-        "of these null hypotheses, by ",
+        "The test is closed. Each stage's own data give a one-sided p-value for every ",
+        "intersection of these null hypotheses, by ",
         intersection_tests[[design$closed]],
         ". The stages are combined by the inverse normal method, with the fixed weights ",
         and_list(format_z(sqrt(prop.table(design$stage_sizes)))),

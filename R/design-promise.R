@@ -34,12 +34,12 @@ format_proof <- function(design) {
       "boundaries, at most ",
       format_constant(signif(100 * closed_level(design), 3L)),
       "% of trials make any claim in a population without benefit. This level is proved. It holds ",
-      "whatever the effects, whatever the committee selects, resizes or overrules, and however the ",
-      "sizes turn out."
+      "whatever the effects, whatever the committee selects, resizes or overrules, and however ",
+      "the sizes turn out."
     ),
     paste(
-      "For a time to an event, the committee must see nothing but these estimates: another endpoint",
-      "of patients who are still followed breaks the proof."
+      "For a time to an event, the committee must see nothing but these estimates: another",
+      "endpoint of patients who are still followed breaks the proof."
     )
   )
 }

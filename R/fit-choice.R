@@ -15,7 +15,7 @@ available_methods <- function(trial, analysis, population, is_default) {
     })
   }
   is_closed <- !is.null(trial$course$design$closed)
-  optional <- if (is_default && is_closed) asked else if (is_default) methods_with(asked, "selected_only")
+  optional <- if (is_default) c(methods_with(asked, "selected_only"), if (is_closed) asked)
   methods <- Filter(
     function(name) if (name %in% optional) passes_if_wanted(name) else passes(name),
     asked
@@ -34,7 +34,11 @@ without_unreachable <- function(methods, decision, is_named) {
   } else if (!is.na(fit_settling(decision))) {
     "selection"
   }
-  reachable <- c("naive", methods_with(methods, "claims_only"), if (!is_lost && !is.null(given)) methods_with(methods, "law", given))
+  reachable <- c(
+    "naive",
+    methods_with(methods, "claims_only"),
+    if (!is_lost && !is.null(given)) methods_with(methods, "law", given)
+  )
   missing <- setdiff(methods, reachable)
   if (length(missing) == 0L) {
     return(methods)
@@ -62,7 +66,7 @@ default_populations <- function(decision, methods) {
     latest$enrolled
   }
   design <- decision$design
-  claims <- unname(claim_members(design)[are_within(design, enrolled_to_end(decision))])
+  claims <- claims_among(design, enrolled_to_end(decision))
   populations <- if (identical(methods, "overall")) {
     list(members)
   } else if (identical(methods, methods_with(methods, "claims_only")) && length(claims) > 0L) {

@@ -28,7 +28,11 @@ claim_table_blocks <- function(x) {
   decision <- x[["decision"]] %||% x
   columns <- list(
     Claim = claims$population,
-    Result = ifelse(claims$claimed, paste("made", format_look(claims$look, decision$design)), "not made")
+    Result = ifelse(
+      claims$claimed,
+      paste("made", format_look(claims$look, decision$design)),
+      "not made"
+    )
   )
   columns$`One-sided p-value` <- if (!anyNA(claims$p.value)) format_p_value(claims$p.value)
   c(blank_line(), table_block(columns, left = 2L))
@@ -54,7 +58,10 @@ claim_reason_blocks <- function(x) {
     intersection_blocks(rows[rows$set %in% shown, ], decision$design),
     if (!all(rows$set %in% shown)) paragraphs("These are the intersections that decide a claim."),
     blank_line(),
-    bullets(unlist(Map(closed_reason, x$claims$population, x$claims$look, deciding, looks), use.names = FALSE))
+    bullets(unlist(
+      Map(closed_reason, x$claims$population, x$claims$look, deciding, looks),
+      use.names = FALSE
+    ))
   )
 }
 
@@ -147,7 +154,10 @@ own_test_rows <- function(decision, analysis = NULL) {
       )
     }
   }
-  grid <- expand.grid(claim = seq_along(design$claims), look = seq_len(length(decision$interims) + is_final))
+  grid <- expand.grid(
+    claim = seq_along(design$claims),
+    look = seq_len(length(decision$interims) + is_final)
+  )
   new_table(bind_columns(Filter(length, Map(row, grid$claim, grid$look))))
 }
 

@@ -68,7 +68,10 @@ claims_table <- function(course, stages, engine = "rust", ...) {
   }
   evidence <- if (!is.null(design$closed)) ask_closed(design, stages, engine = engine)
   claimed <- evidence$claimed %||% claimed_by_look(course, ...)
-  stands <- matrix(vapply(claimed, are_among, design$claims > 0, design = design), ncol = length(claimed))
+  stands <- matrix(
+    vapply(claimed, are_among, design$claims > 0, design = design),
+    ncol = length(claimed)
+  )
   look <- apply(stands, 1L, match, x = TRUE)
   p <- if (!is.null(evidence)) pmin(closed_levels(evidence$reach, design, engine), 0.5)
   new_table(list(

@@ -95,7 +95,7 @@ check_closed_law <- function(design, analysis, trial, population) {
   if (!is.null(obstacle)) {
     abort_cumau(
       "After a look at which a closed test could succeed, conditional results need {obstacle}.",
-      i = "This design can have {.val repeated} and {.val duality} for its claims, and {.val naive}."
+      i = "This design can also have {.val repeated}, {.val duality} and {.val naive}."
     )
   }
 }
@@ -104,8 +104,8 @@ check_closed_agreement <- function(fit) {
   results <- fit$results[fit$results$method %in% methods_with(fit$analysis$method, "claims_only"), ]
   claimed <- fit$claims$claimed[match(results$population, fit$claims$population)]
   differs <- beats_null(results, fit$decision$design) != claimed
-  is_benefit_side <- fit$analysis$alternative != c(higher = "less", lower = "greater")[[fit$decision$design$benefit]]
-  for (method in if (is_benefit_side) unique(results$method[differs])) {
+  harm_side <- if (fit$decision$design$benefit == "higher") "less" else "greater"
+  for (method in if (fit$analysis$alternative != harm_side) unique(results$method[differs])) {
     populations <- results$population[differs & results$method == method]
     inform_cumau(
       "The {method} interval for {.val {populations}} disagrees with the test on whether there is a

@@ -1,8 +1,8 @@
 #' Check a fit's limits with the other engine
 #'
-#' Recomputes every limit that comes from a conditional law or a closed test, and that test's claims.
-#' A message says that it leaves out `"overall"` and `"rosenblum"`. The two engines start from the
-#' same looks and rules.
+#' Recomputes every limit that comes from a conditional law or a closed test, and that test's
+#' claims. A message says that it leaves out `"overall"` and `"rosenblum"`. The two engines start
+#' from the same looks and rules.
 #' Each checks the decisions, finds the windows, and derives and inverts the law by its
 #' own code.
 #'
@@ -17,7 +17,10 @@
 cross_check <- function(fit) {
   check_call()
   fit <- check_fit(fit)
-  methods <- c(methods_with(fit$analysis$method, "law"), methods_with(fit$analysis$method, "claims_only"))
+  methods <- c(
+    methods_with(fit$analysis$method, "law"),
+    methods_with(fit$analysis$method, "claims_only")
+  )
   methods <- intersect(fit$analysis$method, methods)
   left_out <- setdiff(fit$analysis$method, c(methods, "naive"))
   if (length(left_out) > 0L) {
@@ -38,7 +41,10 @@ cross_check <- function(fit) {
   laws <- needed_laws(fit)
   recompute <- function(method) do.call(rbind, procedure(method, fit, laws)$limits())
   in_scope <- do.call(rbind, lapply(methods, is_in_scope, fit))
-  limits[[fit$engine]] <- as.double(do.call(rbind, lapply(methods, recompute)))[rep(in_scope, each = 2L)]
+  limits[[fit$engine]] <- as.double(do.call(rbind, lapply(methods, recompute)))[rep(
+    in_scope,
+    each = 2L
+  )]
   difference <- replace(limits$rust - limits$R, limits$rust == limits$R, 0)
   new_table(c(rows, limits[c("rust", "R")], list(difference = difference)))
 }

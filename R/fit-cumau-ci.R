@@ -12,7 +12,7 @@
 #' | `"cumau"` | given every decision | conditional maximum likelihood |
 #' | `"ctost"` | given every decision | conditional median-unbiased |
 #' | `"sequential"` | given the selection | median-unbiased, in the stagewise ordering |
-#' | `"repeated"` | over all trials, for all claims at once | naive, at the look that ended the trial |
+#' | `"repeated"` | over all trials, for all claims at once | naive, without any overrun |
 #' | `"duality"` | the same, and agrees with the claims | the same |
 #' | `"overall"` | over all trials | naive, at the look that ended the trial |
 #' | `"hybrid"` | over all trials, for one population | median-unbiased in its law |
@@ -27,11 +27,11 @@
 #' a design takes some seconds.
 #'
 #' `"repeated"` and `"duality"` need a closed test, and are for its claims that were enrolled to the
-#' end, whatever the committee did. They need no `adjust`. The first can hold the null effect after a
-#' narrow claim. The second excludes it exactly when the claim was made, but its limit is then often
-#' the null effect itself. A closed test has neither `"overall"` nor `"hybrid"`, and `"sequential"`
-#' only if no interim look but the first can succeed. After a look at which it could succeed, the
-#' conditional methods need stagewise conditioning, and give no contrast.
+#' end, whatever the committee did. They need no `adjust`. The first can hold the null effect after
+#' a narrow claim. The second excludes it exactly when the claim was made, but its limit is then
+#' often the null effect itself. A closed test has neither `"overall"` nor `"hybrid"`, and
+#' `"sequential"` only if no interim look but the first can succeed. After a look at which it could
+#' succeed, the conditional methods need stagewise conditioning, and give no contrast.
 #'
 #' After a stop for futility, naive results stand in, with a caution. Conditional ones come when
 #' `population` is named, and sequential ones also if the selection was settled before the stop.
@@ -133,9 +133,9 @@
 #'   * `success`: whether the trial succeeded, early or at the final analysis; `NA` if it ran to its
 #'     end without `efficacy`. The final test uses `model_se` and `df`, and is not conditioned on.
 #'   * `claims`, if the design has them: a row for each, with its `population`, whether it was
-#'     `claimed`, and the first `look` at which it was. `success` then says whether any was. A closed
-#'     test gives `p.value`: the least one-sided level at which boundaries of this shape make the
-#'     claim, or 0.5 if that is less.
+#'     `claimed`, and the first `look` at which it was. `success` then says whether any was. A
+#'     closed test gives `p.value`: the least one-sided level at which boundaries of this shape make
+#'     the claim, or 0.5 if that is less.
 #'   * `selected`: the subgroups of the last decision.
 #'   * `decisions`: a row for each interim look reached, with `look`, `action` (`"continue"`,
 #'     `"resize"`, `"success"` or `"stop"`), `population` (`NA` for a stop) and `size` (`NA` unless

@@ -22,7 +22,8 @@ real_false_claims <- function(decision) {
     }
     # Most trials are near their plan, which few draws can tell.
     rough <- measure(0.025)
-    if (rough$value + 2.5 * rough$se < alpha_slack * design$alpha) rough$value else measure(0.005)$value
+    is_clear <- rough$value + 2.5 * rough$se < alpha_slack * design$alpha
+    if (is_clear) rough$value else measure(0.005)$value
   }
   max(vapply(with_later_stages(known, decision), chance, 0))
 }

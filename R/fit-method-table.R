@@ -92,7 +92,11 @@ method_labels <- vapply(method_table, `[[`, "", "label")
 method_promises <- vapply(method_table, `[[`, "", "promise")
 
 default_methods <- function(design) {
-  methods <- if (is.null(design$efficacy)) c("cumau", "ctost") else c("repeated", "overall", "sequential")
+  methods <- if (is.null(design$efficacy)) {
+    c("cumau", "ctost")
+  } else {
+    c("repeated", "overall", "sequential")
+  }
   c(intersect(methods, possible_methods(design)), "naive")
 }
 

@@ -29,8 +29,9 @@ check_overrun_results <- function(fit) {
     boundary <- benefit_sign(design) * min(abs(least_efficacy(design) %||% qnorm(0.975)))
     if (z / boundary <= 1) {
       warn_cumau(
-        "The overrun does not bear out the success: it {format_overrun(seen, fit$decision$endpoint)}.
-         With it z is {format_z(z)}, which would not pass {format_z(boundary)} at a final analysis.",
+        "The overrun does not bear out the success: it
+         {format_overrun(seen, fit$decision$endpoint)}. With it z is {format_z(z)}, which would not
+         pass {format_z(boundary)} at a final analysis.",
         i = "The verdict leaves the overrun out, and the sequential interval still ranks the trial
              as an early success. Report this beside them."
       )
@@ -78,9 +79,9 @@ check_floor <- function(fit) {
     sides <- if (fit$analysis$alternative == "two.sided") 2 else 1
     least <- adjusted_p(pmin(sides * floor, 1), fit$analysis, length(floor))
     warn_cumau(
-      "The sequential result for {.val {fit$targets$population[is_bound]}} is held back by its floor:
-       no result at look {length(fit$looks)}, however strong, could have given a p-value below
-       {format_p_value(least[is_bound])}.",
+      "The sequential result for {.val {fit$targets$population[is_bound]}} is held back by its
+       floor: no result at look {length(fit$looks)}, however strong, could have given a p-value
+       below {format_p_value(least[is_bound])}.",
       i = "Given this selection, that many trials without an effect succeed earlier, and all of them
            rank higher. So it is no evidence against a benefit.",
       i = "C-UMAU, {.code method = \"cumau\"}, has no such floor."
@@ -96,7 +97,10 @@ held_back_by_sequential <- function(fit) {
     return(FALSE)
   }
   alpha <- adjusted_alpha(fit$analysis, length(fit$targets$population))
-  naive <- stats::setNames(normal_procedure("naive", fit, alpha)$limits(), c("conf.low", "conf.high"))
+  naive <- stats::setNames(
+    normal_procedure("naive", fit, alpha)$limits(),
+    c("conf.low", "conf.high")
+  )
   beats <- function(results) beats_null(results, design, fit$analysis$null)
   is_mean <- colSums(fit$targets$weights < 0) == 0L
   is_mean & beats(naive) & !beats(fit$results[fit$results$method == "sequential", ])

@@ -74,7 +74,8 @@ check_agreement <- function(fit) {
   if (any(is.null(k), !can_succeed(design), is.na(fit$success))) {
     return()
   }
-  if (beats_null(fit$results[fit$results$method == "overall", ], design) != has_claimed_selection(fit)) {
+  row <- fit$results[fit$results$method == "overall", ]
+  if (beats_null(row, design) != has_claimed_selection(fit)) {
     warn_cumau(
       "The overall interval and the trial's verdict can disagree in this design, and here they do.",
       i = if (is.null(design$efficacy)) {

@@ -20,7 +20,11 @@ result_blocks <- function(fit) {
         format_analysis(fit$analysis),
         "; p-values for ",
         an_effect(fit$endpoint),
-        paste("", against[[fit$analysis$alternative]], format_null(fit$analysis$null, fit$endpoint)),
+        paste(
+          "",
+          against[[fit$analysis$alternative]],
+          format_null(fit$analysis$null, fit$endpoint)
+        ),
         "."
       )
     )),

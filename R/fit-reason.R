@@ -16,7 +16,11 @@ format_reason <- function(interim, design, scale = NULL) {
       selection_reason(selection, design, scale)
     },
     if (is_tested && goes_on(selection)) {
-      if (is.null(design$claims)) boundary_reason(selection, design) else claim_reason(selection, design)
+      if (is.null(design$claims)) {
+        boundary_reason(selection, design)
+      } else {
+        claim_reason(selection, design)
+      }
     }
   )
   paste(sentences, collapse = " ")
@@ -59,7 +63,7 @@ claim_reason <- function(selection, design) {
     if (!is_claimed && has_boundary(futility_alone, selection$look)) {
       boundary_reason(selection, futility_alone)
     },
-    if (is_claimed) "The selected population is claimed." else "The selected population is not claimed."
+    paste0("The selected population is ", if (!is_claimed) "not ", "claimed.")
   )
 }
 

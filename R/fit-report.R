@@ -114,9 +114,9 @@ assumption_section <- function(summary) {
     bullets(c(
       if (!is.null(fit$decision$design$closed)) {
         paste(
-          "The closed test, and its repeated and duality intervals, need only that the stages' weights",
-          "were fixed in advance, and that each stage's estimates are independent of what was decided",
-          "before it."
+          "The closed test, and its repeated and duality intervals, need only that the stages'",
+          "weights were fixed in advance, and that each stage's estimates are independent of what",
+          "was decided before it."
         )
       },
       if (!all(method_promises[methods] %in% c("none", "claims"))) assumptions_on_decisions(fit),

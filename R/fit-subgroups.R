@@ -3,7 +3,10 @@
 # For a fit or a decision: their naive `targets`, with its `endpoint` and `design`. It is `NULL`
 # without such a success.
 claimed_subgroups <- function(x) {
-  members <- sort(unique(unlist(Filter(function(members) length(members) > 1L, claimed_members(x)))))
+  members <- sort(unique(unlist(Filter(
+    function(members) length(members) > 1L,
+    claimed_members(x)
+  ))))
   if (length(members) == 0L || anyNA(last_look(x$looks)$model_se)) {
     return(NULL)
   }

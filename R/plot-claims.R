@@ -20,7 +20,12 @@ claims_plot <- function(fit) {
   data$label <- in_order(data$label)
   tested <- data[is.finite(data$boundary), ]
   colours <- label_colours(c("full", subgroup_names(design), levels(data$label)))
-  bar <- ggplot2::aes(x = .data$look - 0.2, xend = .data$look + 0.2, y = .data$boundary, yend = .data$boundary)
+  bar <- ggplot2::aes(
+    x = .data$look - 0.2,
+    xend = .data$look + 0.2,
+    y = .data$boundary,
+    yend = .data$boundary
+  )
   bars <- ggplot2::geom_segment(bar, tested, linewidth = 0.7, show.legend = FALSE)
   if (!is.list(design$efficacy)) {
     bars <- ggplot2::geom_segment(bar, tested, linewidth = 0.7, colour = "black")

@@ -4,8 +4,8 @@
 #' @param type `"forest"` for each method's estimate and interval; `"curve"` for the confidence
 #'   curve, the p-value against the effect tested, which crosses the dashed line at the interval's
 #'   limits; `"path"` for each subgroup's cumulative estimate over the looks, with what was decided
-#'   at each and any boundaries; or `"claims"`, for a design that has them, for the z statistics that
-#'   decide each, against their boundaries.
+#'   at each and any boundaries; or `"claims"`, for a design that has them, for the z statistics
+#'   that decide each, against their boundaries.
 #' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)

@@ -13,7 +13,10 @@ claim_table <- function(tallies, plan, cells, design, effect, analysis, nsim) {
   populations <- as.character(names(sets))
   tests <- simulated_tests(design, analysis)
   members <- lapply(sets, from_bits, ncol(effect))
-  weights <- matrix(vapply(members, mean_weights, design$prevalence, design$prevalence), ncol(effect))
+  weights <- matrix(
+    vapply(members, mean_weights, design$prevalence, design$prevalence),
+    ncol(effect)
+  )
   of_scenario <- function(tally, scenario) {
     made <- function(test) {
       if (test == "design" && !is.null(design$claims)) {
@@ -79,7 +82,10 @@ scenario_rows <- function(x) {
 chance_of_any <- function(x, is_counted) {
   claims <- x$claims[is_counted, ]
   rows <- scenario_rows(x)
-  by_row <- split(claims, factor(paste(claims$scenario, claims$test), paste(rows$scenario, rows$test)))
+  by_row <- split(
+    claims,
+    factor(paste(claims$scenario, claims$test), paste(rows$scenario, rows$test))
+  )
   chance <- function(own, scenario, test) {
     if (test == "design" && !is.null(x$design$claims)) {
       count_claims(own$population, x$claim_sets[[scenario]], x$design)

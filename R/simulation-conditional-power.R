@@ -4,20 +4,21 @@
 #' `futility` included. With a closed test the committee is free, so there are rows for every
 #' population that it could go on with.
 #'
-#' Each later stage has its planned size, or the one that the rule gave it. Its estimates are normal,
-#' with variances that are taken for known. They are those seen so far if the estimates come with
-#' their patients or events, or if the design has no `sigma`; and otherwise the design's. Trials
-#' are simulated until each standard error is at most 0.002.
+#' Each later stage has its planned size, or the one that the rule gave it. Its estimates are
+#' normal, with variances that are taken for known. They are those seen so far if the estimates come
+#' with their patients or events, or if the design has no `sigma`; and otherwise the design's.
+#' Trials are simulated until each standard error is at most 0.002.
 #'
 #' @inheritParams simulate_trials
-#' @param decision A result of [interim_decision()] that goes on, for a design that has sizes and can
-#'   succeed.
-#' @param effect Optionally more effects to assume: one per subgroup, or a matrix or data frame with a
-#'   row per assumption.
+#' @param decision A result of [interim_decision()] that goes on, for a design that has sizes and
+#'   can succeed.
+#' @param effect Optionally more effects to assume: one per subgroup, or a matrix or data frame with
+#'   a row per assumption.
 #' @return A data frame with these columns:
 #'
 #'   * `assumption`: `"trend"`, that the estimates so far are the true effects; `"predictive"`,
-#'     averaged over their uncertainty, with a flat prior; or a row of `effect`, by its name or number.
+#'     averaged over their uncertainty, with a flat prior; or a row of `effect`, by its name or
+#'     number.
 #'   * `continue_with`: the population that the next stage enrols, and `by_rule`: whether the rule
 #'     chose it.
 #'   * `population`, and the `probability` that it is claimed in the end, with its Monte Carlo
@@ -38,7 +39,7 @@ conditional_power <- function(decision, effect = NULL, ..., seed = NULL) {
   assumptions <- outlook_assumptions(effect, latest, design)
   options <- ways_on(decision)
   request <- c(
-    core_design(design, lapply(design$stage_sizes, function(size) enrollable_sets(design, options))),
+    core_design(design, rep(list(enrollable_sets(design, options)), interim_count(design))),
     latest[c("estimate", "se")],
     list(
       latest = as.double(latest$look),
@@ -122,7 +123,10 @@ with_seen_spread <- function(decision) {
 # Each with the mean `effect`, and its `spread`.
 outlook_assumptions <- function(effect, latest, design) {
   known <- function(effect) list(effect = as.double(effect), spread = 0 * latest$se)
-  seen <- list(trend = known(latest$estimate), predictive = list(effect = latest$estimate, spread = latest$se))
+  seen <- list(
+    trend = known(latest$estimate),
+    predictive = list(effect = latest$estimate, spread = latest$se)
+  )
   if (is.null(effect)) {
     return(seen)
   }
@@ -139,12 +143,16 @@ outlook_assumptions <- function(effect, latest, design) {
   c(seen, stats::setNames(lapply(seq_along(labels), function(i) known(values[i, ])), labels))
 }
 
-# The decisions by which the trial can go on, the rule's first. Another population has the planned size.
+# The decisions by which the trial can go on, the rule's first. Another population has the planned
+# size.
 ways_on <- function(decision) {
   design <- decision$design
   latest <- latest_decision(decision)
   others <- if (!is.null(design$closed)) {
-    setdiff(c(as_bits(latest$enrolled), design$claims[are_within(design, latest$enrolled)]), latest$selected)
+    setdiff(
+      c(as_bits(latest$enrolled), design$claims[are_within(design, latest$enrolled)]),
+      latest$selected
+    )
   }
   list(
     selected = c(latest$selected, others),

@@ -54,8 +54,11 @@ reported_populations <- function(selection, design, named, claims_only) {
   members <- from_bits(selection, length(design$prevalence))
   is_alone <- claims_only || !is.null(named)
   own <- if (selection > 0) {
-    claims <- unname(claim_members(design)[are_within(design, members)])
-    population_weights(if (is_alone) list(members) else unique(c(with_subgroups(members), claims)), design)
+    claims <- claims_among(design, members)
+    population_weights(
+      if (is_alone) list(members) else unique(c(with_subgroups(members), claims)),
+      design
+    )
   }
   weights <- cbind(own, named)
   list(
@@ -75,7 +78,12 @@ interval_maker <- function(methods, design, analysis) {
     margins <- lapply(margins[c("below", "above")], rep_len, length(design$stage_sizes))
     open <- c(greater = "above", less = "below")[analysis$alternative]
     margins[names(margins) %in% open] <- list(Inf * design$stage_sizes)
-    c(list(method = method), margins, scale = ask_method(method, "scale", design, analysis), ask_method(method, "needs", design))
+    c(
+      list(method = method),
+      margins,
+      scale = ask_method(method, "scale", design, analysis),
+      ask_method(method, "needs", design)
+    )
   }
   function(alpha) {
     key <- as.character(alpha)

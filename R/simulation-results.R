@@ -35,7 +35,8 @@ plan_cells <- function(plan, design) {
   )))
   has <- function(scope) cells$method %in% methods_with(plan$method, scope)
   cells$is_general <- !has("selected_only") & !has("claims_only")
-  cells$is_in_scope <- cells$is_general | ifelse(has("claims_only"), cells$is_claim, cells$is_selected)
+  cells$is_in_scope <- cells$is_general |
+    ifelse(has("claims_only"), cells$is_claim, cells$is_selected)
   cells$is_given <- cells$is_general | cells$is_in_scope & cells$decision != "stop"
   cells
 }

@@ -19,7 +19,8 @@
 #'   benefits. `"target"` counts only those in each scenario's target: the largest population that
 #'   the design can claim and whose subgroups all benefit. A list names a population for each
 #'   scenario.
-#' @return The design, with its new sizes. Printing shows its `$sizing`, which has for each scenario:
+#' @return The design, with its new sizes. Printing shows its `$sizing`, which has for each
+#'   scenario:
 #'
 #'   * `power`, the expected `patients`, and `targeting` as in [simulate_trials()];
 #'   * `fixed` and `fixed_target`: the patients of a fixed trial in the full population, and in the
@@ -88,7 +89,10 @@ check_test <- function(test, design) {
 claimed_populations <- function(population, design, arg = "population") {
   named <- colnames(read_populations(population, design))
   endings <- survey_design(design)$endings
-  selectable <- union(selected_labels(endings, design)[endings$action != "stop"], names(design$claims))
+  selectable <- union(
+    selected_labels(endings, design)[endings$action != "stop"],
+    names(design$claims)
+  )
   if (!all(named %in% selectable)) {
     abort_cumau(
       "The design never selects the {.arg {arg}} {.val {setdiff(named, selectable)}}, so it

@@ -1,7 +1,8 @@
 # The search for the least sizes that give a `goal`: see `sample_size()`.
 
-# A function that gives each scenario's `power`, its `patients` and the claims `made`, with the sizes
-# times `scale`. Its trials have the same errors at every scale, and its boundaries stay as they are.
+# A function that gives each scenario's `power`, its `patients` and the claims `made`, with the
+# sizes times `scale`. Its trials have the same errors at every scale, and its boundaries stay as
+# they are.
 power_curve <- function(design, goal, seeds) {
   analysis <- goal_analysis(design, goal)
   check_method(analysis$method, design, analysis, NULL, NULL)

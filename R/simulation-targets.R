@@ -1,5 +1,6 @@
 # A scenario's target is the largest population that the design can claim, and whose subgroups all
-# benefit. A claim in a population with a subgroup that does not is an overreach, even if it is true.
+# benefit. A claim in a population with a subgroup that does not is an overreach, even if it is
+# true.
 
 # The populations that a test can claim, as sets that are named by their labels.
 claimable_sets <- function(design, test) {
@@ -29,7 +30,11 @@ targeting_table <- function(x) {
   nulls <- tested_null(rows$test, design, x$analysis)
   effects <- lapply(rows$scenario, function(scenario) x$effect[scenario, ])
   rows$target <- unname(mapply(target_label, sets[rows$test], effects, list(design), nulls))
-  lacking <- mapply(function(effect, null) as_bits(which(beyond_null(effect, design, null) <= 0)), effects, nulls)
+  lacking <- mapply(
+    function(effect, null) as_bits(which(beyond_null(effect, design, null) <= 0)),
+    effects,
+    nulls
+  )
   row <- match(paste(x$claims$scenario, x$claims$test), paste(rows$scenario, rows$test))
   claimed <- unlist(unname(sets))[x$claims$population]
   rows$on_target <- chance_of_any(x, (x$claims$population == rows$target[row]) %in% TRUE)

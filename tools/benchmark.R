@@ -265,7 +265,10 @@ two_looks <- enrichment_design(
   efficacy = c(3.2, 2.2)
 )
 our_power <- function(design) {
-  timer(function() simulate_trials(design, c(0.3, 0), 1e6, method = "naive", threads = 1), units = 1e6)
+  timer(
+    function() simulate_trials(design, c(0.3, 0), 1e6, method = "naive", threads = 1),
+    units = 1e6
+  )
 }
 rpact_power <- timer(units = 200, function() {
   # It warns that it is experimental.
@@ -283,12 +286,23 @@ rpact_power <- timer(units = 200, function() {
     seed = 1
   ))
 })
-report("power, a trial: rpact / simulate_trials()", ratio(rpact_power, our_power(two_looks), 5L), 500)
+report(
+  "power, a trial: rpact / simulate_trials()",
+  ratio(rpact_power, our_power(two_looks), 5L),
+  500
+)
 
 closed_design <- function(sizes, closed = "simes") {
   rule <- rule_cases(z(R) > 0.5 & z(full) > 0.5 ~ full, z(S1) > 0.5 ~ S1)
   halves <- c(S1 = 0.5, R = 0.5)
-  enrichment_design(halves, rule, sizes = sizes, sigma = 1, efficacy = "obrien_fleming", closed = closed)
+  enrichment_design(
+    halves,
+    rule,
+    sizes = sizes,
+    sigma = 1,
+    efficacy = "obrien_fleming",
+    closed = closed
+  )
 }
 report(
   "closed power, a trial: rpact / simulate_trials()",

@@ -18,12 +18,15 @@ run_trials <- function(rule, effect, errors) {
   first <- truth + stage_se * errors[, 1:2]
   kept <- keeps(rule, first)
   gain <- 2 * kept / pmax(rowSums(kept), 1)
-  list(kept = kept, estimate = truth + stage_se * (errors[, 1:2] + sqrt(gain) * errors[, 3:4]) / (1 + gain))
+  list(
+    kept = kept,
+    estimate = truth + stage_se * (errors[, 1:2] + sqrt(gain) * errors[, 3:4]) / (1 + gain)
+  )
 }
 
 # Our own reading of the paper's account of Magnusson and Turnbull's double bootstrap, and not their
-# code. Twice, the naive estimates are corrected by their bias in simulated trials that make the same
-# decision. The limits then come from the errors of such trials at the corrected effects.
+# code. Twice, the naive estimates are corrected by their bias in simulated trials that make the
+# same decision. The limits then come from the errors of such trials at the corrected effects.
 bootstrap_limits <- function(rule, estimate, kept, errors) {
   errors_at <- function(effect) {
     trials <- run_trials(rule, effect, errors)
@@ -70,7 +73,9 @@ compare_intervals <- function(rule, effect) {
     closed = "simes"
   )
   methods <- c("cumau", "duality", "repeated", "naive")
-  simulate <- function(null) simulate_trials(design, effect, 1e5, method = methods, null = null, seed = 1)
+  simulate <- function(null) {
+    simulate_trials(design, effect, 1e5, method = methods, null = null, seed = 1)
+  }
   at_null <- simulate(0)
   claims <- function(simulation) rowSums(simulation$power[-1L, c("power", "false_claim")])
   stuck <- 100 * (1 - claims(simulate(1e-9)) / claims(at_null))
@@ -85,7 +90,7 @@ compare_intervals <- function(rule, effect) {
   data.frame(rule, effect = toString(effect), method = rownames(rows), round(rows, 2L))
 }
 
-cat("Coverage given each decision that over 5% of trials make, and the mean width over the naive one\n")
+cat("Coverage given each decision of over 5% of trials, and the mean width over the naive one\n")
 scenarios <- list(c(1.8, 1.8), c(1.8, 0), c(0, 0))
 rows <- Map(compare_intervals, rep(c("best_z", "futility"), each = 3L), rep(scenarios, 2L))
 print(do.call(rbind, rows), row.names = FALSE)
@@ -94,12 +99,29 @@ cat("\nPatients for 80% of claims on target, and the worst false claims in perce
 compare_tests <- function(rule, free_rule, claims, closed) {
   design <- function(rule, efficacy, sizes = c(330, 660)) {
     halves <- c(positive = 0.5, negative = 0.5)
-    enrichment_design(halves, rule, sizes = sizes, sigma = 1, efficacy = efficacy, claims = claims, closed = closed)
+    enrichment_design(
+      halves,
+      rule,
+      sizes = sizes,
+      sigma = 1,
+      efficacy = efficacy,
+      claims = claims,
+      closed = closed
+    )
   }
   planned <- suppressWarnings(design(rule, "obrien_fleming"))
-  sized <- suppressWarnings(sample_size(planned, rbind(c(0.3, 0), c(0.3, 0.3)), claim = "target", seed = 1))
+  sized <- suppressWarnings(sample_size(
+    planned,
+    rbind(c(0.3, 0), c(0.3, 0.3)),
+    claim = "target",
+    seed = 1
+  ))
   worst <- function(rule) 100 * worst_case(design(rule, planned$efficacy))$probability[[1L]]
-  c(patients = max(sized$sizes), as_planned = worst(rule), going_on_with_the_best = worst(free_rule))
+  c(
+    patients = max(sized$sizes),
+    as_planned = worst(rule),
+    going_on_with_the_best = worst(free_rule)
+  )
 }
 two_claims <- list(
   rule_cases(z(negative) > 0.5 & z(full) > 0.5 ~ full, z(positive) > 0.5 ~ positive),
@@ -108,16 +130,23 @@ two_claims <- list(
 )
 three_claims <- list(
   rule_each(0.5),
-  rule_cases(z(full) > max(z(positive), z(negative)) ~ full, positive > negative ~ positive, TRUE ~ negative),
+  rule_cases(
+    z(full) > max(z(positive), z(negative)) ~ full,
+    positive > negative ~ positive,
+    TRUE ~ negative
+  ),
   list("full", "positive", "negative")
 )
 stricter <- replace(three_claims, 1L, list(rule_each(1.25)))
 compare <- function(design, closed) do.call(compare_tests, c(design, list(closed)))
-print(round(digits = 2L, rbind(
-  `two claims, closed` = compare(two_claims, "dunnett"),
-  `two claims, calibrated` = compare(two_claims, NULL),
-  `three claims, closed` = compare(three_claims, "simes"),
-  `three claims, calibrated` = compare(three_claims, NULL),
-  `a stricter rule, closed` = compare(stricter, "simes"),
-  `a stricter rule, calibrated` = compare(stricter, NULL)
-)))
+print(round(
+  digits = 2L,
+  rbind(
+    `two claims, closed` = compare(two_claims, "dunnett"),
+    `two claims, calibrated` = compare(two_claims, NULL),
+    `three claims, closed` = compare(three_claims, "simes"),
+    `three claims, calibrated` = compare(three_claims, NULL),
+    `a stricter rule, closed` = compare(stricter, "simes"),
+    `a stricter rule, calibrated` = compare(stricter, NULL)
+  )
+))

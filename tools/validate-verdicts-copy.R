@@ -4,8 +4,8 @@
 # Each outcome has
 # - `draw(nsim, n, level, effect)`: an arm of `n` patients, whose control has this `level`;
 # - `patients(sums)`: outcomes that have one row of those sums;
-# - `fit(control, treated, null)`: `estimate` (missing if refused), `se`, `model_se`, `df` and, if it
-#   is binary, `null_se` and `lacks_events`.
+# - `fit(control, treated, null)`: `estimate` (missing if refused), `se`, `model_se`, `df` and, if
+#   it is binary, `null_se` and `lacks_events`.
 
 # The root in each row of a function that falls from `low` to `high`, or the nearer end.
 bisect <- function(f, low, high) {
@@ -160,7 +160,7 @@ fit_cox <- function(control, treated, null) {
 }
 
 # `level` is the control's risk, that of being above the lowest category, or its events a patient.
-copies <- list(
+outcomes <- list(
   `mean difference` = normal_outcome,
   `risk difference` = binary_outcome(identity, identity, function(p) 0 * p + 1),
   `risk ratio` = binary_outcome(log, exp, function(p) 1 / p),
@@ -181,7 +181,7 @@ copies <- list(
 )
 
 # What the stage between two fits shows alone. Their `df` is so many `less` than their count.
-copy_stage <- function(fit, before, less) {
+stage_alone <- function(fit, before, less) {
   old <- if (is.null(before)) 0 else (before$df + less) / (fit$df + less)
   list(
     estimate = (fit$estimate - old * if (is.null(before)) 0 else before$estimate) / (1 - old),
@@ -193,7 +193,7 @@ copy_stage <- function(fit, before, less) {
 
 # The first look, or `NA`, at which Simes's closed test makes each of three claims. `p` has for each
 # of three equal stages a matrix with a column a claim, which is missing where it was not enrolled.
-copy_closed_test <- function(p, boundaries) {
+closed_test <- function(p, boundaries) {
   simes <- function(p) {
     count <- rowSums(!is.na(p))
     ends <- lapply(c(pmin, pmax), function(f) do.call(f, c(asplit(p, 2L), na.rm = TRUE)))

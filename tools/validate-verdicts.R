@@ -7,17 +7,24 @@
 
 library(cumau)
 options(cli.progress_show_after = Inf, cumau.threads = 1L, width = 150L)
-source("tools/validate-verdicts-copy.R")
+copy <- new.env()
+sys.source("tools/validate-verdicts-copy.R", copy)
 internal <- asNamespace("cumau")
 arguments <- commandArgs(trailingOnly = TRUE)
 nsim <- as.integer(c(arguments[-1L], 40000L)[[1L]])
 cohorts_at <- list(c(1L, 3L, 5L), 1:3)
 
 outcomes <- data.frame(
-  outcome = names(copies),
-  measure = c("mean_difference", "risk_difference", paste0(
-    "log_", c("risk", "odds", "odds", "rate", "hazard"), "_ratio"
-  )),
+  outcome = names(copy$outcomes),
+  measure = c(
+    "mean_difference",
+    "risk_difference",
+    paste0(
+      "log_",
+      c("risk", "odds", "odds", "rate", "hazard"),
+      "_ratio"
+    )
+  ),
   margin = c(0.3, 0.05, rep(log(1.3), 5L))
 )
 # Data without an effect serve both directions. `side` is that of a margin, or of a benefit.
@@ -44,19 +51,25 @@ true_effect <- function(setting) {
 
 # For each subgroup, its `cohorts` by arm, and its `fits` to the first so many of them.
 draw_subgroup <- function(setting, null) {
-  copy <- copies[[setting$outcome]]
+  outcome <- copy$outcomes[[setting$outcome]]
   treated <- round(setting$n / 2 * setting$allocation / (1 + setting$allocation))
-  draw <- function(n, effect) replicate(5L, copy$draw(nsim, n, setting$level, effect), FALSE)
+  draw <- function(n, effect) replicate(5L, outcome$draw(nsim, n, setting$level, effect), FALSE)
   cohorts <- list(draw(setting$n / 2 - treated, 0), draw(treated, true_effect(setting)))
   totals <- lapply(cohorts, Reduce, f = `+`, accumulate = TRUE)
-  fit <- function(k) if (k != 4L) copy$fit(totals[[1L]][[k]], totals[[2L]][[k]], null)
+  fit <- function(k) if (k != 4L) outcome$fit(totals[[1L]][[k]], totals[[2L]][[k]], null)
   list(cohorts = cohorts, fits = suppressWarnings(lapply(1:5, fit)))
 }
 
 # Each trial's selection, and its test statistics at each look, with benefit positive.
 follow_trials <- function(subgroups, sign, null) {
-  first <- vapply(subgroups, function(x) with(x$fits[[1L]], (estimate - null) / se), double(nsim))
-  lacks_events <- function(x) if (is.null(x$fits[[1L]]$null_se)) FALSE else x$fits[[1L]]$lacks_events
+  first <- vapply(
+    subgroups,
+    function(x) (x$fits[[1L]]$estimate - null) / x$fits[[1L]]$se,
+    double(nsim)
+  )
+  lacks_events <- function(x) {
+    if (is.null(x$fits[[1L]]$null_se)) FALSE else x$fits[[1L]]$lacks_events
+  }
   is_refused <- is.na(rowSums(first)) | Reduce(`&`, lapply(subgroups, lacks_events))
   is_in <- sign * first > 0.5 & !is_refused
   count <- rowSums(is_in)
@@ -97,7 +110,7 @@ stage_p_values <- function(subgroups, course, sign, null, setting) {
   at_look <- function(look) {
     of_subgroup <- function(x, is_in) {
       paths <- lapply(cohorts_at, function(at) {
-        copy_stage(x$fits[[at[[look]]]], if (look > 1L) x$fits[[at[[look - 1L]]]], less)
+        copy$stage_alone(x$fits[[at[[look]]]], if (look > 1L) x$fits[[at[[look - 1L]]]], less)
       })
       stage <- Map(ifelse, list(rowSums(course$is_in) == 1L), paths[[1L]], paths[[2L]])
       stage <- stats::setNames(stage, names(paths[[1L]]))
@@ -107,7 +120,9 @@ stage_p_values <- function(subgroups, course, sign, null, setting) {
     p_value <- function(stages) {
       total <- function(term) Reduce(`+`, lapply(stages, term))
       variance <- total(function(x) x$variance)
-      t <- sign * total(function(x) x$estimate - null) / sqrt(pmax(variance, total(function(x) x$at_null)))
+      t <- sign *
+        total(function(x) x$estimate - null) /
+        sqrt(pmax(variance, total(function(x) x$at_null)))
       stats::pt(-t, variance^2 / total(function(x) x$variance^2 / x$df))
     }
     stages <- Map(of_subgroup, subgroups, asplit(course$is_in, 2L))
@@ -118,7 +133,8 @@ stage_p_values <- function(subgroups, course, sign, null, setting) {
 
 trial_patients <- function(trial, subgroups, is_in, last, setting) {
   cohort <- function(subgroup, k, arm) {
-    y <- copies[[setting$outcome]]$patients(subgroups[[subgroup]]$cohorts[[arm + 1L]][[k]][trial, ])
+    sums <- subgroups[[subgroup]]$cohorts[[arm + 1L]][[k]][trial, ]
+    y <- copy$outcomes[[setting$outcome]]$patients(sums)
     look <- which.max(cohorts_at[[max(sum(is_in), 1L)]] >= k)
     if (k == 1L || is_in[[subgroup]] && k <= cohorts_at[[sum(is_in)]][[last]]) {
       data.frame(subgroup, look, arm, y)
@@ -132,7 +148,7 @@ real_estimates <- function(patients, setting, last) {
     return(look_estimates(y ~ arm, patients, "subgroup", "look", measure = setting$measure))
   }
   patients$entry <- 100 * patients$look
-  formula <- survival::Surv(y + 1, y < visits) ~ arm
+  formula <- survival::Surv(y + 1, y < copy$visits) ~ arm
   cuts <- 100 * seq_len(last) + 50
   look_estimates(formula, patients, "subgroup", entry = "entry", cuts = cuts, ties = "breslow")
 }
@@ -141,7 +157,13 @@ real_estimates <- function(patients, setting, last) {
 # did. Returns the difference in their last z.
 check_copy <- function(trial, subgroups, course, success, design, setting) {
   is_in <- course$is_in[trial, ]
-  last <- if (!any(is_in)) 1L else if (success[[trial]] > 0L) success[[trial]] else 3L
+  last <- if (!any(is_in)) {
+    1L
+  } else if (success[[trial]] > 0L) {
+    success[[trial]]
+  } else {
+    3L
+  }
   patients <- trial_patients(trial, subgroups, is_in, last, setting)
   looks <- tryCatch(real_estimates(patients, setting, last), cumau_error = function(refusal) NULL)
   stopifnot(is.null(looks) == course$is_refused[[trial]])
@@ -177,14 +199,30 @@ run_setting <- function(setting) {
     is_whole <- !course$is_refused & rowSums(course$is_in & is.na(p[[2L]] + p[[3L]])[, 1:2]) == 0L
     with_shape <- function(shape) {
       design <- design_for(shape, sign, null, setting)
-      closed <- design_for(shape, sign, null, setting, claims = list("S1", "S2", "full"), closed = "simes")
-      first <- copy_closed_test(p, abs(closed$efficacy))
+      closed <- design_for(
+        shape,
+        sign,
+        null,
+        setting,
+        claims = list("S1", "S2", "full"),
+        closed = "simes"
+      )
+      first <- copy$closed_test(p, abs(closed$efficacy))
       has_claim <- rowSums(!is.na(first)) > 0L
       sample <- c(utils::head(which(has_claim & is_whole), 1L), sample(which(is_whole), 1L))
       quietly(lapply(sample, check_closed_copy, subgroups, course, first, closed, setting))
       success <- lapply(course[c("guarded", "wald")], success_looks, design)
       sample <- c(utils::head(which(success$guarded > 0L), 1L), sample.int(nsim, 1L))
-      gaps <- quietly(vapply(sample, check_copy, 0, subgroups, course, success$guarded, design, setting))
+      gaps <- quietly(vapply(
+        sample,
+        check_copy,
+        0,
+        subgroups,
+        course,
+        success$guarded,
+        design,
+        setting
+      ))
       data.frame(
         setting[c("outcome", "level", "allocation", "n", "truth")],
         benefit = design$benefit,
@@ -234,7 +272,10 @@ errors <- results[results$truth != "benefit", ]
 power <- results[results$truth == "benefit", ]
 
 cat("\nThe most false claims, in percent:\n")
-print(stats::aggregate(cbind(guarded, wald, closed) ~ truth + allocation + outcome, errors, max), digits = 3L)
+print(
+  stats::aggregate(cbind(guarded, wald, closed) ~ truth + allocation + outcome, errors, max),
+  digits = 3L
+)
 cat("\nThe guarded test's loss of power, in points:\n")
 print(stats::aggregate(cost ~ n + allocation + outcome, power, range), digits = 2L)
 cat(sprintf(

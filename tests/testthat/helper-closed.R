@@ -3,7 +3,10 @@
 closed_design <- function(closed = "dunnett", sizes = c(330, 660), sign = 1, ...) {
   enrichment_design(
     c(positive = 0.5, negative = 0.5),
-    rule_cases(sign * z(negative) > 0.5 & sign * z(full) > 0.5 ~ full, sign * z(positive) > 0.5 ~ positive),
+    rule_cases(
+      sign * z(negative) > 0.5 & sign * z(full) > 0.5 ~ full,
+      sign * z(positive) > 0.5 ~ positive
+    ),
     sizes = sizes,
     sigma = 1,
     benefit = benefit_of(sign),

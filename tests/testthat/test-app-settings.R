@@ -73,7 +73,15 @@ test_that("version 1 kept the origin of day numbers as their order", {
 })
 
 test_that("version 1 had Wald's test", {
-  json <- sub("\"none\"", "\"pocock\"", readLines(test_path("saved", "settings-1.json")), fixed = TRUE)
+  json <- sub(
+    "\"none\"",
+    "\"pocock\"",
+    readLines(test_path("saved", "settings-1.json")),
+    fixed = TRUE
+  )
   json <- sub("\"departed\": \"pocock\"", "\"departed\": \"none\"", json, fixed = TRUE)
-  expect_identical(load_json(json)$value[c("boundary", "statistic")], list(boundary = "pocock", statistic = "wald"))
+  expect_identical(
+    load_json(json)$value[c("boundary", "statistic")],
+    list(boundary = "pocock", statistic = "wald")
+  )
 })

@@ -93,7 +93,17 @@ test_that("a design made in R opens as the same design", {
   )
   for (design in designs) {
     opened <- do.call(typed_design, complete_settings(design_settings(design)))$value
-    kept <- c("prevalence", "stage_sizes", "sigma", "benefit", "efficacy", "claims", "closed", "null", "statistic")
+    kept <- c(
+      "prevalence",
+      "stage_sizes",
+      "sigma",
+      "benefit",
+      "efficacy",
+      "claims",
+      "closed",
+      "null",
+      "statistic"
+    )
     expect_identical(unclass(opened)[kept], unclass(design)[kept])
     expect_identical(lapply(opened$cases, `[[`, "value"), lapply(design$cases, `[[`, "value"))
   }

@@ -79,14 +79,20 @@ test_that("a trial that goes on has a script, but no results report yet", {
 test_that("a running trial has its chances, in the script and in a report for the committee", {
   skip_if_not(rmarkdown::pandoc_available())
   trial <- local_trial(page_examples$closed$settings)
-  direct <- interim_decision(closed_design(), looks = looks_of(c(0.31, 0.09), c(0.155, 0.158), c("positive", "negative")))
+  direct <- interim_decision(
+    closed_design(),
+    looks = looks_of(c(0.31, 0.09), c(0.155, 0.158), c("positive", "negative"))
+  )
   chances <- conditional_power(direct, seed = 1)
   expect_identical(trial$result()$value$chances, chances)
   shown <- as.character(result_html(trial))
   expect_match(shown, sprintf("full [(]the rule[)].*%.0f%%", 100 * chances$probability[[1L]]))
   design_code <- trial$design$outcome()$value$code
   made <- new.env(parent = as.environment("package:cumau"))
-  utils::capture.output(eval(str2expression(page_script(design_code, list(steps = c), trial)), made))
+  utils::capture.output(eval(
+    str2expression(page_script(design_code, list(steps = c), trial)),
+    made
+  ))
   expect_identical(made$chances, chances)
   code <- c(design_code, running_trial_code(trial), quote(scenarios <- NULL))
   withr::defer(knitr::opts_hooks$restore())
@@ -96,7 +102,12 @@ test_that("a running trial has its chances, in the script and in a report for th
   parts <- c("continue with the full population", "full &amp; positive", "(the rule)", "predictive")
   expect_identical(Filter(function(part) !grepl(part, text, fixed = TRUE), parts), character())
 
-  trial$answer(estimates = paste0(page_examples$closed$settings$estimates, "\n2, positive, 0.3, 0.11\n2, negative, 0.05, 0.11"))
+  trial$answer(
+    estimates = paste0(
+      page_examples$closed$settings$estimates,
+      "\n2, positive, 0.3, 0.11\n2, negative, 0.05, 0.11"
+    )
+  )
   trial$answer(scope = "cumulative")
   expect_identical(trial$fit()$claims$claimed, c(TRUE, TRUE))
   expect_identical(unique(tidy(trial$fit())$method), c("repeated", "sequential", "naive"))

@@ -35,7 +35,12 @@ test_that("each enrolled claim is tested at each look, as a plain loop has it", 
     ending <- paste(glance(fit)$decision, length(looks), toString(made))
     if (!ending %in% endings) {
       expect_match(printed(summary(fit)), "S1 is (not )?claimed: ")
-      named <- quietly(cumau_ci(design, looks = looks, method = c("ctost", "sequential"), population = "S1"))
+      named <- quietly(cumau_ci(
+        design,
+        looks = looks,
+        method = c("ctost", "sequential"),
+        population = "S1"
+      ))
       expect_close(cross_check(named)$difference, 0, 1e-5)
     }
     endings <- union(endings, ending)
@@ -75,7 +80,12 @@ test_that("a simulation counts the claims of the real analysis, and at least one
     expect_close(simulation$targeting[1L, 4:5], rev(rowMeans(made)))
     expect_gt(sum(colSums(made) == 2L), 0L)
     long <- fits[[which.max(vapply(fits, function(fit) length(fit$looks), 0L))]]
-    for (plot in list(plot(long, "claims"), plot(long, "path"), plot(design), plot(simulation, type = "power"))) {
+    for (plot in list(
+      plot(long, "claims"),
+      plot(long, "path"),
+      plot(design),
+      plot(simulation, type = "power")
+    )) {
       expect_gt(nrow(expect_silent(ggplot2::layer_data(plot, 1L))), 0L)
     }
   }
@@ -126,12 +136,25 @@ test_that("a closed test keeps its promises under a committee that does as it li
       se[, 2L] <- ifelse(z < max(z) - 0.5, Inf, if (max(z) > 1) 3 else 0.02)
       stages <- cbind(z * se[, 1L], ifelse(se[, 2L] < Inf, effect + se[, 2L] * stats::rnorm(2L), 0))
       looks <- cumulative_looks(null + sign * stages, se, 2L)
-      fit <- quietly(cumau_ci(design, looks = looks, departed = 1, level = 0.6, method = c("repeated", "duality")))
+      fit <- quietly(cumau_ci(
+        design,
+        looks = looks,
+        departed = 1,
+        level = 0.6,
+        method = c("repeated", "duality")
+      ))
       truth <- c(full = mean(effect), S1 = effect[[1L]], S2 = effect[[2L]])
       limits <- sign * (fit$results[if (sign > 0) 4:5 else 5:4] - null)
-      misses <- cbind(limits[[1L]] >= truth[fit$results$population], limits[[2L]] <= truth[fit$results$population])
+      misses <- cbind(
+        limits[[1L]] >= truth[fit$results$population],
+        limits[[2L]] <= truth[fit$results$population]
+      )
       naive <- sum(stages[which.max(z), ] / se[which.max(z), ]^2) / sqrt(sum(se[which.max(z), ]^-2))
-      c(any(fit$claims$claimed & truth <= 0), rowsum(misses + 0, fit$results$method) > 0, naive > qnorm(0.8))
+      c(
+        any(fit$claims$claimed & truth <= 0),
+        rowsum(misses + 0, fit$results$method) > 0,
+        naive > qnorm(0.8)
+      )
     }
     without <- rowMeans(replicate(500L, trial(c(0, 0))))
     mixed <- rowMeans(replicate(300L, trial(c(0.1, 0))))

@@ -1,9 +1,18 @@
 expect_closed_case <- function(rows, ..., sign = 1, null = 0, tolerance = 1e-7) {
-  fit <- fit_closed_case(rows, method = c("repeated", "duality", "ctost"), sign = sign, null = null, ...)
+  fit <- fit_closed_case(
+    rows,
+    method = c("repeated", "duality", "ctost"),
+    sign = sign,
+    null = null,
+    ...
+  )
   claims <- fit$claims[rows$population, ]
   testthat::expect_identical(claims$look, as.integer(rows$claimed_at))
   testthat::expect_identical(claims$claimed, !is.na(rows$claimed_at))
-  testthat::expect_identical(c(fit$success, length(fit$selected)), c(any(claims$claimed), rows$selected[[1L]]))
+  testthat::expect_identical(
+    c(fit$success, length(fit$selected)),
+    c(any(claims$claimed), rows$selected[[1L]])
+  )
   expect_close(claims$p.value / rows$p_value, 1, 10 * tolerance)
   expect_limits <- function(method, low, high) {
     own <- fit$results[fit$results$method == method, ]
@@ -45,12 +54,24 @@ test_that("claims, p-values and repeated intervals are rpact's, for all four tes
   skip_if_not_installed("mnormt")
   stratum <- function(means, n = c(50, 75)) {
     sd <- ifelse(is.na(n), NA, c(1, 1.1))
-    rpact::getDataset(n1 = n, n2 = n, means1 = means, means2 = 0 * means, stDevs1 = sd, stDevs2 = sd)
+    rpact::getDataset(
+      n1 = n,
+      n2 = n,
+      means1 = means,
+      means2 = 0 * means,
+      stDevs1 = sd,
+      stDevs2 = sd
+    )
   }
   whole <- rpact::getDataset(S1 = stratum(c(0.4, 0.45)), R = stratum(c(0.1, 0.05)))
   enriched <- rpact::getDataset(S1 = stratum(c(0.3, 0.45)), R = stratum(c(-0.2, NA), c(50, NA)))
   theirs <- rpact::getDesignInverseNormal(informationRates = c(0.4, 1))
-  tests <- c(simes = "Simes", bonferroni = "Bonferroni", sidak = "Sidak", dunnett = "SpiessensDebois")
+  tests <- c(
+    simes = "Simes",
+    bonferroni = "Bonferroni",
+    sidak = "Sidak",
+    dunnett = "SpiessensDebois"
+  )
   for (test in names(tests)) {
     dataset <- if (test == "sidak") enriched else whole
     design <- enrichment_design(
@@ -64,12 +85,14 @@ test_that("claims, p-values and repeated intervals are rpact's, for all four tes
       statistic = if (test == "simes") "guarded" else "wald"
     )
     fit <- quietly(cumau_ci(design, looks = rpact_estimates(dataset), method = "repeated"))
-    utils::capture.output(result <- suppressMessages(rpact::getAnalysisResults(
-      theirs,
-      dataset,
-      intersectionTest = tests[[test]],
-      normalApproximation = test != "simes"
-    )))
+    utils::capture.output(
+      result <- suppressMessages(rpact::getAnalysisResults(
+        theirs,
+        dataset,
+        intersectionTest = tests[[test]],
+        normalApproximation = test != "simes"
+      ))
+    )
     own <- seq_len(nrow(tidy(fit)))
     expect_identical(fit$claims$claimed, unname(result$.closedTestResults$rejected[, 2L]) %in% TRUE)
     expect_close(fit$claims$p.value[own], result$repeatedPValues[own, 2L], 2e-6)
@@ -81,7 +104,12 @@ test_that("claims, p-values and repeated intervals are rpact's, for all four tes
 test_that("p-values agree with the limits, at any level and on either side", {
   for (rows in closed_cases()[1:6]) {
     at <- function(...) tidy(fit_closed_case(rows, method = c("repeated", "duality"), ...))
-    fit <- fit_closed_case(rows, method = c("repeated", "duality"), level = 0.9, adjust = "bonferroni")
+    fit <- fit_closed_case(
+      rows,
+      method = c("repeated", "duality"),
+      level = 0.9,
+      adjust = "bonferroni"
+    )
     expect_identical(tidy(fit), at(level = 0.9))
     results <- tidy(fit)[1:2, ]
     for (i in 1:2) {
@@ -98,7 +126,10 @@ test_that("p-values agree with the limits, at any level and on either side", {
 })
 
 test_that("a decision shows each intersection, and why each claim was or was not made", {
-  decision <- interim_decision(closed_design("bonferroni", 1:3 * 200), looks = list(c(0.5, 0.15), c(0.45, -0.05)))
+  decision <- interim_decision(
+    closed_design("bonferroni", 1:3 * 200),
+    looks = list(c(0.5, 0.15), c(0.45, -0.05))
+  )
   expect_identical(decision$claims$look, c(NA, 2L))
   expect_identical(decision$action, "success")
   stage_z <- c(0.5, 0.4) / 0.2
@@ -116,15 +147,26 @@ test_that("a claim stands when the trial goes on, and even when it then stops", 
   expect_identical(list(going$action, going$claims$claimed), list("continue", c(FALSE, TRUE)))
   stopped <- quietly(cumau_ci(design, looks = list(early, c(0.04, 0))))
   expect_true(stopped$success)
-  expect_match(printed(stopped), "succeeded in positive at look 1 of 3, and stopped for futility at look 2")
-  expect_identical(tidy(stopped)$population[tidy(stopped)$method == "repeated"], c("full", "positive"))
+  expect_match(
+    printed(stopped),
+    "succeeded in positive at look 1 of 3, and stopped for futility at look 2"
+  )
+  expect_identical(
+    tidy(stopped)$population[tidy(stopped)$method == "repeated"],
+    c("full", "positive")
+  )
   # Selected at last, it ends the trial though its own z has fallen.
   expect_identical(interim_decision(design, looks = list(early, c(0.2, -0.1)))$action, "success")
 })
 
 test_that("a repeated interval that holds the null after a claim says so, and duality does not", {
   expect_message(
-    fit <- cumau_ci(closed_design("simes"), c(0.29, 0.11), c(0.17, 0.07), method = c("repeated", "duality")),
+    fit <- cumau_ci(
+      closed_design("simes"),
+      c(0.29, 0.11),
+      c(0.17, 0.07),
+      method = c("repeated", "duality")
+    ),
     "repeated interval for \"full\" and \"positive\" disagrees.*narrow claim"
   )
   expect_identical(fit$claims$claimed, c(TRUE, TRUE))
@@ -183,17 +225,26 @@ test_that("a departure leaves its claims and intervals as they are", {
 test_that("a method that the design cannot have is refused, with those that it can", {
   fit <- function(..., design = closed_design()) cumau_ci(design, c(0.3, 0.3), c(0.3, 0.3), ...)
   for (method in c("overall", "hybrid", "rosenblum")) {
-    expect_refusal(fit(method = method), "can have \"cumau\", \"ctost\", \"sequential\", \"repeated\"")
+    expect_refusal(
+      fit(method = method),
+      "can have \"cumau\", \"ctost\", \"sequential\", \"repeated\""
+    )
   }
   expect_refusal(enrich_fit(method = "duality"), "needs a design with a `closed` test")
   three <- closed_design(sizes = 1:3 * 200)
   expect_refusal(simulate_trials(three, c(0, 0), method = "sequential"), "after the first")
   expect_refusal(sample_size(three, c(1, 1), test = "overall"), "is not for a closed test")
   expect_identical(unique(tidy(cumau_ci(three, c(0.9, 0.9)))$method), c("repeated", "naive"))
-  expect_refusal(fit(method = "ctost", conditioning = "cumulative"), "need `conditioning = \"stagewise")
+  expect_refusal(
+    fit(method = "ctost", conditioning = "cumulative"),
+    "need `conditioning = \"stagewise"
+  )
   contrast <- c(positive = 1, negative = -1)
   expect_refusal(fit(method = "cumau", population = contrast), "not a contrast")
   expect_identical(summary(quietly(fit(population = contrast)))$results$method, "naive")
   expect_refusal(fit(method = "repeated", population = "negative"), "only for the claims")
-  expect_message(fit(method = "repeated", population = list("negative", "full")), "no Repeated result")
+  expect_message(
+    fit(method = "repeated", population = list("negative", "full")),
+    "no Repeated result"
+  )
 })

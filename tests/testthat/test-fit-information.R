@@ -37,7 +37,11 @@ test_that("so does a late look, told from a smaller SD by the patients where the
     data$y <- data$y + 0.25 * data$arm * (data$g == "positive")
     look_estimates(y ~ arm, data, "g", "look")
   }
-  expect_close(quoted_percent(quietly(interim_decision(design, looks = patients(280, 1)))), 2.9, 0.11)
+  expect_close(
+    quoted_percent(quietly(interim_decision(design, looks = patients(280, 1)))),
+    2.9,
+    0.11
+  )
   expect_silent(interim_decision(design, looks = patients(200, 0.85)))
 })
 

@@ -242,7 +242,11 @@ test_that("new patients are not taken for a repeated row, though estimate and se
   expect_close(table[4L, c("estimate", "se")], table[2L, c("estimate", "se")], 1e-14)
   is_new <- function(table) quietly(interim_decision(design, looks = table))$looks[[2L]]$is_new
   for (own in list(NULL, "n", "model_se")) {
-    given <- if (is.null(own)) table else columns_of(table)[c("look", "subgroup", "estimate", "se", own)]
+    given <- if (is.null(own)) {
+      table
+    } else {
+      columns_of(table)[c("look", "subgroup", "estimate", "se", own)]
+    }
     expect_identical(is_new(given), c(TRUE, TRUE))
   }
   departed <- quietly(interim_decision(design, looks = table, departed = 1))

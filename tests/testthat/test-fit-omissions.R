@@ -2,7 +2,11 @@ test_that("overrun that a method leaves out is said, and above all if it contrad
   for (sign in c(1, -1)) {
     fit <- function(last, ...) {
       estimate <- sign * c(0.45, -0.1, 0.36, NA, last, NA)
-      looks <- looks_of(estimate, 2 / sqrt(c(100, 100, 250, NA, 330, NA)), c("positive", "negative"))
+      looks <- looks_of(
+        estimate,
+        2 / sqrt(c(100, 100, 250, NA, 330, NA)),
+        c("positive", "negative")
+      )
       quietly(cumau_ci(bounded_design(sign), looks = looks, overrun = TRUE, ...))
     }
     for (method in c("overall", "sequential", "naive")) {
@@ -15,7 +19,9 @@ test_that("overrun that a method leaves out is said, and above all if it contrad
 
 test_that("a population that a method cannot give is named", {
   named <- list("full", "positive")
-  fit <- function(...) cumau_ci(bounded_design(), looks = list(c(0.6, 0.6)), method = "overall", ...)
+  fit <- function(...) {
+    cumau_ci(bounded_design(), looks = list(c(0.6, 0.6)), method = "overall", ...)
+  }
   expect_message(fit(population = named), "no Overall result for \"positive\"")
   expect_silent(fit(population = "full"))
   expect_message(

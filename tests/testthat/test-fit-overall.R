@@ -140,7 +140,13 @@ test_that("after a later stop for futility, the sequential interval remains", {
 test_that("its p-value is the same at any level, and is the level at either limit", {
   failed <- list(c(0.45, -0.1), 0.25, 0.215)
   at <- function(level, ...) {
-    tidy(quietly(cumau_ci(bounded_design(), looks = failed, level = level, method = "overall", ...)))
+    tidy(quietly(cumau_ci(
+      bounded_design(),
+      looks = failed,
+      level = level,
+      method = "overall",
+      ...
+    )))
   }
   levels <- c(0.5, 0.95, 0.97, 0.99, 0.999)
   rows <- do.call(rbind, lapply(levels, at))

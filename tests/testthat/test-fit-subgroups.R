@@ -13,7 +13,12 @@ test_that("a success in several subgroups shows each, and cautions of harm", {
   for (sign in c(1, -1)) {
     fit <- function(...) cumau_ci(best_design(sign), sign * c(0.3, 0.2), ..., method = "overall")
     expect_warning(harmed <- fit(sign * c(0.9, -0.5)), "\"B\", at -?0.150, looks harmed and is unl")
-    row <- sprintf("B %.3f \\(%.3f, %.3f\\)", -sign * 0.15, -sign * 0.15 - 0.226, -sign * 0.15 + 0.226)
+    row <- sprintf(
+      "B %.3f \\(%.3f, %.3f\\)",
+      -sign * 0.15,
+      -sign * 0.15 - 0.226,
+      -sign * 0.15 + 0.226
+    )
     expect_match(c(printed(harmed), printed(summary(harmed))), row)
     expect_silent(alike <- fit(sign * c(0.3, 0.2)))
     expect_match(printed(alike), "average over these subgroups")
@@ -44,7 +49,9 @@ test_that("most successes with a harmed half are cautioned, and few with equal e
     outcomes <- logical()
     for (i in seq_len(1e4)) {
       decision <- quietly(interim_decision(design, stages[, 1L, i]))
-      if (length(decision$selected) < 2L) next
+      if (length(decision$selected) < 2L) {
+        next
+      }
       later <- if (decision$action == "continue") stages[, 2L, i]
       fit <- quietly(cumau_ci(design, stages[, 1L, i], later, method = "naive"))
       outcomes <- c(outcomes, if (fit$success) any(grepl("not hold for every", fit$cautions)))

@@ -24,7 +24,11 @@ format_1 <- local({
     `fit-stage2` = cumau_ci(design, c(3.5, 2), uneven, alternative = "greater"),
     `fit-dropped` = cumau_ci(design, c(2.5, -1), final = 2, population = list("low", "high")),
     `fit-stopped` = quietly(cumau_ci(design, c(0, -1))),
-    summary = summary(cumau_ci(enrich_design(statistic = "wald"), c(0.113, 0.013), c(0.155, -0.064)))
+    summary = summary(cumau_ci(
+      enrich_design(statistic = "wald"),
+      c(0.113, 0.013),
+      c(0.155, -0.064)
+    ))
   )
 })
 

@@ -124,7 +124,10 @@ test_that("targeting adds up the claims by who benefits", {
       size <- vapply(members, function(names) sum(design$prevalence[names]), 0) * is_pure
       is_target <- is_pure & size == max(size)
       expect_identical(row$target, c(claims$population[is_target], NA)[[1L]])
-      expect_close(row[4:5], c(sum(claims$probability[is_target]), sum(claims$probability[!is_pure])))
+      expect_close(
+        row[4:5],
+        c(sum(claims$probability[is_target]), sum(claims$probability[!is_pure]))
+      )
     }
   }
 })
