@@ -64,7 +64,9 @@ run_setting <- function(setting) {
     allocation = setting$allocation,
     select_at = 1,
     efficacy = "obrien_fleming",
-    futility = 0
+    futility = 0,
+    # The guard only widens the overall interval, so this is the harder case.
+    statistic = "wald"
   )
   sd <- if (is.na(setting$risk)) 1 else sqrt(setting$risk * (1 - setting$risk))
   # This gives about half the trials a success.

@@ -88,7 +88,30 @@ with_old_p_value <- function(fit) {
 format_3$fit <- with_old_p_value(format_3$fit)
 format_3$summary <- summary(format_3$fit)
 
-fresh <- list(format_1, format_2, format_3)
+format_4 <- local({
+  design <- closed_design("simes", null = -0.1)
+  looks <- cbind(looks_of(c(0.1, 0.05, 0.15, 0), subgroups = names(design$prevalence)), df = 80)
+  own <- list(full = c(3, 2.2), S1 = c(Inf, 2.4))
+  several <- enrichment_design(
+    c(0.4, 0.6),
+    n1 = 90,
+    n2 = 60,
+    sigma = 1,
+    efficacy = own,
+    claims = list("full", "S1")
+  )
+  fit <- quietly(cumau_ci(design, looks = looks, method = c("repeated", "duality", "ctost")))
+  list(
+    design = design,
+    decision = interim_decision(design, looks = looks[1:2, ]),
+    fit = fit,
+    `fit-claims` = quietly(cumau_ci(several, c(0.7, 0.1), c(0.6, 0), method = "sequential")),
+    simulation = simulate_trials(design, c(0.2, -0.1), 200, seed = 1),
+    summary = summary(fit)
+  )
+})
+
+fresh <- list(format_1, format_2, format_3, format_4)
 saved <- lapply(seq_along(fresh), function(format) {
   read <- function(name) {
     readRDS(test_path("saved", paste0("format-", format), paste0(name, ".rds")))
