@@ -46,8 +46,12 @@ without_unreachable <- function(methods, decision, is_named) {
   inform_cumau(
     "{if (is_lost) 'No data followed the departure' else 'The trial stopped for futility'}, so naive
      results stand in for {method_labels[missing]}.",
-    i = "They are unadjusted. Counting such trials, the intervals reported do not cover at their
-         level over all trials.",
+    i = if (length(methods_with(methods, "claims_only")) > 0L) {
+      "They are unadjusted. The closed test's own intervals hold after a stop too."
+    } else {
+      "They are unadjusted. Counting such trials, the intervals reported do not cover at their
+       level over all trials."
+    },
     i = if (!is_lost && length(methods_with(missing, "law")) > 0L) {
       "For conditional results after a stop, name a {.arg population}."
     }

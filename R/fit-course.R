@@ -17,7 +17,12 @@ read_trial <- function(
   }
   seen <- if (!is.null(selected_on)) follow_selected_on(design, selected_on, overrun, departure)
   course <- follow_trial(design, readers, overrun, interims = seen$interims, departure = departure)
-  course <- ended_by_wald(course, overrun)
+  if (is.null(design$claims)) {
+    course <- ended_by_wald(course, overrun)
+  } else if (is.null(seen)) {
+    follow <- function(design) follow_trial(design, readers, overrun, departure = departure)
+    course <- claimed_by_wald(course, follow)
+  }
   if (!is.null(seen)) {
     seen <- new_decision(replace(seen, "interims", course["interims"]), seen$endpoint)
   }

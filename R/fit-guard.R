@@ -2,7 +2,7 @@
 
 # A trial whose data end at a success that only Wald's z gives was run by Wald's test.
 ended_by_wald <- function(course, overrun) {
-  if (course$design$statistic == "wald" || !is.null(course$design$claims)) {
+  if (course$design$statistic == "wald") {
     return(course)
   }
   by_wald <- function(interim) {
@@ -27,6 +27,32 @@ ended_by_wald <- function(course, overrun) {
   course$looks <- course$looks[seq_len(max(end$look, last_new_look(course)))]
   course
 }
+
+# The same for a design with claims. Those carry from look to look, so it must `follow()` them all.
+claimed_by_wald <- function(course, follow) {
+  is_unfinished <- goes_on(latest_decision(course)) &&
+    last_new_look(course) <= length(course$interims)
+  if (course$design$statistic == "wald" || !is_unfinished) {
+    return(course)
+  }
+  design <- replace(course$design, "statistic", "wald")
+  wald <- tryCatch(silently(follow(design)), cumau_error = function(contradiction) course)
+  if (latest_decision(wald)$action != "success") {
+    return(course)
+  }
+  warn_cumau(
+    "This success rests on Wald's z. The guarded test, which allows for the estimated variances,
+     would not have passed.",
+    i = advice_on_wald,
+    i = advice_on_ending
+  )
+  wald
+}
+
+advice_on_wald <- "Wald's test makes too many false claims in small samples, and with rare events in
+                   unequal arms."
+advice_on_ending <- "The data end here, so the trial is analysed by Wald's test. By its design it
+                     should go on."
 
 last_new_look <- function(course) {
   max(which(colSums(look_matrix(course$looks, "is_new")) > 0L))
@@ -61,11 +87,8 @@ check_guarded_success <- function(decision, success = decision$action == "succes
     warn_cumau(
       "This success rests on Wald's z of {format_z(z[[1L]])}. The guarded test, which allows for the
        estimated variances, has z = {format_z(z[[2L]])} and would not have passed.",
-      i = "Wald's test makes too many false claims in small samples, and with rare events in unequal
-           arms.",
-      i = if (design$statistic == "guarded" && !is_own) {
-        "The data end here, so the trial is analysed by Wald's test. By its design it should go on."
-      }
+      i = advice_on_wald,
+      i = if (design$statistic == "guarded" && !is_own) advice_on_ending
     )
   } else {
     tell_of_lacking_counts(decision, guarded, members)

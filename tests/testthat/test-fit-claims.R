@@ -129,36 +129,50 @@ test_that("a closed test keeps its promises under a committee that does as it li
       closed = if (sign > 0) "simes" else "sidak",
       null = null
     )
-    trial <- function(effect) {
+    scale <- scale_for(0.2, design)
+    # Whether it made a false claim, whether each interval missed on either side for any claim, and
+    # whether the naive test claimed.
+    trial <- function(effect, is_whole = FALSE) {
       se <- cbind(c(0.1, 0.5), NA)
       z <- stats::rnorm(2L) + effect / se[, 1L]
       # It keeps a clear winner alone, and enrols next to nobody once it is ahead.
-      se[, 2L] <- ifelse(z < max(z) - 0.5, Inf, if (max(z) > 1) 3 else 0.02)
-      stages <- cbind(z * se[, 1L], ifelse(se[, 2L] < Inf, effect + se[, 2L] * stats::rnorm(2L), 0))
-      looks <- cumulative_looks(null + sign * stages, se, 2L)
-      fit <- quietly(cumau_ci(
-        design,
-        looks = looks,
-        departed = 1,
-        level = 0.6,
-        method = c("repeated", "duality")
-      ))
-      truth <- c(full = mean(effect), S1 = effect[[1L]], S2 = effect[[2L]])
-      limits <- sign * (fit$results[if (sign > 0) 4:5 else 5:4] - null)
-      misses <- cbind(
-        limits[[1L]] >= truth[fit$results$population],
-        limits[[2L]] <= truth[fit$results$population]
-      )
-      naive <- sum(stages[which.max(z), ] / se[which.max(z), ]^2) / sqrt(sum(se[which.max(z), ]^-2))
-      c(
-        any(fit$claims$claimed & truth <= 0),
-        rowsum(misses + 0, fit$results$method) > 0,
-        naive > qnorm(0.8)
-      )
+      kept <- which(z > max(z) - 0.5)
+      se[, 2L] <- replace(c(Inf, Inf), kept, if (max(z) > 1) 3 else 0.02)
+      own <- cbind(z * se[, 1L], replace(effect + se[, 2L] * stats::rnorm(2L), -kept, 0))
+      stages <- lapply(1:2, function(look) {
+        enrolled <- if (look == 1L) 1:2 else kept
+        list(
+          look = look,
+          enrolled = enrolled,
+          estimate = null + sign * own[, look],
+          se = se[, look]
+        )
+      })
+      claimed <- are_among(design, ask_closed(design, stages)$claimed[[2L]])
+      if (is_whole) {
+        looks <- cumulative_looks(null + sign * own, se, 2L)
+        expect_identical(
+          quietly(cumau_ci(design, looks = looks, departed = 1))$claims$claimed,
+          claimed
+        )
+      }
+      truth <- c(mean(effect), effect)
+      misses <- function(method) {
+        limits <- ask_closed(
+          design,
+          stages,
+          list(method = method, claim = c(1, 2, 3), scale = scale)
+        )
+        c(any(limits$first >= truth), any(limits$second <= truth))
+      }
+      best <- which.max(z)
+      naive <- sum(own[best, ] / se[best, ]^2) / sqrt(sum(se[best, ]^-2))
+      c(any(claimed & truth <= 0), misses("repeated"), misses("duality"), naive > qnorm(0.8))
     }
-    without <- rowMeans(replicate(500L, trial(c(0, 0))))
-    mixed <- rowMeans(replicate(300L, trial(c(0.1, 0))))
-    expect_lt(max(without[1:5], mixed[1:5]), 0.2 + 2.5 * sqrt(0.16 / 300))
+    replicate(15L, trial(c(0.1, 0), is_whole = TRUE))
+    without <- rowMeans(replicate(2000L, trial(c(0, 0))))
+    mixed <- rowMeans(replicate(2000L, trial(c(0.1, 0))))
+    expect_lt(max(without[1:5], mixed[1:5]), 0.2 + 3 * sqrt(0.16 / 2000))
     expect_gt(without[[1L]], 0.13)
     expect_gt(without[[6L]], 0.3)
   }

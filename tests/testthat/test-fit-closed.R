@@ -248,3 +248,14 @@ test_that("a method that the design cannot have is refused, with those that it c
     "no Repeated result"
   )
 })
+
+test_that("data that end at a claim which only Wald's z makes are analysed by that", {
+  looks <- cbind(looks_of(2.4, 1), df = 8)
+  for (closed in list("simes", NULL)) {
+    design <- enrichment_design(1, sizes = 1:2, efficacy = 2.2, claims = "full", closed = closed)
+    expect_identical(interim_decision(design, looks = looks)$action, "continue")
+    expect_warning(fit <- cumau_ci(design, looks = looks, method = "naive"), "rests on Wald's z")
+    expect_identical(fit$claims$look, 1L)
+    expect_refusal(cumau_ci(design, looks = replace(looks, "estimate", 2)), "no estimate")
+  }
+})
