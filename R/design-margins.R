@@ -75,14 +75,7 @@ tail_at_margin <- function(distance, design, event, look) {
   if (margin(usual) == Inf) {
     return(1)
   }
-  guess <- distance * z[[usual]] / margin(usual)
-  i <- max(findInterval(guess, z), 1L)
-  while (i > 1L && margin(i) > distance) {
-    i <- i - 1L
-  }
-  while (i < length(z) && margin(i) <= distance && margin(i + 1L) <= distance) {
-    i <- i + 1L
-  }
+  i <- last_below(distance, margin, length(z), findInterval(distance * z[[usual]] / margin(usual), z))
   beyond <- distance - margin(i)
   slope <- if (beyond <= 0) {
     1
@@ -92,4 +85,17 @@ tail_at_margin <- function(distance, design, event, look) {
     (z[[i + 1L]] - z[[i]]) / (margin(i + 1L) - margin(i))
   }
   pnorm(z[[i]] + slope * beyond, lower.tail = FALSE)
+}
+
+# The last of `count` rising values that is no more than `limit`, or else the first. Few of them are
+# asked for if the `guess` is good.
+last_below <- function(limit, value, count, guess) {
+  i <- max(guess, 1L)
+  while (i > 1L && value(i) > limit) {
+    i <- i - 1L
+  }
+  while (i < count && value(i) <= limit && value(i + 1L) <= limit) {
+    i <- i + 1L
+  }
+  i
 }

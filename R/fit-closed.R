@@ -16,10 +16,9 @@ check_closed_interval <- function(design, analysis, trial, population) {
   }
   members <- enrolled_to_end(trial$decision)
   if (all(is.na(claim_positions(read_populations(population, design), members, design)))) {
-    claims <- names(design$claims)[are_within(design, members)]
     abort_cumau(
       "A closed test's intervals are only for the claims that were enrolled to the end:
-       {describe(claims)}."
+       {describe(names(design$claims)[are_within(design, members)])}."
     )
   }
 }
@@ -106,10 +105,9 @@ check_closed_agreement <- function(fit) {
   differs <- beats_null(results, fit$decision$design) != claimed
   harm_side <- if (fit$decision$design$benefit == "higher") "less" else "greater"
   for (method in if (fit$analysis$alternative != harm_side) unique(results$method[differs])) {
-    populations <- results$population[differs & results$method == method]
     inform_cumau(
-      "The {method} interval for {.val {populations}} disagrees with the test on whether there is a
-       benefit. The test's claims stand.",
+      "The {method} interval for {.val {results$population[differs & results$method == method]}}
+       disagrees with the test on whether there is a benefit. The test's claims stand.",
       i = if (closed_scale(fit$decision$design, fit$analysis) != 1) {
         "Its level is not the test's."
       } else {

@@ -111,15 +111,15 @@ possible_methods <- function(design) {
 # Refuses what a method cannot give. A simulation has no `trial`.
 check_method <- function(method, design, analysis, trial, population) {
   if (!method %in% possible_methods(design)) {
-    reason <- if (is.null(design$closed)) {
-      "needs a design with a `closed` test"
-    } else if (method == "sequential") {
-      "is not for a closed test that can succeed at an interim look after the first"
-    } else {
-      "is not for a closed test"
-    }
     abort_cumau(
-      "{.code method = \"{method}\"} {reason}.",
+      if (is.null(design$closed)) {
+        "{.code method = \"{method}\"} needs a design with a {.arg closed} test."
+      } else if (method == "sequential") {
+        "{.code method = \"sequential\"} is not for a closed test that can succeed at an interim
+         look after the first."
+      } else {
+        "{.code method = \"{method}\"} is not for a closed test."
+      },
       i = "This design can have {.val {possible_methods(design)}}."
     )
   }

@@ -76,17 +76,20 @@ check_floor <- function(fit) {
   floor <- sequential_floor(fit, tail)
   is_bound <- is_held_back & floor > tail
   if (any(is_bound)) {
-    sides <- if (fit$analysis$alternative == "two.sided") 2 else 1
-    least <- adjusted_p(pmin(sides * floor, 1), fit$analysis, length(floor))
     warn_cumau(
       "The sequential result for {.val {fit$targets$population[is_bound]}} is held back by its
        floor: no result at look {length(fit$looks)}, however strong, could have given a p-value
-       below {format_p_value(least[is_bound])}.",
+       below {format_p_value(as_reported(floor, fit$analysis)[is_bound])}.",
       i = "Given this selection, that many trials without an effect succeed earlier, and all of them
            rank higher. So it is no evidence against a benefit.",
       i = "C-UMAU, {.code method = \"cumau\"}, has no such floor."
     )
   }
+}
+
+# One-sided p-values for every population, as an analysis would report them.
+as_reported <- function(p, analysis) {
+  adjusted_p(pmin(p / tail_of(1, analysis), 1), analysis, length(p))
 }
 
 # The populations whose naive interval shows a benefit, and whose sequential one does not.

@@ -51,24 +51,28 @@ check_subgroups <- function(claimed) {
   p <- interaction_p_values(targets, design)
   # Of two subgroups that differ, the one that fares worse needs the caution.
   is_unlike <- p < 0.05 & (length(p) > 2L | seq_along(p) == which.min(sign * targets$estimate))
-  is_named <- is_harmed | is_unlike
-  if (!any(is_named)) {
+  if (!any(is_harmed | is_unlike)) {
     return()
   }
+  warn_cumau(
+    "The success may not hold for every subgroup.
+     {format_findings(claimed, is_harmed, is_unlike, p)}",
+    i = "The test shows a benefit on average, and no more."
+  )
+}
+
+format_findings <- function(claimed, is_harmed, is_unlike, p) {
   findings <- paste0(
-    encodeString(targets$population, quote = "\""),
+    encodeString(claimed$targets$population, quote = "\""),
     ", at ",
-    format_reported(targets$estimate, claimed),
+    format_reported(claimed$targets$estimate, claimed),
     ",",
     ifelse(is_harmed, " looks harmed", ""),
     ifelse(is_harmed & is_unlike, " and", ""),
     ifelse(is_unlike, paste0(" is unlike the others (interaction p ", as_relation(p), ")"), ""),
     "."
   )
-  warn_cumau(
-    "The success may not hold for every subgroup. {paste(findings[is_named], collapse = ' ')}",
-    i = "The test shows a benefit on average, and no more."
-  )
+  paste(findings[is_harmed | is_unlike], collapse = " ")
 }
 
 # Each subgroup against the mean of the others, unadjusted but for their number.

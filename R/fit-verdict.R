@@ -58,8 +58,7 @@ has_succeeded <- function(decision, analysis, claims) {
   if (is.null(seen)) NA else ask_core(seen, decision$design)$action == "success"
 }
 
-# With `is_brief`, for a plot's title.
-format_verdict <- function(fit, is_brief = FALSE) {
+format_outcome <- function(fit) {
   decision <- fit$decision
   design <- decision$design
   latest <- latest_decision(decision)
@@ -67,7 +66,7 @@ format_verdict <- function(fit, is_brief = FALSE) {
   when <- format_look(ending_look(decision), design)
   stopped <- paste(if (is.null(latest$planned)) "stopped for futility" else "was stopped", when)
   made <- if (!is.null(design$claims)) format_claims_made(fit$claims, design)
-  outcome <- if (!is.null(made)) {
+  if (!is.null(made)) {
     paste(c(made, if (latest$action == "stop") stopped), collapse = ", and ")
   } else if (latest$action == "stop") {
     stopped
@@ -78,11 +77,17 @@ format_verdict <- function(fit, is_brief = FALSE) {
   } else {
     paste(if (fit$success) "succeeded in" else "did not succeed in", population, when)
   }
-  is_tested <- isTRUE(fit$success) || !is.na(fit$success) && latest$action != "stop"
+}
+
+# With `is_brief`, for a plot's title.
+format_verdict <- function(fit, is_brief = FALSE) {
+  decision <- fit$decision
+  design <- decision$design
+  is_tested <- isTRUE(fit$success) || !is.na(fit$success) && decision$action != "stop"
   against <- if (is_tested && (design$null != 0 || fit$analysis$null != 0)) {
     paste0(", with ", name_null(design$null, decision$endpoint), " as its null")
   }
-  paste0("The trial ", outcome, against, if (!is_brief) paste0(format_test(fit), "."))
+  paste0("The trial ", format_outcome(fit), against, if (!is_brief) paste0(format_test(fit), "."))
 }
 
 name_null <- function(null, endpoint) {

@@ -89,9 +89,9 @@ check_goes_on <- function(decision) {
     )
   }
   if (!goes_on(decision) || length(decision$looks) > length(decision$interims)) {
-    ending <- if (goes_on(decision)) "reached its final analysis" else "ended at its last look"
     abort_cumau(
-      "{.arg decision} must be of a trial that goes on, but this one has {ending}.",
+      "{.arg decision} must be of a trial that goes on, but this one has
+       {if (goes_on(decision)) 'reached its final analysis' else 'ended at its last look'}.",
       i = "{.fn cumau_ci} gives its results."
     )
   }
