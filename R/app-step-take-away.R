@@ -105,7 +105,7 @@ running_trial_code <- function(trial) {
   if (is.null(result$decision)) {
     need_answer(NULL, "The trial has ended, and this report is written while it runs.")
   }
-  c(trial$looks()$value$code, c(result$step)[1L])
+  c(trial$looks()$value$code, result$step[1L])
 }
 
 page_script <- function(design_code, planning, trial) {

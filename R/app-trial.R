@@ -89,11 +89,10 @@ analyse_looks <- function(design, data, code) {
   if (!is_stagewise) {
     decision <- run(code$decision)$decision
     if (goes_on(decision) && length(decision$looks) <= interim_count(design)) {
-      if (!can_succeed(design) || anyNA(c(design$stage_sizes, latest_decision(decision)$se))) {
-        return(list(decision = decision, step = code$decision))
-      }
-      chances <- run_code(c(chances_step), decision = decision)$chances
-      return(list(decision = decision, chances = chances, step = c(code$decision, chances_step)))
+      # A design without a test, or without sizes, has none.
+      chances <- attempt(run_code(c(chances_step), decision = decision))$value$chances
+      step <- c(code$decision, if (!is.null(chances)) chances_step)
+      return(list(decision = decision, chances = chances, step = step))
     }
   }
   preparation <- c(code$analysis, if (is_stagewise) quote(analysis <- c(stages, analysis)))

@@ -2,8 +2,9 @@
 #' An adaptive enrichment trial looks at its data so far, then continues with everyone, with
 #' some subgroups, or not at all. `cumau` plans such a trial, decides at each look, and reports it
 #' with intervals that allow for those decisions. Describe it with [enrichment_design()], plan it
-#' with [sample_size()] and [simulate_trials()], estimate its looks with [look_estimates()], and
-#' analyse it with [cumau_ci()]. [cumau_app()] does all that on a web page.
+#' with [sample_size()] and [simulate_trials()], estimate its looks with [look_estimates()], monitor
+#' it with [interim_decision()] and [conditional_power()], and analyse it with [cumau_ci()].
+#' [cumau_app()] does all that on a web page.
 #'
 #' @section Errors and cautions:
 #' Errors have class `cumau_error`. A solver or a search that cannot reach its tolerance raises one:

@@ -22,7 +22,7 @@ look_cases <- function(design, look, enrolled) {
 uses_se <- function(design) {
   is_free <- function(cases) !any(grepl("^(z|se)$|^stratified", cases$operation))
   is_tested <- vapply(seq_along(design$cases), has_boundary, NA, design = design)
-  any(is_tested) || !all(vapply(design$cases, is_free, NA))
+  any(is_tested) || !is.null(design$claims) || !all(vapply(design$cases, is_free, NA))
 }
 
 # The decisions of some of the cases. Case 0 is the stop when none holds.

@@ -75,7 +75,12 @@ tail_at_margin <- function(distance, design, event, look) {
   if (margin(usual) == Inf) {
     return(1)
   }
-  i <- last_below(distance, margin, length(z), findInterval(distance * z[[usual]] / margin(usual), z))
+  i <- last_below(
+    distance,
+    margin,
+    length(z),
+    findInterval(distance * z[[usual]] / margin(usual), z)
+  )
   beyond <- distance - margin(i)
   slope <- if (beyond <= 0) {
     1

@@ -38,6 +38,42 @@ claim_table_blocks <- function(x) {
   c(blank_line(), table_block(columns, left = 2L))
 }
 
+# The results leave out a claim that was dropped, so here it has its interval at its last look.
+notes_on_dropped_claims <- function(fit) {
+  design <- fit$decision$design
+  note <- function(claim) {
+    members <- claim_members(design)[[claim]]
+    look <- sum(vapply(
+      fit$decision$interims,
+      function(interim) all(members %in% interim$enrolled),
+      NA
+    ))
+    target <- derive_targets(
+      population_weights(list(members), design),
+      fit$looks[1:look],
+      fit$analysis
+    )
+    level <- 0.95
+    limits <- target$estimate + c(-1, 1) * stats::qt(0.975, target$df) * target$se
+    if (!is.null(design$closed)) {
+      level <- 1 - 2 * closed_level(design)
+      task <- list(method = "repeated", claim = as.double(claim), scale = 1)
+      distances <- unlist(ask_closed(design, closed_stages(fit$looks)[1:look], task))
+      limits <- sort(design$null + benefit_sign(design) * distances)
+    }
+    sprintf(
+      "%s was dropped at look %d. Its estimate was then %s, with the %s %s%% interval %s.",
+      names(design$claims)[[claim]],
+      look,
+      format_reported(target$estimate, fit),
+      if (is.null(design$closed)) "naive" else "repeated",
+      format_constant(signif(100 * level, 3L)),
+      format_interval(limits[[1L]], limits[[2L]], function(x) format_reported(x, fit))
+    )
+  }
+  vapply(unname(which(!are_within(design, enrolled_to_end(fit$decision)))), note, "")
+}
+
 claim_reason_blocks <- function(x) {
   if (is.null(x[["claims"]])) {
     return(NULL)

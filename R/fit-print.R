@@ -12,6 +12,7 @@ result_blocks <- function(fit) {
   against <- c(two.sided = "other than", greater = "above", less = "below")
   c(
     claim_table_blocks(fit),
+    paragraphs(notes_on_dropped_claims(fit)),
     subgroup_blocks(claimed_subgroups(fit)),
     blank_line(),
     paragraphs(c(

@@ -1,14 +1,17 @@
 # What all plots share. Colours are Okabe and Ito's, which colour-blind readers can tell apart,
 # and each method has its own shape or line as well.
 
-method_styles <- data.frame(
-  row.names = c("cumau", "ctost", "sequential", "overall", "hybrid", "naive", "rosenblum"),
-  colour = c("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#555555", "#56B4E9"),
-  shape = c(16L, 17L, 18L, 19L, 8L, 15L, 4L),
-  linetype = c("solid", "dashed", "twodash", "F2", "longdash", "dotted", "dotdash")
-)
-# No design has both of either pair.
-method_styles[c("repeated", "duality"), ] <- method_styles[c("overall", "hybrid"), ]
+method_styles <- local({
+  styles <- data.frame(
+    row.names = c("cumau", "ctost", "sequential", "overall", "hybrid", "naive", "rosenblum"),
+    colour = c("#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#555555", "#56B4E9"),
+    shape = c(16L, 17L, 18L, 19L, 8L, 15L, 4L),
+    linetype = c("solid", "dashed", "twodash", "F2", "longdash", "dotted", "dotdash")
+  )
+  # No design has both of either pair.
+  styles[c("repeated", "duality"), ] <- styles[c("overall", "hybrid"), ]
+  styles
+})
 
 # Named colours for some labels, with grey for a stop.
 label_colours <- function(labels) {

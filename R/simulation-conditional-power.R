@@ -39,7 +39,10 @@ conditional_power <- function(decision, effect = NULL, ..., seed = NULL) {
   assumptions <- outlook_assumptions(effect, latest, design)
   options <- ways_on(decision)
   request <- c(
-    core_design(design, rep(list(enrollable_sets(design, options)), interim_count(design))),
+    core_design(
+      design,
+      rep(list(enrollable_sets(design, options, latest$look)), interim_count(design))
+    ),
     latest[c("estimate", "se")],
     list(
       latest = as.double(latest$look),
@@ -162,9 +165,9 @@ ways_on <- function(decision) {
 }
 
 # A committee's own choice can leave sets enrolled that the design's rules would not.
-enrollable_sets <- function(design, options) {
+enrollable_sets <- function(design, options, after) {
   sets <- options$selected
-  for (look in selecting_looks(design)) {
+  for (look in setdiff(selecting_looks(design), seq_len(after))) {
     listed <- lapply(sets, listed_selections, design = design, look = look)
     sets <- setdiff(union(sets, unlist(lapply(listed, `[[`, "selected"))), 0)
   }

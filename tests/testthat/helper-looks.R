@@ -61,7 +61,7 @@ draw_looks <- function(design, effect, errors = stats::rnorm(1000L), overrun = F
     if (has_ended || look == length(planned)) {
       break
     }
-    decision <- quietly(interim_decision(design, looks = looks))
+    decision <- silently(interim_decision(design, looks = looks))
   }
   looks
 }
@@ -94,7 +94,7 @@ three_subgroup_design <- function() {
 
 # Its own stop is so strict that calibration puts the last boundary at 1.636.
 strict_design <- function() {
-  quietly(enrichment_design(
+  silently(enrichment_design(
     c(A = 0.5, B = 0.5),
     rule_futility(0.3),
     sizes = c(400, 800),
@@ -102,4 +102,21 @@ strict_design <- function() {
     efficacy = "obrien_fleming",
     futility = 0
   ))
+}
+
+closed_design <- function(closed = "dunnett", sizes = c(330, 660), sign = 1, ...) {
+  enrichment_design(
+    c(positive = 0.5, negative = 0.5),
+    rule_cases(
+      sign * z(negative) > 0.5 & sign * z(full) > 0.5 ~ full,
+      sign * z(positive) > 0.5 ~ positive
+    ),
+    sizes = sizes,
+    sigma = 1,
+    benefit = if (sign > 0) "higher" else "lower",
+    efficacy = "obrien_fleming",
+    claims = list("full", "positive"),
+    closed = closed,
+    ...
+  )
 }

@@ -203,3 +203,75 @@ looks_of <- function(estimate, se = NULL, subgroups = 1L) {
 benefit_of <- function(sign) {
   if (sign > 0) "higher" else "lower"
 }
+
+closed_cases <- function(folder = testthat::test_path("reference")) {
+  cases <- utils::read.csv(file.path(folder, "closed_cases.csv"))
+  split(cases, cases$trial)
+}
+
+# The fit for the rows of one such trial. With `sign` and `null`, that of its mirror image, shifted.
+fit_closed_case <- function(rows, ..., sign = 1, null = 0) {
+  row <- rows[1L, ]
+  prevalence <- numbers(row$prevalence)
+  subgroups <- paste0("S", seq_along(prevalence))
+  claims <- lapply(seq_along(subgroups), function(count) subgroups[seq_len(count)])
+  case <- function(members) {
+    last <- members[[length(members)]]
+    condition <- if (last == "S1") "TRUE" else sprintf("%d * z(%s) > %s", sign, last, row$threshold)
+    stats::as.formula(sprintf("%s ~ c(%s)", condition, toString(members)))
+  }
+  design <- enrichment_design(
+    prevalence,
+    do.call(rule_cases, lapply(rev(claims), case)),
+    sizes = numbers(row$sizes),
+    select_at = 1,
+    benefit = benefit_of(sign),
+    efficacy = sign * numbers(row$efficacy),
+    claims = claims,
+    closed = row$intersection,
+    null = null
+  )
+  looks <- looks_of(null + sign * numbers(row$looks), numbers(row$ses), length(subgroups))
+  silently(cumau_ci(design, looks = looks, ...))
+}
+
+# Each stage's own `estimate` and `se`, with a column a stage, as cumulative looks.
+cumulative_looks <- function(estimate, se, subgroups) {
+  total <- function(x) matrix(t(apply(x, 1L, cumsum)), nrow(x))
+  information <- total(se^-2)
+  looks_of(total(estimate / se^2) / information, information^-0.5, subgroups)
+}
+
+expect_closed_case <- function(rows, ..., sign = 1, null = 0, tolerance = 1e-7) {
+  fit <- fit_closed_case(
+    rows,
+    method = c("repeated", "duality", "ctost"),
+    sign = sign,
+    null = null,
+    ...
+  )
+  claims <- fit$claims[rows$population, ]
+  testthat::expect_identical(claims$look, as.integer(rows$claimed_at))
+  testthat::expect_identical(claims$claimed, !is.na(rows$claimed_at))
+  testthat::expect_identical(
+    c(fit$success, length(fit$selected)),
+    c(any(claims$claimed), rows$selected[[1L]])
+  )
+  testthat::expect_lte(max(abs(claims$p.value / rows$p_value - 1)), 10 * tolerance)
+  expect_limits <- function(method, low, high) {
+    own <- fit$results[fit$results$method == method, ]
+    row <- match(claims$population, own$population)
+    if (method != "ctost") {
+      testthat::expect_identical(is.na(row), is.na(low))
+    }
+    limits <- sign * (cbind(own$conf.low, own$conf.high)[row, if (sign > 0) 1:2 else 2:1] - null)
+    expected <- cbind(low, high)[!is.na(low), ]
+    scale <- pmax(min(fit$targets$se), abs(expected - sign * (fit$targets$estimate[[1L]] - null)))
+    actual <- matrix(limits, ncol = 2L)[!is.na(low), ]
+    errors <- ifelse(actual == expected, 0, abs(actual - expected) / pmin(scale, 1e3))
+    testthat::expect_lte(max(errors, 0), tolerance)
+  }
+  expect_limits("repeated", rows$repeated_low, rows$repeated_high)
+  expect_limits("duality", rows$duality_low, rows$repeated_high)
+  expect_limits("ctost", rows$ctost_low, rows$ctost_high)
+}

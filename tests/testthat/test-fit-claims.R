@@ -5,7 +5,7 @@ claims_design <- function(sign = 1, null = 0) {
     rule_cases(sign * z(S2) > 0 ~ full, sign * z(S1) > 0 ~ S1),
     sizes = 1:3 * 100,
     sigma = 1,
-    benefit = benefit_of(sign),
+    benefit = if (sign > 0) "higher" else "lower",
     efficacy = list(full = sign * c(2.6, 2.4, 2.2), S1 = sign * c(1.5, Inf, 2)),
     futility = sign * c(-Inf, 0.8),
     claims = list("full", "S1"),
@@ -52,6 +52,11 @@ test_that("a claim that ends the trial only later is held fixed at its own look"
   fit <- cumau_ci(claims_design(), looks = list(c(0.6, 0.05), c(0.3, -0.1)), method = "naive")
   expect_identical(fit$decisions$action, c("continue", "success"))
   expect_match(printed(fit), "succeeded in S1 at look 1 of 3.", fixed = TRUE)
+  enriched <- cumau_ci(claims_design(), looks = list(c(0.3, -0.1), 0.3, 0.3), method = "naive")
+  expect_match(
+    printed(enriched),
+    "full was dropped at look 1.*0.060, with the naive 95% interval .-0.332"
+  )
   windows <- summary(fit)$windows
   expect_close(windows$lower[windows$population == "S1" & windows$look == 1L], 1.5 * 2 / sqrt(40))
   cumulative <- quietly(cumau_ci(

@@ -1,35 +1,3 @@
-expect_closed_case <- function(rows, ..., sign = 1, null = 0, tolerance = 1e-7) {
-  fit <- fit_closed_case(
-    rows,
-    method = c("repeated", "duality", "ctost"),
-    sign = sign,
-    null = null,
-    ...
-  )
-  claims <- fit$claims[rows$population, ]
-  testthat::expect_identical(claims$look, as.integer(rows$claimed_at))
-  testthat::expect_identical(claims$claimed, !is.na(rows$claimed_at))
-  testthat::expect_identical(
-    c(fit$success, length(fit$selected)),
-    c(any(claims$claimed), rows$selected[[1L]])
-  )
-  expect_close(claims$p.value / rows$p_value, 1, 10 * tolerance)
-  expect_limits <- function(method, low, high) {
-    own <- fit$results[fit$results$method == method, ]
-    row <- match(claims$population, own$population)
-    if (method != "ctost") {
-      testthat::expect_identical(is.na(row), is.na(low))
-    }
-    limits <- sign * (cbind(own$conf.low, own$conf.high)[row, if (sign > 0) 1:2 else 2:1] - null)
-    expected <- cbind(low, high)[!is.na(low), ]
-    scale <- pmax(min(fit$targets$se), abs(expected - sign * (fit$targets$estimate[[1L]] - null)))
-    expect_close(matrix(limits, ncol = 2L)[!is.na(low), ], expected, tolerance * pmin(scale, 1e3))
-  }
-  expect_limits("repeated", rows$repeated_low, rows$repeated_high)
-  expect_limits("duality", rows$duality_low, rows$repeated_high)
-  expect_limits("ctost", rows$ctost_low, rows$ctost_high)
-}
-
 test_that("every reference trial has its claims, p-values and limits", {
   cases <- closed_cases()
   expect_length(cases, 70L)
@@ -258,4 +226,15 @@ test_that("data that end at a claim which only Wald's z makes are analysed by th
     expect_identical(fit$claims$look, 1L)
     expect_refusal(cumau_ci(design, looks = replace(looks, "estimate", 2)), "no estimate")
   }
+})
+
+test_that("a claim that was dropped has its interval at the last look that tested it", {
+  fit <- cumau_ci(closed_design("bonferroni"), c(0.3, 0), 0.3)
+  margin <- qnorm(pnorm(closed_design()$efficacy[[1L]], lower.tail = FALSE) / 2) * 2 / sqrt(330)
+  limits <- sprintf("repeated 95%% interval (%.3f, %.3f)", 0.15 + margin, 0.15 - margin)
+  expect_match(
+    printed(fit),
+    paste("full was dropped at look 1. Its estimate was then 0.150, with the", limits),
+    fixed = TRUE
+  )
 })

@@ -41,7 +41,7 @@ test_that("output fits 80 columns, however many the methods and long the names",
   names <- paste0(c(strrep("x", 90L), "previously treated, biomarker "), 1:12)
   design <- paper_design(rule_nested(1), stats::setNames(rep(1 / 12, 12L), names))
   fit <- cumau_ci(design, c(rep(2, 11L), -30), rep(1, 11L))
-  methods <- setdiff(names(method_table), "rosenblum")
+  methods <- setdiff(possible_methods(design), "rosenblum")
   many_endings <- simulate_trials(seven_look_design(), c(0.1, 0), 100, seed = 1, method = methods)
   expect_match(printed(many_endings), "Power.*Expected patients.*Coverage")
   for (object in list(

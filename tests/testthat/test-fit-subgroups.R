@@ -4,7 +4,7 @@ best_design <- function(sign = 1) {
     rule_best_z(sign),
     sizes = c(300, 600),
     sigma = 1,
-    benefit = benefit_of(sign),
+    benefit = if (sign > 0) "higher" else "lower",
     efficacy = "obrien_fleming"
   )
 }

@@ -4,7 +4,7 @@ reference_decision <- function(sign = 1, null = 0, closed = "simes") {
     rule_cases(sign * z(S2) > 0 ~ full, TRUE ~ S1),
     sizes = c(200, 400),
     sigma = 1,
-    benefit = benefit_of(sign),
+    benefit = if (sign > 0) "higher" else "lower",
     efficacy = "obrien_fleming",
     claims = list("S1", "full"),
     closed = closed,
