@@ -48,6 +48,9 @@ row_origins <- function(table) {
 # The report with `null_se` and `look_df` for every subgroup: from its columns, or else from what
 # its table remembers.
 with_guard <- function(report, null) {
+  if (!any(c("origin", "df", guard_fields) %in% names(report))) {
+    return(report)
+  }
   column <- function(name) report[[name]] %||% (NA * report$estimate)
   guard <- lapply(stats::setNames(nm = guard_fields), column)
   df <- column("df")
@@ -71,6 +74,9 @@ earlier_df <- function(df, origin) {
 
 # The guard of an inverse-variance mean of two stages, whose standard error is `se`.
 pool_guards <- function(first, second, se) {
+  if (all(is.na(c(first$null_se, first$look_df, second$null_se, second$look_df)))) {
+    return(first[guard_fields])
+  }
   guards <- lapply(list(first, second), guard_at)
   shares <- list((se / first$se)^2, (se / second$se)^2)
   total <- function(part) Reduce(`+`, Map(part, shares, guards))

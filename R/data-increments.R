@@ -15,6 +15,7 @@ report_counts <- function(report) {
 # The stage that a report adds to the look `before` it, as the core takes a look. It keeps the
 # `count` so far, for the next one.
 stage_alone <- function(report, before, look, enrolled, design) {
+  report[setdiff(guard_fields, names(report))] <- list(NA * report$estimate)
   stage <- c(report[c("estimate", "se", guard_fields)], list(count = report_counts(report)))
   if (look > 1L && !isTRUE(report$is_increment)) {
     stage <- take_apart(stage, report, before)

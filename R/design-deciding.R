@@ -38,16 +38,21 @@ core_look <- function(seen) {
 # In the core's boundaries, benefit is positive.
 core_test <- function(design) {
   sign <- benefit_sign(design)
-  list(
+  test <- list(
     prevalence = design$prevalence,
     benefit = sign,
     design_null = design$null,
     efficacy = sign * as.double(least_efficacy(design)),
-    futility = sign * as.double(design$futility),
-    claims = design$claims,
-    own_efficacy = sign * as.double(unlist(lapply(design$claims, efficacy_in, design = design))),
-    closed = design$closed,
-    planned = if (!is.null(design$closed)) design$stage_sizes
+    futility = sign * as.double(design$futility)
+  )
+  if (is.null(design$claims)) {
+    return(test)
+  }
+  own_efficacy <- sign * unlist(lapply(design$claims, efficacy_in, design = design))
+  c(
+    test,
+    design[c("claims", "closed")],
+    list(own_efficacy = own_efficacy, planned = design$stage_sizes)
   )
 }
 

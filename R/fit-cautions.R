@@ -19,7 +19,7 @@ review_results <- function(fit, laws) {
   check_subgroups(claimed_subgroups(fit))
   check_overrun_results(fit)
   check_misleading(fit, laws)
-  check_floor(fit)
+  check_floor(fit, laws)
   check_agreement(fit)
   check_closed_agreement(fit)
   check_same_null(fit)

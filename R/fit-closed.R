@@ -87,6 +87,9 @@ closed_law_obstacle <- function(design, analysis, interims, weights) {
 }
 
 check_closed_law <- function(design, analysis, trial, population) {
+  if (is.null(design$closed)) {
+    return()
+  }
   weights <- if (!is.null(population)) read_populations(population, design)
   interims <- trial$decision$interims
   later <- interims[seq_along(interims) > (trial$decision$departed %||% 0L)]
@@ -100,6 +103,9 @@ check_closed_law <- function(design, analysis, trial, population) {
 }
 
 check_closed_agreement <- function(fit) {
+  if (is.null(fit$decision$design$closed)) {
+    return()
+  }
   results <- fit$results[fit$results$method %in% methods_with(fit$analysis$method, "claims_only"), ]
   claimed <- fit$claims$claimed[match(results$population, fit$claims$population)]
   differs <- beats_null(results, fit$decision$design) != claimed

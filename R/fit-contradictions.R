@@ -36,16 +36,17 @@ check_first_report <- function(report, subgroups) {
 # Without standard errors, an enrolled subgroup's estimate may be the same by chance. With events
 # to count, so may both, and only `n` or `model_se` shows the new patients.
 is_repeat <- function(report, before, is_enrolled) {
-  change <- function(name) {
-    old <- before[[name]] %||% NA
-    ((report[[name]] %||% NA) - old) / pmax(abs(old), .Machine$double.xmin)
-  }
-  is_same <- function(name) abs(change(name)) <= 1e-12
+  is_same <- function(name) abs(report[[name]] - before[[name]]) <= 1e-12 * abs(before[[name]])
   is_unchanged <- is_same("estimate") & if (is.null(report$se)) !is_enrolled else is_same("se")
+  is_repeated <- !isTRUE(report$is_increment) & is_unchanged %in% TRUE
+  if (any(is_repeated)) is_repeated & !has_grown(report, before, is_enrolled) else is_repeated
+}
+
+has_grown <- function(report, before, is_enrolled) {
+  ratio <- function(name) (report[[name]] %||% NA) / (before[[name]] %||% NA)
   # A user's own `n` may count the whole trial.
   is_own_count <- is_enrolled | lengths(report$origin %||% list(NULL)) > 0L
-  has_grown <- change("n") > 0 & is_own_count | change("model_se") < -1e-6
-  !isTRUE(report$is_increment) & is_unchanged %in% TRUE & !has_grown %in% TRUE
+  (ratio("n") > 1 & is_own_count | ratio("model_se") < 1 - 1e-6) %in% TRUE
 }
 
 set_aside <- function(report, is_dropped, subgroups) {

@@ -82,7 +82,9 @@ add_look <- function(course, report, look) {
     check_guard_at_null(report, design)
   }
   report <- with_guard(report, design$null)
-  course$n <- ifelse(report$is_new, report[["n"]] %||% NA, course[["n"]] %||% NA)
+  if (!is.null(report[["n"]])) {
+    course$n <- ifelse(report$is_new, report[["n"]], course[["n"]] %||% NA)
+  }
   before <- if (look > 1L) course$looks[[look - 1L]]
   course$looks[[look]] <- accrue(report, before)
   if (!is.null(design$closed) && goes_on(latest)) {

@@ -2,7 +2,7 @@
 
 # A trial whose data end at a success that only Wald's z gives was run by Wald's test.
 ended_by_wald <- function(course, overrun) {
-  if (course$design$statistic == "wald") {
+  if (all(is.na(unlist(lapply(course$interims, `[`, guard_fields))))) {
     return(course)
   }
   by_wald <- function(interim) {

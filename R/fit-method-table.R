@@ -103,9 +103,9 @@ default_methods <- function(design) {
 possible_methods <- function(design) {
   all <- names(method_table)
   if (is.null(design$closed)) {
-    return(setdiff(all, methods_with(all, "claims_only")))
+    return(all[method_promises != "claims"])
   }
-  setdiff(all, c(methods_with(all, "promise", "all"), if (!has_sequential(design)) "sequential"))
+  setdiff(all[method_promises != "all"], if (!has_sequential(design)) "sequential")
 }
 
 # Refuses what a method cannot give. A simulation has no `trial`.

@@ -72,8 +72,8 @@ law_procedure <- function(method, fit, alpha, laws) {
   list(
     estimate = function() solve("estimate")[[1L]],
     limits = function() solve("interval"),
-    p_value = function(null) {
-      p <- solve("p_value", null)[[1L]]
+    p_value = function(null, name = "p_value") {
+      p <- solve(name, null)[[1L]]
       ifelse(rep_len(df, length(p)) < Inf, sides * stats::pt(qnorm(p / sides), df), p)
     }
   )

@@ -67,22 +67,28 @@ tell_of_scope <- function(methods, lacking, when = "") {
 }
 
 # The sequential ordering ranks an early success above any later result, however strong.
-check_floor <- function(fit) {
+check_floor <- function(fit, laws) {
   is_held_back <- held_back_by_sequential(fit)
   if (!any(is_held_back)) {
     return()
   }
   tail <- tail_of(adjusted_alpha(fit$analysis, length(is_held_back)), fit$analysis)
-  floor <- sequential_floor(fit, tail)
+  floor <- sequential_floor(fit, laws, tail)
   is_bound <- is_held_back & floor > tail
   if (any(is_bound)) {
+    # As plain text, since many fits have this, and a template would take longer than they do.
+    finding <- sprintf(
+      "The sequential result for %s is held back by its floor: no result at look %d, however strong,
+       could have given a p-value below %s.",
+      and_list(encodeString(fit$targets$population[is_bound], quote = "\"")),
+      length(fit$looks),
+      and_list(format_p_value(as_reported(floor, fit$analysis)[is_bound]))
+    )
     warn_cumau(
-      "The sequential result for {.val {fit$targets$population[is_bound]}} is held back by its
-       floor: no result at look {length(fit$looks)}, however strong, could have given a p-value
-       below {format_p_value(as_reported(floor, fit$analysis)[is_bound])}.",
+      "{finding}",
       i = "Given this selection, that many trials without an effect succeed earlier, and all of them
            rank higher. So it is no evidence against a benefit.",
-      i = "C-UMAU, {.code method = \"cumau\"}, has no such floor."
+      i = "C-UMAU, `method = \"cumau\"`, has no such floor."
     )
   }
 }
@@ -95,8 +101,7 @@ as_reported <- function(p, analysis) {
 # The populations whose naive interval shows a benefit, and whose sequential one does not.
 held_back_by_sequential <- function(fit) {
   design <- fit$decision$design
-  is_late <- isTRUE(length(fit$looks) > max(fit_settling(fit$decision), 1L))
-  if (!"sequential" %in% fit$analysis$method || !can_succeed(design) || !is_late) {
+  if (!"sequential" %in% fit$analysis$method || !can_succeed(design)) {
     return(FALSE)
   }
   alpha <- adjusted_alpha(fit$analysis, length(fit$targets$population))
@@ -106,19 +111,14 @@ held_back_by_sequential <- function(fit) {
   )
   beats <- function(results) beats_null(results, design, fit$analysis$null)
   is_mean <- colSums(fit$targets$weights < 0) == 0L
-  is_mean & beats(naive) & !beats(fit$results[fit$results$method == "sequential", ])
+  is_mean & beats(naive) & !beats(fit$results)[fit$results$method == "sequential"]
 }
 
-# Each population's one-sided p-value, had the last stage been overwhelming.
-sequential_floor <- function(fit, tail) {
-  design <- fit$decision$design
-  last <- length(fit$looks)
-  stage <- fit$looks[[last]]
-  # The same shift in every subgroup leaves the differences between them as they were.
-  shift <- 20 * max(stage$stage_se[stage$stage_se < Inf]^2 / min(stage$best_se), 0)
-  fit$looks[[last]]$stage_estimate <- stage$stage_estimate + benefit_sign(design) * shift
-  fit$engine <- "rust"
-  fit$analysis$alternative <- if (design$benefit == "higher") "greater" else "less"
-  laws <- list(selection = derive_laws(fit, "selection"))
-  law_procedure("sequential", fit, tail, laws)$p_value(fit$analysis$null)
+# Each population's one-sided p-value, had the last look been overwhelming.
+sequential_floor <- function(fit, laws, tail) {
+  if (fit$engine != "rust") {
+    laws <- needed_laws(replace(fit, "engine", "rust"))
+  }
+  fit$analysis$alternative <- if (fit$decision$design$benefit == "higher") "greater" else "less"
+  law_procedure("sequential", fit, tail, laws)$p_value(fit$analysis$null, "floor")
 }

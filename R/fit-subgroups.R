@@ -3,15 +3,13 @@
 # For a fit or a decision: their naive `targets`, with its `endpoint` and `design`. It is `NULL`
 # without such a success.
 claimed_subgroups <- function(x) {
-  members <- sort(unique(unlist(Filter(
-    function(members) length(members) > 1L,
-    claimed_members(x)
-  ))))
+  claimed <- claimed_members(x)
+  members <- unique(unlist(claimed[lengths(claimed) > 1L]))
   if (length(members) == 0L || anyNA(last_look(x$looks)$model_se)) {
     return(NULL)
   }
   design <- (x[["decision"]] %||% x)$design
-  weights <- population_weights(as.list(members), design)
+  weights <- population_weights(as.list(sort(members)), design)
   targets <- derive_targets(weights, x$looks, x[["analysis"]] %||% list(conditioning = "stagewise"))
   list(targets = targets, endpoint = x$endpoint, design = design)
 }

@@ -2,11 +2,18 @@
 # a message, and the result keeps its text.
 
 warn_cumau <- function(..., envir = parent.frame()) {
-  signal_caution(rlang::warn, "cumau_warning", c(...), envir)
+  signal_caution(raise_warning, "cumau_warning", c(...), envir)
 }
 
 inform_cumau <- function(..., envir = parent.frame()) {
   signal_caution(rlang::inform, "cumau_message", c(...), envir)
+}
+
+# rlang takes longer over a warning's bullets than a small fit does over its results.
+raise_warning <- function(lines, class, text) {
+  is_advice <- rlang::names2(lines) == "i"
+  lines[is_advice] <- paste(cli::symbol$info, lines[is_advice])
+  warning(rlang::warning_cnd(class, message = paste(lines, collapse = "\n"), text = text))
 }
 
 # Not cli's own signals, whose layout takes ten times as long as a fit. The `text` is one
@@ -14,16 +21,27 @@ inform_cumau <- function(..., envir = parent.frame()) {
 signal_caution <- function(signal, class, templates, envir) {
   lines <- templates
   has_slots <- grepl("{", templates, fixed = TRUE)
-  lines[has_slots] <- vapply(templates[has_slots], cli::format_inline, "", .envir = envir)
-  lines[] <- vapply(lines, on_one_line, "")
+  lines[has_slots] <- vapply(templates[has_slots], fill_template, "", envir)
+  lines[] <- squished(lines)
   width <- getOption("cli.condition_width") %||% cli::console_width()
-  fold <- function(line) paste(strwrap(line, width, exdent = 2L, indent = 2L), collapse = "\n")
-  shown <- stats::setNames(trimws(vapply(lines, fold, "")), names(lines))
+  folded <- strwrap(lines, width, exdent = 2L, indent = 2L, simplify = FALSE)
+  shown <- stats::setNames(substring(vapply(folded, paste, "", collapse = "\n"), 3L), names(lines))
   signal(shown, class = class, text = paste(lines, collapse = " "))
 }
 
+# One that only names a string needs no layout.
+fill_template <- function(template, envir) {
+  text <- if (grepl("^[{][a-z_]+[}]$", template)) get(gsub("[{}]", "", template), envir)
+  if (rlang::is_string(text)) text else cli::format_inline(template, .envir = envir)
+}
+
 on_one_line <- function(lines) {
-  gsub("\\s+", " ", trimws(cli::ansi_strip(paste(lines, collapse = " "))))
+  squished(paste(lines, collapse = " "))
+}
+
+squished <- function(text) {
+  plain <- if (any(grepl("\033", text, fixed = TRUE))) cli::ansi_strip(text) else text
+  gsub("^ | $", "", gsub("\\s+", " ", plain))
 }
 
 # The `value` of `code`, and the `cautions` that it signalled: any warning, and our own messages.

@@ -7,11 +7,11 @@
 conditional_power(decision, effect = NULL, ..., seed = NULL)
 }
 \arguments{
-\item{decision}{A result of \code{\link[=interim_decision]{interim_decision()}} that goes on, for a design that has sizes and can
-succeed.}
+\item{decision}{A result of \code{\link[=interim_decision]{interim_decision()}} that goes on, for a design that has sizes and
+can succeed.}
 
-\item{effect}{Optionally more effects to assume: one per subgroup, or a matrix or data frame with a
-row per assumption.}
+\item{effect}{Optionally more effects to assume: one per subgroup, or a matrix or data frame with
+a row per assumption.}
 
 \item{...}{Must be empty: later arguments are given by name.}
 
@@ -22,7 +22,8 @@ same under any \code{\link[=RNGkind]{RNGkind()}}.}
 A data frame with these columns:
 \itemize{
 \item \code{assumption}: \code{"trend"}, that the estimates so far are the true effects; \code{"predictive"},
-averaged over their uncertainty, with a flat prior; or a row of \code{effect}, by its name or number.
+averaged over their uncertainty, with a flat prior; or a row of \code{effect}, by its name or
+number.
 \item \code{continue_with}: the population that the next stage enrols, and \code{by_rule}: whether the rule
 chose it.
 \item \code{population}, and the \code{probability} that it is claimed in the end, with its Monte Carlo
@@ -35,10 +36,10 @@ Tells a monitoring committee its chances if the trial goes on and follows its ru
 population that it could go on with.
 }
 \details{
-Each later stage has its planned size, or the one that the rule gave it. Its estimates are normal,
-with variances that are taken for known. They are those seen so far if the estimates come with
-their patients or events, or if the design has no \code{sigma}; and otherwise the design's. Trials
-are simulated until each standard error is at most 0.002.
+Each later stage has its planned size, or the one that the rule gave it. Its estimates are
+normal, with variances that are taken for known. They are those seen so far if the estimates come
+with their patients or events, or if the design has no \code{sigma}; and otherwise the design's.
+Trials are simulated until each standard error is at most 0.002.
 }
 \examples{
 design <- enrichment_design(

@@ -15,9 +15,9 @@ A data frame with a row for each such limit:
 \code{R}, and their \code{difference}.
 }
 \description{
-Recomputes every limit that comes from a conditional law or a closed test, and that test's claims.
-A message says that it leaves out \code{"overall"} and \code{"rosenblum"}. The two engines start from the
-same looks and rules.
+Recomputes every limit that comes from a conditional law or a closed test, and that test's
+claims. A message says that it leaves out \code{"overall"} and \code{"rosenblum"}. The two engines start
+from the same looks and rules.
 Each checks the decisions, finds the windows, and derives and inverts the law by its
 own code.
 }

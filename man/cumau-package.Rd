@@ -9,8 +9,9 @@
 An adaptive enrichment trial looks at its data so far, then continues with everyone, with
 some subgroups, or not at all. \code{cumau} plans such a trial, decides at each look, and reports it
 with intervals that allow for those decisions. Describe it with \code{\link[=enrichment_design]{enrichment_design()}}, plan it
-with \code{\link[=sample_size]{sample_size()}} and \code{\link[=simulate_trials]{simulate_trials()}}, estimate its looks with \code{\link[=look_estimates]{look_estimates()}}, and
-analyse it with \code{\link[=cumau_ci]{cumau_ci()}}. \code{\link[=cumau_app]{cumau_app()}} does all that on a web page.
+with \code{\link[=sample_size]{sample_size()}} and \code{\link[=simulate_trials]{simulate_trials()}}, estimate its looks with \code{\link[=look_estimates]{look_estimates()}}, monitor
+it with \code{\link[=interim_decision]{interim_decision()}} and \code{\link[=conditional_power]{conditional_power()}}, and analyse it with \code{\link[=cumau_ci]{cumau_ci()}}.
+\code{\link[=cumau_app]{cumau_app()}} does all that on a web page.
 }
 \section{Errors and cautions}{
 

@@ -106,9 +106,9 @@ and \code{\link[=plot.cumau_fit]{plot.cumau_fit()}} for pictures. Its elements i
 \item \code{success}: whether the trial succeeded, early or at the final analysis; \code{NA} if it ran to its
 end without \code{efficacy}. The final test uses \code{model_se} and \code{df}, and is not conditioned on.
 \item \code{claims}, if the design has them: a row for each, with its \code{population}, whether it was
-\code{claimed}, and the first \code{look} at which it was. \code{success} then says whether any was. A closed
-test gives \code{p.value}: the least one-sided level at which boundaries of this shape make the
-claim, or 0.5 if that is less.
+\code{claimed}, and the first \code{look} at which it was. \code{success} then says whether any was. A
+closed test gives \code{p.value}: the least one-sided level at which boundaries of this shape make
+the claim, or 0.5 if that is less.
 \item \code{selected}: the subgroups of the last decision.
 \item \code{decisions}: a row for each interim look reached, with \code{look}, \code{action} (\code{"continue"},
 \code{"resize"}, \code{"success"} or \code{"stop"}), \code{population} (\code{NA} for a stop) and \code{size} (\code{NA} unless
@@ -132,7 +132,7 @@ what each computes, and \code{vignette("real-trials")} what they assume.\tabular
    \code{"cumau"} \tab given every decision \tab conditional maximum likelihood \cr
    \code{"ctost"} \tab given every decision \tab conditional median-unbiased \cr
    \code{"sequential"} \tab given the selection \tab median-unbiased, in the stagewise ordering \cr
-   \code{"repeated"} \tab over all trials, for all claims at once \tab naive, at the look that ended the trial \cr
+   \code{"repeated"} \tab over all trials, for all claims at once \tab naive, without any overrun \cr
    \code{"duality"} \tab the same, and agrees with the claims \tab the same \cr
    \code{"overall"} \tab over all trials \tab naive, at the look that ended the trial \cr
    \code{"hybrid"} \tab over all trials, for one population \tab median-unbiased in its law \cr
@@ -149,11 +149,11 @@ trial that did not stop for futility, and has the limits of \code{\link[=worst_c
 a design takes some seconds.
 
 \code{"repeated"} and \code{"duality"} need a closed test, and are for its claims that were enrolled to the
-end, whatever the committee did. They need no \code{adjust}. The first can hold the null effect after a
-narrow claim. The second excludes it exactly when the claim was made, but its limit is then often
-the null effect itself. A closed test has neither \code{"overall"} nor \code{"hybrid"}, and \code{"sequential"}
-only if no interim look but the first can succeed. After a look at which it could succeed, the
-conditional methods need stagewise conditioning, and give no contrast.
+end, whatever the committee did. They need no \code{adjust}. The first can hold the null effect after
+a narrow claim. The second excludes it exactly when the claim was made, but its limit is then
+often the null effect itself. A closed test has neither \code{"overall"} nor \code{"hybrid"}, and
+\code{"sequential"} only if no interim look but the first can succeed. After a look at which it could
+succeed, the conditional methods need stagewise conditioning, and give no contrast.
 
 After a stop for futility, naive results stand in, with a caution. Conditional ones come when
 \code{population} is named, and sequential ones also if the selection was settled before the stop.

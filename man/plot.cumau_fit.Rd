@@ -12,8 +12,8 @@
 \item{type}{\code{"forest"} for each method's estimate and interval; \code{"curve"} for the confidence
 curve, the p-value against the effect tested, which crosses the dashed line at the interval's
 limits; \code{"path"} for each subgroup's cumulative estimate over the looks, with what was decided
-at each and any boundaries; or \code{"claims"}, for a design that has them, for the z statistics that
-decide each, against their boundaries.}
+at each and any boundaries; or \code{"claims"}, for a design that has them, for the z statistics
+that decide each, against their boundaries.}
 
 \item{...}{Not used: other arguments give a warning or an error.}
 }

@@ -39,7 +39,8 @@ the design can claim and whose subgroups all benefit. A list names a population 
 scenario.}
 }
 \value{
-The design, with its new sizes. Printing shows its \verb{$sizing}, which has for each scenario:
+The design, with its new sizes. Printing shows its \verb{$sizing}, which has for each
+scenario:
 \itemize{
 \item \code{power}, the expected \code{patients}, and \code{targeting} as in \code{\link[=simulate_trials]{simulate_trials()}};
 \item \code{fixed} and \code{fixed_target}: the patients of a fixed trial in the full population, and in the

@@ -151,6 +151,7 @@ fn rust_solve(laws: ExternalPtr<Laws>, task: List) -> List {
                     return law.interval(procedure()?, task.alternative()?).map(|[a, b]| (a, b))
                 }
                 "p_value" => Some(law.p_value(procedure()?, task.alternative()?, null)?),
+                "floor" => Some(law.floor(task.alternative()?, null)?),
                 "estimate" => law.estimate_for(procedure()?, task.alternative()?)?,
                 name => law.estimate(estimator(name)?)?,
             };

@@ -64,6 +64,12 @@ impl Inference {
         }
     }
 
+    /// The least one-sided p-value that the sequential ordering could give any last estimate.
+    pub fn floor(&self, alternative: Alternative, null: f64) -> Result<f64> {
+        let effect = self.tabulated.standardise(null)?;
+        alternative.p_value(|side| self.ordering().floor(effect, side))
+    }
+
     /// The estimate whose law this is, and its standard error.
     pub fn statistic(&self) -> (f64, f64) {
         (self.tabulated.estimate, self.tabulated.se)

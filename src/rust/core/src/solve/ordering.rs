@@ -52,7 +52,12 @@ impl Ordering<'_> {
 
     /// The chance of an outcome on `side` of the observed one.
     pub fn tail(&self, effect: f64, side: Side) -> Result<f64> {
-        finite(1.0 / (1.0 + (-side.sign() * self.odds_above(effect)?.log).exp()))
+        chance_on(side, self.odds_above(effect)?)
+    }
+
+    /// The same, had the last estimate been as far on that side as can be.
+    pub fn floor(&self, effect: f64, side: Side) -> Result<f64> {
+        chance_on(side, self.with_exits(effect, Mass { log: -side.sign() * 500.0, slope: 0.0 })?)
     }
 
     /// The odds of a higher outcome.
@@ -60,7 +65,12 @@ impl Ordering<'_> {
         let last = self.last;
         let tail =
             |side: Side| last.solver.family.mass(effect, side.beyond(0.0), f64::NEG_INFINITY);
-        let mut odds = tail(Side::Upper)?.over(tail(Side::Lower)?);
+        self.with_exits(effect, tail(Side::Upper)?.over(tail(Side::Lower)?))
+    }
+
+    /// Those odds, from the `odds` among the paths that reach the last look.
+    fn with_exits(&self, effect: f64, mut odds: Mass) -> Result<Mass> {
+        let last = self.last;
         for Exit { family, estimate, se, window } in self.exits.iter().rev() {
             let rate = last.se / se;
             let own = (last.estimate - estimate) / se + rate * effect;
@@ -76,4 +86,8 @@ impl Ordering<'_> {
         }
         Ok(odds)
     }
+}
+
+fn chance_on(side: Side, odds_above: Mass) -> Result<f64> {
+    finite(1.0 / (1.0 + (-side.sign() * odds_above.log).exp()))
 }

@@ -45,6 +45,9 @@ impl<'a> Look<'a> {
     /// The claims that stand once the test has seen these estimates. At the first look they are a
     /// stage's own, which is what a closed test takes.
     pub fn claims_at(&self, estimate: &[f64]) -> Result<Claims> {
+        if self.test.claims.is_empty() {
+            return Ok(self.claimed);
+        }
         self.select(estimate)?;
         let increment = (self.number == 0).then(|| Increment::new(self, estimate));
         let mut evidence = self.evidence(estimate, increment.as_ref());
