@@ -76,21 +76,29 @@ check_floor <- function(fit, laws) {
   floor <- sequential_floor(fit, laws, tail)
   is_bound <- is_held_back & floor > tail
   if (any(is_bound)) {
-    # As plain text, since many fits have this, and a template would take longer than they do.
-    finding <- sprintf(
-      "The sequential result for %s is held back by its floor: no result at look %d, however strong,
-       could have given a p-value below %s.",
-      and_list(encodeString(fit$targets$population[is_bound], quote = "\"")),
-      length(fit$looks),
-      and_list(format_p_value(as_reported(floor, fit$analysis)[is_bound]))
-    )
-    warn_cumau(
-      "{finding}",
-      i = "Given this selection, that many trials without an effect succeed earlier, and all of them
-           rank higher. So it is no evidence against a benefit.",
-      i = "C-UMAU, `method = \"cumau\"`, has no such floor."
-    )
+    least <- as_reported(floor, fit$analysis)
+    warn_floor(format_floor(fit$targets$population[is_bound], length(fit$looks), least[is_bound]))
   }
+}
+
+format_floor <- function(populations, look, p) {
+  sprintf(
+    "The sequential result for %s is held back by its floor: no result at look %d, however strong,
+     could have given a p-value below %s.",
+    and_list(encodeString(populations, quote = "\"")),
+    look,
+    and_list(format_p_value(p))
+  )
+}
+
+# Many fits have this, and a template's layout would take longer than they do.
+warn_floor <- function(finding) {
+  warn_cumau(
+    "{finding}",
+    i = "Given this selection, that many trials without an effect succeed earlier, and all of them
+         rank higher. So it is no evidence against a benefit.",
+    i = "C-UMAU, `method = \"cumau\"`, has no such floor."
+  )
 }
 
 # One-sided p-values for every population, as an analysis would report them.
