@@ -28,19 +28,19 @@ pub struct Floor {
 }
 
 impl Design {
-    /// `settled` is as in [`Analysis`](super::simulation::Analysis). A resize is its own selection.
+    /// `settled` is as in [`Analysis`](super::analysis::Analysis). A resize is its own selection.
     pub fn floors(&self, settled: &[Vec<SubgroupSet>]) -> Result<Vec<Floor>> {
         let effect = vec![self.null; self.subgroups.count()];
         let mut course = Course::new(self, &effect, SEED, 0);
         let mut floors: Vec<(Action, Floor)> = Vec::new();
         for _ in 0..TRIALS.min(MAX_WORK / self.rule_size().max(1)) {
-            course.run()?;
-            let Some((look, selection)) = course.settling(settled) else { continue };
-            let action = match course.decisions[look].action {
+            let history = course.run()?;
+            let Some((look, selection)) = history.settling(settled) else { continue };
+            let action = match history.decisions[look].action {
                 Action::Success => Action::Continue,
                 action => action,
             };
-            let early = u64::from(course.last_decision().action == Action::Success);
+            let early = u64::from(history.last_decision().action == Action::Success);
             let is_own = |(own, floor): &&mut (Action, Floor)| {
                 (*own, floor.look, floor.selection) == (action, look, selection)
             };

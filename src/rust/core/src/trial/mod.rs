@@ -1,5 +1,6 @@
 //! From a trial's looks and rules to the law of each population's estimate.
 
+pub mod analysis;
 pub mod claims;
 pub mod closed;
 mod course;
@@ -8,6 +9,7 @@ mod cumulative;
 pub mod design;
 pub mod floor;
 pub mod guard;
+mod history;
 pub mod looks;
 pub mod outlook;
 pub mod rule;
@@ -16,6 +18,7 @@ mod sequential;
 pub mod simulation;
 pub mod stagewise;
 pub mod subgroups;
+pub mod tally;
 pub mod test;
 
 use crate::error::Result;

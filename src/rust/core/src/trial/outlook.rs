@@ -38,8 +38,8 @@ impl Outlook<'_> {
         let (mut course, mut counts) =
             (Course::new(design, mean, seed, 0), vec![0; populations.len()]);
         for _ in 0..trials {
-            course.clear();
-            course.looks.push(self.seen)?;
+            course.history.clear();
+            course.history.looks.push(self.seen)?;
             for (i, spread) in spread.iter().enumerate().filter(|(_, &spread)| spread > 0.0) {
                 course.effect[i] = mean[i] + spread * course.stream.normal();
             }
