@@ -49,24 +49,6 @@ compare_risks <- function(counts, measure, is_look = FALSE) {
   )
 }
 
-# The scale on which a measure is a difference.
-risk_scale <- function(measure) {
-  switch(
-    measure,
-    risk_difference = list(link = identity, inverse = identity, slope = function(risk) c(1, 1)),
-    log_risk_ratio = list(link = log, inverse = exp, slope = function(risk) 1 / risk),
-    log_odds_ratio = list(
-      link = stats::qlogis,
-      inverse = stats::plogis,
-      slope = function(risk) 1 / (risk * (1 - risk))
-    )
-  )
-}
-
-patient_variance <- function(risk, measure) {
-  risk_scale(measure)$slope(risk)^2 * risk * (1 - risk)
-}
-
 wald_se <- function(counts, measure) {
   sqrt(sum(patient_variance(counts$events / counts$n, measure) / counts$n))
 }

@@ -1,19 +1,5 @@
 # The scale on which an endpoint is reported. A ratio is analysed as its logarithm.
 
-is_ratio <- function(endpoint) {
-  !is.null(endpoint$measure) && measures[[endpoint$measure]]$is_ratio
-}
-
-effect_name <- function(endpoint) {
-  if (is.null(endpoint$measure)) "effect" else measures[[endpoint$measure]]$label
-}
-
-# Such as "an odds ratio".
-an_effect <- function(endpoint) {
-  name <- effect_name(endpoint)
-  paste(if (grepl("^[aeiou]", name)) "an" else "a", name)
-}
-
 # Such as "Hazard ratio, drug over placebo".
 effect_title <- function(endpoint) {
   arms <- endpoint$arms %||% c(control = "control", treated = "treatment")

@@ -64,32 +64,38 @@ can_be_binary <- function(measure) {
   "binary" %in% names(measures[[measure]]$models)
 }
 
-# What the model for each `kind` of outcome takes for granted.
-model_assumptions <- function(analysis, outcome = NULL) {
+measures_with <- function(field, values) {
+  names(Filter(function(measure) any(values %in% measure[[field]]), measures))
+}
+
+is_ratio <- function(endpoint) {
+  !is.null(endpoint$measure) && measures[[endpoint$measure]]$is_ratio
+}
+
+effect_name <- function(endpoint) {
+  if (is.null(endpoint$measure)) "effect" else measures[[endpoint$measure]]$label
+}
+
+# Such as "an odds ratio".
+an_effect <- function(endpoint) {
+  name <- effect_name(endpoint)
+  paste(if (grepl("^[aeiou]", name)) "an" else "a", name)
+}
+
+# The scale on which a measure is a difference.
+risk_scale <- function(measure) {
   switch(
-    analysis$kind,
-    number = if (identical(analysis$variance, "robust")) {
-      "Each arm has its own variance."
-    } else if (is.null(analysis$sigma)) {
-      "The variance is the same in both arms."
-    } else {
-      "The variance is known, and the same in both arms."
-    },
-    binary = character(),
-    ordered = c(
-      paste0("The levels are ", format_levels(droplevels(outcome)), "."),
-      "The odds of a higher level are proportional between the arms."
-    ),
-    count = "Counts are negative binomial, with the same dispersion in both arms.",
-    time = "The hazards are proportional between the arms."
+    measure,
+    risk_difference = list(link = identity, inverse = identity, slope = function(risk) c(1, 1)),
+    log_risk_ratio = list(link = log, inverse = exp, slope = function(risk) 1 / risk),
+    log_odds_ratio = list(
+      link = stats::qlogis,
+      inverse = stats::plogis,
+      slope = function(risk) 1 / (risk * (1 - risk))
+    )
   )
 }
 
-# Summaries come only from a measure's first kind of outcome.
-summary_assumptions <- function(measure) {
-  model_assumptions(list(kind = names(measures[[measure]]$models)[[1L]]))
-}
-
-measures_with <- function(field, values) {
-  names(Filter(function(measure) any(values %in% measure[[field]]), measures))
+patient_variance <- function(risk, measure) {
+  risk_scale(measure)$slope(risk)^2 * risk * (1 - risk)
 }
