@@ -312,7 +312,7 @@ report(
 stratum <- function(means, n = c(50, 37, 38), sd = c(1, 1, 1)) {
   rpact::getDataset(n1 = n, n2 = n, means1 = means, means2 = 0 * means, stDevs1 = sd, stDevs2 = sd)
 }
-dataset <- rpact::getDataset(S1 = stratum(c(0.3, 0.25, 0.3)), R = stratum(c(0.1, 0.05, 0.2)))
+dataset <- rpact::getDataset(S1 = stratum(c(0.3, 0.25, 0.3)), R = stratum(c(0.15, 0.1, 0.2)))
 their_closed <- timer(function() {
   theirs <- rpact::getDesignInverseNormal(informationRates = c(0.4, 0.7, 1))
   utils::capture.output(suppressMessages(rpact::getAnalysisResults(theirs, dataset)))
