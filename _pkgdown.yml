@@ -3,7 +3,7 @@ template:
 
 reference:
   - title: Design a trial
-    contents: [enrichment_design, rules, rule_cases, plot.cumau_design]
+    contents: [enrichment_design, rules, rule_cases, endpoints, recruitment, plot.cumau_design]
   - title: Plan it
     contents: [sample_size, simulate_trials, plot.cumau_simulation, worst_case, rosenblum_factor]
   - title: Prepare the data

@@ -190,7 +190,8 @@ decision_html <- function(decision, chances) {
     notice("verdict", "The trial goes on", shiny::p(format_decision(latest, decision$design))),
     blocks_html(paragraphs(c(
       format_reason(latest, decision$design),
-      note_on_rule_scale(decision$endpoint),
+      note_on_rule_scale(decision),
+      format_next_look(decision),
       if (latest$look > 1L) format_decisions(earlier),
       "Estimates and intervals follow once the trial has ended. Add the next look when it comes."
     ))),

@@ -173,10 +173,6 @@ worst_blocks <- function(worst) {
   )
 }
 
-planned_totals <- function(design) {
-  design$sizes %||% cumsum(design$stage_sizes)
-}
-
 size_html <- function(job, ns) {
   result <- shiny::req(job$result())
   sized <- result$value$sized
@@ -188,7 +184,7 @@ size_html <- function(job, ns) {
     notes_html(result$notes),
     blocks_html(c(
       plan_blocks(sized),
-      sizing_blocks(sized$sizing),
+      sizing_blocks(sized),
       caution_blocks(sized$cautions),
       paragraphs(note_on_scale(result$plan))
     )),

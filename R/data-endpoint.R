@@ -12,7 +12,7 @@ given_tables <- function(stage1, stage2 = NULL, final = NULL, looks = NULL, arg 
   }
 }
 
-read_endpoint <- function(tables = list(), measure = NULL) {
+read_endpoint <- function(tables = list(), measure = NULL, design = NULL) {
   if (!is.null(attr(tables$stage2, "original")[["look"]])) {
     abort_cumau(
       "{.arg stage2} is for stage 2 alone, but this table of looks is cumulative.",
@@ -25,6 +25,8 @@ read_endpoint <- function(tables = list(), measure = NULL) {
   remembered_by <- function(name) lapply(tables, attr, name, exact = TRUE)
   given <- if (!is.null(measure)) list(measure = check_choice(measure, "measure", names(measures)))
   found <- c(given, remembered_by("measure"))
+  check_planned_measure(found, design$endpoint)
+  found$design <- design$endpoint$measure
   endpoint <- list(
     measure = common_measure(unlist(found, use.names = FALSE), rep(names(found), lengths(found))),
     arms = common_arms(Filter(length, remembered_by("arms"))),
@@ -34,6 +36,18 @@ read_endpoint <- function(tables = list(), measure = NULL) {
     check_risk_differences(tables)
   }
   c(endpoint, Filter(length, joint_remarks(tables)))
+}
+
+check_planned_measure <- function(found, planned) {
+  other <- Filter(function(measure) any(measure != planned$measure), found)
+  if (length(other) > 0L) {
+    abort_cumau(
+      "The design is for {an_effect(planned)}, but {.arg {names(other)[[1L]]}} gives
+       {an_effect(list(measure = setdiff(other[[1L]], planned$measure)[[1L]]))}.",
+      i = "Its rules and its test hold only on their own measure. Estimate with
+           {.code measure = \"{planned$measure}\"}."
+    )
+  }
 }
 
 common_measure <- function(found, args) {

@@ -67,8 +67,7 @@ with_guard <- function(report, null) {
 
 # Tables from version 0.3.0 have only the last look's `df`, which an earlier look's counts bound.
 earlier_df <- function(df, origin) {
-  is_timed <- origin$measure == "log_hazard_ratio"
-  most <- if (is_timed) sum(origin$counts$events) - 1 else sum(origin$counts$n) - 2
+  most <- if (is_timed(origin)) sum(origin$counts$events) - 1 else sum(origin$counts$n) - 2
   if (is.finite(df) && !is.na(most)) min(df, max(most, 1)) else df
 }
 

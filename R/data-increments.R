@@ -6,7 +6,7 @@
 # The patients, or for a time to an event the events, behind each of a report's estimates.
 report_counts <- function(report) {
   count <- function(origin) {
-    counts <- origin$counts[[if (identical(origin$measure, "log_hazard_ratio")) "events" else "n"]]
+    counts <- origin$counts[[if (is_timed(origin)) "events" else "n"]]
     if (is.null(counts)) NA_real_ else sum(counts)
   }
   if (is.null(report$origin)) NA * report$estimate else vapply(report$origin, count, 0)

@@ -53,15 +53,17 @@
 #'   to 20 interim looks. With `efficacy` or `futility` it may be left out, to select nothing.
 #' @param n1,n2 For one interim look, the patients before and after it, both arms together.
 #' @param sigma The outcome's standard deviation: one value, or one per subgroup (matched by name
-#'   if it has names).
+#'   if it has names). Planning by it takes the estimates for normal, with that spread known and
+#'   the same in both arms, and each subgroup's share of the sizes for its prevalence. With few
+#'   events, unequal risks or a prognostic marker that overstates the power: give `endpoint` then.
 #' @param ... Must be empty: later arguments are given by name.
 #' @param sizes Instead of `n1` and `n2`: the planned cumulative number of patients at each
 #'   analysis, the final one included. Each stage's patients go to the subgroups still enrolled, in
-#'   proportion to their prevalences. For a time to an event, give events, with `sigma = 1`.
+#'   proportion to their prevalences. For a time to an event, give events.
 #' @param allocation Treated patients per control.
-#' @param benefit `"higher"`, or `"lower"` if smaller estimates are better. It turns a built-in
-#'   rule's comparisons round. Data, thresholds, `null`, `alternative` and results all stay on the
-#'   estimates' own scale.
+#' @param benefit `"higher"`, or `"lower"` if smaller estimates are better, which is the default
+#'   only with [endpoint_time()]. It turns a built-in rule's comparisons round. Data, thresholds,
+#'   `null`, `alternative` and results all stay on the estimates' own scale.
 #' @param select_at The interim looks at which a single `rule` applies; by default all. At the
 #'   others, the enrolled subgroups are kept.
 #' @param efficacy A z value for each analysis, the final one included, or one for all. After the
@@ -89,6 +91,9 @@
 #' @param closed To test the claims by the closed inverse normal test, the test of each
 #'   intersection: `"simes"`, `"bonferroni"`, `"sidak"`, or for two claims `"dunnett"` (Spiessens
 #'   and Debois). It needs `sizes` and `efficacy`, which then bounds the combined z.
+#' @param endpoint Instead of `sigma`, one of the [endpoints]. The design then knows its measure,
+#'   and is planned on simulated patients.
+#' @param recruitment A [recruitment()], to plan in patients enrolled and in months.
 #' @return A `cumau_design`, whose `$efficacy` holds the values in use.
 #' @seealso [sample_size()], [simulate_trials()], [worst_case()], [cumau_ci()],
 #'   [plot.cumau_design()].
@@ -120,7 +125,7 @@ enrichment_design <- function(
   sigma = NULL,
   ...,
   allocation = 1,
-  benefit = "higher",
+  benefit = NULL,
   sizes = NULL,
   select_at = NULL,
   efficacy = NULL,
@@ -129,11 +134,13 @@ enrichment_design <- function(
   statistic = "guarded",
   null = 0,
   claims = NULL,
-  closed = NULL
+  closed = NULL,
+  endpoint = NULL,
+  recruitment = NULL
 ) {
   check_call()
   prevalence <- check_prevalence(prevalence)
-  benefit <- check_choice(benefit, "benefit", names(benefit_words))
+  benefit <- check_choice(benefit %||% usual_benefit(endpoint), "benefit", names(benefit_words))
   rule <- check_rules(rule, is_optional = !is.null(efficacy) || !is.null(futility))
   stage_sizes <- check_sizes(sizes, n1, n2, rule, looks_in_boundaries(efficacy, futility))
   design <- new_object(
@@ -158,10 +165,22 @@ enrichment_design <- function(
     claims = NULL,
     closed = NULL
   )
+  design <- add_endpoint(design, endpoint, recruitment)
   design$cases <- compile_design(design)
   design <- add_claims(design, claims, closed, efficacy)
-  design$cautions <- collect_cautions(check_success_sides(design))$cautions
+  design$cautions <- collect_cautions(review_design(design))$cautions
   if (is.null(efficacy) && is.null(futility)) design else add_boundaries(design, efficacy, futility)
+}
+
+usual_benefit <- function(endpoint) {
+  if (inherits(endpoint, "cumau_endpoint") && is_timed(endpoint)) "lower" else "higher"
+}
+
+review_design <- function(design) {
+  check_success_sides(design)
+  check_logged_design(design)
+  at_null <- 0 * design$prevalence + design$null
+  check_enough_events(design, at_null, sum(design$stage_sizes), warn_cumau)
 }
 
 add_boundaries <- function(design, efficacy, futility) {

@@ -26,9 +26,11 @@ format_actions <- function(decisions, design) {
     resize = paste0(
       "continue with ",
       population,
-      ", enrolling ",
+      if (size_unit(design) == "patients") ", enrolling " else ", for ",
       format_constant(decisions$size),
-      " patients in the next stage"
+      " ",
+      size_unit(design),
+      " in the next stage"
     ),
     success = paste("end the trial for success in", population),
     stop = "stop"

@@ -9,6 +9,7 @@ core_design <- function(design, enrolled) {
     core_test(design),
     list(
       unit_se = unit_se(design),
+      shares = design$event_shares,
       stage_sizes = design$stage_sizes,
       looks = planned_rules(design, enrolled)
     )

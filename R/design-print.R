@@ -24,7 +24,7 @@ design_blocks <- function(design) {
   c(
     plan_blocks(design),
     paragraphs(notes_on_inference(design)),
-    sizing_blocks(design$sizing),
+    sizing_blocks(design),
     caution_blocks(design$cautions)
   )
 }
@@ -35,12 +35,22 @@ plan_blocks <- function(design) {
     Subgroup = subgroup_names(design),
     Prevalence = format(design$prevalence, digits = 4L)
   )
-  columns$SD <- if (!is.null(design$sigma)) format(design$sigma, digits = 4L)
-  benefit <- paste0("Benefit: ", design$benefit, " estimates are better.")
+  endpoint <- design$endpoint
+  if (!is.null(endpoint)) {
+    columns <- c(columns, endpoint_column(endpoint))
+  } else if (!is.null(design$sigma)) {
+    columns$SD <- format(design$sigma, digits = 4L)
+  }
+  better <- if (is.null(endpoint)) "estimate" else effect_name(endpoint)
   c(
     table_block(columns),
     blank_line(),
-    paragraphs(c(format_sizes(design), benefit)),
+    paragraphs(c(
+      if (!is.null(endpoint)) format_endpoint(endpoint),
+      format_sizes(design),
+      if (!is.null(design$recruitment)) format_recruitment(design$recruitment),
+      paste0("Benefit: ", design$benefit, " ", better, "s are better.")
+    )),
     blank_line(),
     rule_blocks(design),
     boundary_blocks(design)
@@ -57,14 +67,19 @@ format_sizes <- function(design) {
   } else {
     paste(paste(format_count(design$sizes), collapse = " / "), "by each analysis")
   }
-  paste0("Patients: ", sizes, "; ", format_constant(design$allocation), " treated per control.")
+  allocation <- paste(format_constant(design$allocation), "treated per control.")
+  paste0(capitalise(size_unit(design)), ": ", sizes, "; ", allocation)
 }
 
 rule_blocks <- function(design) {
   null <- if (design$null != 0) {
     paste0(
       "The effect to beat is ",
-      format_statistic(design$null),
+      if (is.null(design$endpoint)) {
+        format_statistic(design$null)
+      } else {
+        name_effect(design$null, design$endpoint)
+      },
       ": every z is measured from it, and only an effect beyond it counts as a benefit."
     )
   }
@@ -116,7 +131,9 @@ boundary_blocks <- function(design) {
   looks <- seq_along(design$stage_sizes)
   beats <- benefit_words[[design$benefit]]$beats
   columns <- list(Look = paste0(looks, ifelse(looks == max(looks), " (final)", "")))
-  columns$Patients <- if (!anyNA(design$stage_sizes)) format_count(cumsum(design$stage_sizes))
+  if (!anyNA(design$stage_sizes)) {
+    columns[[capitalise(size_unit(design))]] <- format_count(cumsum(design$stage_sizes))
+  }
   if (is.list(design$efficacy)) {
     columns[paste0(names(design$efficacy), ": z ", beats)] <- lapply(design$efficacy, format_z)
   } else if (!is.null(design$efficacy)) {
@@ -168,12 +185,15 @@ look_rule_blocks <- function(design, look, title) {
   if (interim_count(design) > 1L && numbers[[length(numbers)]] < length(cases$condition)) {
     numbers <- union(seq_along(cases$condition), numbers)
   }
+  if (is_ratio(design$endpoint)) {
+    cases[c("condition", "values")] <- list(ratio_conditions(design, look), NULL)
+  }
   condition <- c("TRUE", cases$condition)[numbers + 1L]
   opening <- ifelse(condition == "TRUE", "otherwise", paste0("if ", condition, ","))
   opening[[1L]] <- sub("^otherwise$", "always", opening[[1L]])
   action <- format_actions(case_decisions(cases, numbers), design)
   c(
-    paragraphs(paste(title, rule_in_words(rule, design$benefit))),
+    paragraphs(paste(title, rule_in_words(rule, design$benefit, design$endpoint))),
     # Its words say it all, and its cases are every set of subgroups.
     if (rule$kind != "each") numbered(paste(opening, action)),
     if (length(cases$values) > 0L) {

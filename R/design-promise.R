@@ -9,7 +9,7 @@ format_calibration <- function(design) {
       "The ",
       if (!is.null(design$shape)) paste0(shapes[[design$shape]]$label, " "),
       "boundaries for success are calibrated by a numerical search, at the planned sizes",
-      if (needs_sigma(design)) " and SD",
+      if (!is.null(design$endpoint)) " and endpoint" else if (needs_sigma(design)) " and SD",
       ": whatever the effects, at most ",
       format_constant(100 * design$alpha),
       "% of trials ",
@@ -37,10 +37,12 @@ format_proof <- function(design) {
       "whatever the effects, whatever the committee selects, resizes or overrules, and however ",
       "the sizes turn out."
     ),
-    paste(
-      "For a time to an event, the committee must see nothing but these estimates: another",
-      "endpoint of patients who are still followed breaks the proof."
-    )
+    if (is.null(design$endpoint) || is_timed(design$endpoint)) {
+      paste(
+        "For a time to an event, the committee must see nothing but these estimates: another",
+        "endpoint of patients who are still followed breaks the proof."
+      )
+    }
   )
 }
 

@@ -14,7 +14,7 @@ rescale_design <- function(design, scale) {
     if (is_rule_list(design$rule)) lapply(design$rule, rescale_rule) else rescale_rule(design$rule),
     whole(design$n1),
     whole(design$n2),
-    design$sigma,
+    if (is.null(design$endpoint)) design$sigma,
     allocation = design$allocation,
     benefit = design$benefit,
     # Every stage keeps a patient.
@@ -26,7 +26,9 @@ rescale_design <- function(design, scale) {
     statistic = design$statistic,
     null = design$null,
     claims = if (!is.null(design$claims)) as.list(names(design$claims)),
-    closed = design$closed
+    closed = design$closed,
+    endpoint = design$endpoint,
+    recruitment = rescale_recruitment(design$recruitment, scale)
   ))
 }
 
@@ -36,4 +38,11 @@ rescale_case <- function(case, subgroups, whole) {
     case$values <- case$values[names(case$values) %in% node_names(case$condition)]
   }
   case
+}
+
+rescale_recruitment <- function(recruitment, scale) {
+  if (!is.null(recruitment$patients)) {
+    recruitment$patients <- ceiling(scale * recruitment$patients - 1e-9)
+  }
+  recruitment
 }

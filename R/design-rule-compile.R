@@ -24,15 +24,18 @@ case_scope <- function(case, subgroups) {
   list(subgroups = subgroups, values = case$values, case = case)
 }
 
+compile_tree <- function(tree, scope) {
+  fold_node(tree, function(node, parts) compile_node(node, parts, scope))
+}
+
 compile_case <- function(case, subgroups) {
   scope <- case_scope(case, subgroups)
-  compile <- function(tree) fold_node(tree, function(node, parts) compile_node(node, parts, scope))
   action <- case$action %||% if (identical(case$select, "stop")) "stop" else "continue"
   selected <- if (action == "stop") 0 else as_bits(members_of(case$select, scope))
-  operands <- check_kind("condition", list(compile(case$condition)), scope)
+  operands <- check_kind("condition", list(compile_tree(case$condition, scope)), scope)
   size <- NA_real_
   if (action == "resize") {
-    size <- compile(case$size)$constant
+    size <- compile_tree(case$size, scope)$constant
     if (!isTRUE(size > 0 & size < Inf)) {
       abort_rule(
         scope,

@@ -8,6 +8,8 @@ name_node <- function(name) list(type = "name", name = name)
 call_node <- function(name, args) list(type = "call", name = name, args = args)
 # A chain such as `a + b - c`, with one operator fewer than arguments.
 infix_node <- function(operators, args) list(type = "infix", operators = operators, args = args)
+# Words, which can only be printed.
+text_node <- function(text) list(type = "text", text = text)
 true_node <- list(type = "true")
 
 # Operators of one family chain without nesting.
@@ -150,6 +152,7 @@ format_node <- function(node) {
       number = format_constant(node$value),
       name = quote_names(node$name),
       true = "TRUE",
+      text = node$text,
       infix = paste(c(parts[[1L]], paste(node$operators, parts[-1L])), collapse = " "),
       call = if (node$name %in% c("+", "-", "!")) {
         paste0(node$name, parts)

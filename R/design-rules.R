@@ -82,7 +82,7 @@ benefit_words <- list(
   lower = list(beats = "<", best_of = "min", exceeds = "is below", largest = "smallest")
 )
 
-rule_in_words <- function(rule, benefit = "higher") {
+rule_in_words <- function(rule, benefit = "higher", endpoint = NULL) {
   if (rule$kind == "cases") {
     return("The first of these cases that holds decides.")
   }
@@ -91,14 +91,20 @@ rule_in_words <- function(rule, benefit = "higher") {
     rule$kind,
     best_z = "the full population if its z statistic {passes}, else with the subgroup whose z is
               {largest}",
-    futility = "the full population if its estimate {passes}, else with the best subgroup if its
-                estimate does, else stop",
-    contrast = "the first subgroup if its estimate minus the full population's {passes}, else with
-                the full population",
-    nested = "the largest union of the first subgroups whose estimate {passes}, else stop",
+    futility = "the full population if its {estimate} {passes}, else with the best subgroup if its
+                {estimate} does, else stop",
+    contrast = "the first subgroup if its {estimate} {against} the full population's {passes}, else
+                with the full population",
+    nested = "the largest union of the first subgroups whose {estimate} {passes}, else stop",
     each = "every subgroup whose z statistic {passes}, else stop"
   )
-  words$passes <- paste(words$exceeds, format_constant(rule$threshold))
+  is_logged <- is_ratio(endpoint) && !rule$kind %in% c("each", "best_z")
+  words$estimate <- if (is.null(endpoint)) "estimate" else effect_name(endpoint)
+  words$against <- if (is_logged) "over" else "minus"
+  words$passes <- paste(
+    words$exceeds,
+    if (is_logged) format_spoken(rule$threshold, endpoint) else format_constant(rule$threshold)
+  )
   paste0("Continue with ", cli::format_inline(template, .envir = list2env(words)), ".")
 }
 

@@ -49,11 +49,15 @@ size_increments <- function(sizes) {
       i = "It is {describe(sizes)}. Give cumulative numbers: {.fn cumsum} of those in each stage.",
       i = if (isTRUE(increments[[look]] == 0)) {
         "For a time to an event, give the events at each analysis, which go on growing once
-         enrolment is over, with {.code sigma = 1}."
+         enrolment is over."
       }
     )
   }
   increments
+}
+
+planned_totals <- function(design) {
+  design$sizes %||% cumsum(design$stage_sizes)
 }
 
 # Each subgroup's standard error with one patient.
@@ -71,7 +75,8 @@ planned_se <- function(design, stage, members = seq_along(design$prevalence), si
     abort_unplanned(design, stage, lacks = c(is.na(size), is.null(design$sigma)))
   }
   patients <- numeric(length(design$prevalence))
-  patients[members] <- size * design$prevalence[members] / sum(design$prevalence[members])
+  shares <- if (is.null(design$event_shares)) design$prevalence else design$event_shares[, stage]
+  patients[members] <- size * shares[members] / sum(shares[members])
   unit_se(design) / sqrt(patients)
 }
 

@@ -5,42 +5,72 @@ note_on_targets <- paste(
   "A claim overreaches if its population holds a subgroup that does not."
 )
 
-sizing_blocks <- function(sizing) {
+sizing_blocks <- function(design) {
+  sizing <- design$sizing
   if (is.null(sizing)) {
     return(NULL)
   }
   targeting <- sizing$targeting
   numbers <- seq_along(sizing$power)
   percent <- function(share) sprintf("%.1f", 100 * share)
-  patients <- function(count, otherwise) ifelse(is.na(count), otherwise, format_count(round(count)))
   # An older sizing lacks some columns.
-  table_of <- function(..., left = 1L) {
-    columns <- Filter(length, list(Scenario = as.character(numbers), ...))
-    c(table_block(columns, left), blank_line())
+  table_of <- function(columns, left = 1L) {
+    c(table_block(Filter(length, c(list(Scenario = as.character(numbers)), columns)), left), blank_line())
+  }
+  scenarios <- list(
+    vapply(numbers, format_effects, "", effect = sizing$effect, endpoint = design$endpoint),
+    ifelse(is.na(targeting$target), "none", targeting$target)
+  )
+  sizes <- list(
+    format_whole(sizing$patients),
+    `Fixed trial` = format_whole(sizing$fixed, "no benefit"),
+    `Fixed, in the target` = format_whole(sizing$fixed_target)
+  )
+  names(sizes)[[1L]] <- paste("Expected", size_unit(design))
+  beside_fixed <- function(name, field, format) {
+    fixed <- lapply(sizing$fixed_calendar, function(trial) format(trial[[field]]))
+    if (length(fixed) > 0L) {
+      table_of(stats::setNames(c(list(format(sizing[[field]])), fixed), c(name, names(sizes)[-1L])))
+    }
   }
   c(
     blank_line(),
-    paragraphs(format_goal(sizing)),
-    table_of(
-      Effects = vapply(numbers, format_effects, "", effect = sizing$effect),
-      Target = ifelse(is.na(targeting$target), "none", targeting$target),
-      left = 3L
-    ),
-    table_of(
+    paragraphs(format_goal(sizing, design)),
+    table_of(stats::setNames(scenarios, c(effects_title(design), "Target")), left = 3L),
+    table_of(list(
       `Power %` = percent(sizing$power),
       `On target %` = percent(targeting$on_target),
-      `Overreach %` = percent(targeting$overreach)
-    ),
-    table_of(
-      `Expected patients` = patients(sizing$patients),
-      `Fixed trial` = patients(sizing$fixed, "no benefit"),
-      `Fixed, in the target` = patients(as.double(sizing$fixed_target), "-")
-    ),
-    paragraphs(notes_on_sizing(sizing))
+      `Overreach %` = percent(targeting$overreach),
+      `Failed %` = if (max(0, sizing$refused, sizing$exhausted) > 0) percent(sizing$refused + sizing$exhausted)
+    )),
+    table_of(sizes),
+    if (size_unit(design) != "patients") beside_fixed("Patients enrolled", "enrolled", format_whole),
+    beside_fixed("Months", "months", format_tenths),
+    paragraphs(c(notes_on_sizing(sizing), note_on_failures(sizing), note_on_calendar(design)))
   )
 }
 
-format_goal <- function(sizing) {
+effects_title <- function(design) {
+  paste0(capitalise(effect_name(design$endpoint)), "s")
+}
+
+note_on_failures <- function(x) {
+  if (max(0, x$refused, x$exhausted) > 0) {
+    paste0(
+      "A trial fails if the analysis would refuse it, as for an arm without events",
+      if (max(x$exhausted) > 0) ", or if its patients run out before its events",
+      ". It then makes no claim."
+    )
+  }
+}
+
+note_on_calendar <- function(truth) {
+  if (is_timed(truth$endpoint) && is.null(truth$recruitment)) {
+    "No recruitment was given, so a steady one gives all events in about twice the median."
+  }
+}
+
+format_goal <- function(sizing, design) {
   where <- if (is.list(sizing$claim)) {
     paste(" in", paste(unlist(sizing$claim), collapse = ", then in "))
   } else if (identical(sizing$claim, "target")) {
@@ -56,7 +86,7 @@ format_goal <- function(sizing) {
     where,
     ", on ",
     format_count(sizing$nsim),
-    " simulated trials."
+    if (is.null(design$endpoint)) " simulated trials." else " trials of simulated patients."
   )
 }
 

@@ -10,6 +10,7 @@ rust_advance_search <- function(run, threads) .Call(wrap__rust_advance_search, r
 rust_start_run <- function(plan, effect, seed) .Call(wrap__rust_start_run, plan, effect, seed)
 rust_advance_run <- function(run, nsim, threads) .Call(wrap__rust_advance_run, run, nsim, threads)
 rust_run_errors <- function(run, trials) .Call(wrap__rust_run_errors, run, trials)
+rust_run_patients <- function(run, trial) .Call(wrap__rust_run_patients, run, trial)
 rust_floors <- function(plan) .Call(wrap__rust_floors, plan)
 rust_outlook <- function(request) .Call(wrap__rust_outlook, request)
 rust_theorem <- function(task, rows, done, threads) .Call(wrap__rust_theorem, task, rows, done, threads)

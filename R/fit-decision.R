@@ -45,8 +45,8 @@ interim_decision <- function(
 }
 
 decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE, departure = NULL) {
-  course <- follow_trial(design, readers, overrun, needs_se, departure = departure)
-  new_decision(course, read_endpoint(tables))
+  endpoint <- read_endpoint(tables, design = design)
+  new_decision(follow_trial(design, readers, overrun, needs_se, departure = departure), endpoint)
 }
 
 new_decision <- function(course, endpoint) {
@@ -137,9 +137,10 @@ decision_blocks <- function(x) {
     format_decision(latest, x$design),
     format_reason(latest, x$design),
     if (x$design$null != 0) {
-      paste0("Every z is measured from ", name_null(x$design$null, x$endpoint), ".")
+      paste0("Every z is measured from ", name_effect(x$design$null, x$endpoint), ".")
     },
-    note_on_rule_scale(x$endpoint),
+    note_on_rule_scale(x),
+    format_next_look(x),
     if (length(x$looks) > latest$look) {
       paste0("Look ", length(x$looks), " ends the trial, and has no rule: use cumau_ci().")
     }

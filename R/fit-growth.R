@@ -36,7 +36,7 @@ abort_no_growth <- function(course, stalled, look, final) {
 # event learns more from the same ones.
 check_cumulative <- function(endpoint, looks, subgroups) {
   counts <- endpoint$counts
-  if (is.null(counts) || identical(endpoint$measure, "log_hazard_ratio")) {
+  if (is.null(counts) || is_timed(endpoint)) {
     return()
   }
   position <- count_positions(counts, subgroups)

@@ -75,7 +75,7 @@ counted_sizes <- function(decision, look) {
     return(NA)
   }
   counts <- counts[counts$look <= look, ]
-  is_timed <- identical(decision$endpoint$measure, "log_hazard_ratio")
+  counted <- if (is_timed(decision$endpoint)) "events" else "patients"
   arms <- list(count_positions(counts, subgroup_names(decision$design)), counts$arm)
-  unname(rowSums(tapply(counts[[if (is_timed) "events" else "patients"]], arms, max)))
+  unname(rowSums(tapply(counts[[counted]], arms, max)))
 }

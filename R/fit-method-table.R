@@ -10,7 +10,7 @@
 # - `check` refuses an analysis that it cannot give.
 # - `margins`, without a law, gives its limits' distances from the naive estimate.
 # - `scale`, for a closed test, gives the multiple of its boundaries that has the level.
-# - `needs`, with a law, gives what the engines must know of the design.
+# - `needs` gives what the engines must know of the design.
 method_table <- list(
   cumau = list(
     label = "C-UMAU",
@@ -55,7 +55,8 @@ method_table <- list(
     selected_only = TRUE,
     procedure = "overall_procedure",
     check = "check_overall",
-    margins = "overall_margins"
+    margins = "overall_margins",
+    needs = "overall_needs"
   ),
   hybrid = list(
     label = "Hybrid",
@@ -146,6 +147,10 @@ check_sequential <- function(design, analysis, trial, population) {
     )
   }
   check_closed_law(design, analysis, trial, population)
+}
+
+overall_needs <- function(design) {
+  list(is_tested = TRUE)
 }
 
 hybrid_needs <- function(design) {

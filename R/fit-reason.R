@@ -78,11 +78,13 @@ selection_reason <- function(interim, design, scale) {
     return(paste0("The rule always decides so.", note))
   }
   inputs <- rule_inputs(interim, design, tried)
-  rounded <- round_inputs(inputs, cases, scale)
-  conditions <- cases$condition[shown]
-  if (!is.null(rounded)) {
-    conditions <- round_constants(conditions)
+  said <- if (is_ratio(design$endpoint)) {
+    said_in_ratios(interim, design, inputs)
+  } else {
+    said_as_written(cases, inputs, scale)
   }
+  conditions <- said$conditions[shown]
+  values <- said$values
   verdicts <- paste(conditions, ifelse(shown == interim$case, "holds", "does not hold"))
   if (length(verdicts) > 6L) {
     verdicts <- c(
@@ -90,8 +92,6 @@ selection_reason <- function(interim, design, scale) {
       verdicts[[length(verdicts)]]
     )
   }
-  values <- c(rounded %||% format_statistic(inputs$value), format_statistic(cases$values))
-  names(values) <- c(inputs$name, names(cases$values))
   paste0(
     "Reason: ",
     paste(verdicts, collapse = "; "),
@@ -99,6 +99,27 @@ selection_reason <- function(interim, design, scale) {
     ".",
     note
   )
+}
+
+# Every case's `conditions`, and the named `values` of the `inputs`, as text.
+said_as_written <- function(cases, inputs, scale) {
+  rounded <- round_inputs(inputs, cases, scale)
+  values <- c(rounded %||% format_statistic(inputs$value), format_statistic(cases$values))
+  list(
+    conditions = if (is.null(rounded)) cases$condition else round_constants(cases$condition),
+    values = stats::setNames(values, c(inputs$name, names(cases$values)))
+  )
+}
+
+said_in_ratios <- function(interim, design, inputs) {
+  value <- ifelse(inputs$is_estimate, exp(inputs$value), inputs$value)
+  thresholds <- interim$cases$value[interim$cases$operation == "number"]
+  # Rounding must not put a value on its threshold.
+  is_close <- signif(value, 3L) %in% signif(c(thresholds, exp(thresholds)), 3L)
+  values <- ifelse(is_close, format_statistic(value), format_constant(signif(value, 3L)))
+  ratio_in <- ifelse(inputs$is_estimate, paste(effect_name(design$endpoint), "in "), "")
+  names(values) <- paste0(ratio_in, inputs$name)
+  list(conditions = ratio_conditions(design, interim$look, interim$enrolled), values = values)
 }
 
 # `NULL` without a `scale`, or if rounding could put a value on its threshold or beyond it.
@@ -122,14 +143,14 @@ round_constants <- function(conditions) {
 }
 
 # The estimates, z statistics and standard errors that appear in some of the cases: each one's
-# `name`, its `value`, and whether it `is_z`.
+# `name`, its `value`, and whether it `is_z` or `is_estimate`.
 rule_inputs <- function(interim, design, case_numbers) {
   operation <- interim$cases$operation
   bits <- interim$cases$value
   is_input <- operation %in% c(estimate_operations, "se", "stratified_se")
   used <- which(is_input & cumsum(operation %in% case_operations) %in% case_numbers)
   used <- used[!duplicated(paste(operation, bits)[used])]
-  none <- list(name = character(), value = double(), is_z = logical())
+  none <- list(name = character(), value = double(), is_z = logical(), is_estimate = logical())
   inputs <- Map(rule_input, operation[used], bits[used], list(interim), list(design))
   bind_columns(c(list(none), inputs))
 }
@@ -154,6 +175,7 @@ rule_input <- function(operation, bits, interim, design) {
   list(
     name = format_node(if (statistic == "estimate") node else call_node(statistic, list(node))),
     value = c(mean, z = mean[["estimate"]] / mean[["se"]])[[statistic]],
-    is_z = statistic == "z"
+    is_z = statistic == "z",
+    is_estimate = statistic == "estimate"
   )
 }

@@ -88,7 +88,7 @@ patient_blocks <- function(fit) {
     Analysed = format_count(vapply(looks, analysed_by, 0))
   )
   # Such a design's sizes may be events.
-  if (identical(fit$endpoint$measure, "log_hazard_ratio") && !anyNA(counts$events)) {
+  if (is_timed(fit$endpoint) && !anyNA(counts$events)) {
     totals$Events <- format_count(vapply(looks, analysed_by, 0, "events"))
   }
   c(

@@ -34,7 +34,7 @@ design_section <- function(summary) {
   c(
     heading("Rules as planned"),
     rule_blocks(decision$design),
-    paragraphs(note_on_rule_scale(decision$endpoint)),
+    paragraphs(note_on_rule_scale(decision)),
     boundary_blocks(decision$design),
     paragraphs(notes_on_inference(decision$design))
   )

@@ -83,8 +83,12 @@ worst_on_grid <- function(miss_rate, directions, z) {
 overall_miss_rate <- function(design) {
   weights <- z_weights(design)
   # Stage 1's share of the information on each subgroup if selected, and on the full population.
-  stage1_size <- design$stage_sizes[[1L]] * c(design$prevalence, 1)
-  share <- stage1_size / (stage1_size + design$stage_sizes[[2L]])
+  first_share <- function(members) {
+    weights <- mean_weights(members, design$prevalence)[members]
+    variance <- function(se) sum((weights * se[members])^2)
+    1 / (1 + variance(planned_se(design, 1L)) / variance(planned_se(design, 2L, members)))
+  }
+  share <- vapply(list(1L, 2L, 1:2), first_share, 0)
 
   # Integrates over the selected population's stage 1 error, in pieces that are smooth.
   miss_and_select <- function(population, chance, kinks, critical) {

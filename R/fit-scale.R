@@ -29,8 +29,10 @@ format_null <- function(null, endpoint) {
   paste0(format_statistic(exp(null)), as_given)
 }
 
-note_on_rule_scale <- function(endpoint) {
-  if (is_ratio(endpoint)) {
+# A design that knows its measure speaks in ratios.
+note_on_rule_scale <- function(decision) {
+  endpoint <- decision$endpoint
+  if (is_ratio(endpoint) && is.null(decision$design$endpoint)) {
     paste0(
       "The rule's estimates and thresholds are on the scale of the ",
       estimate_label(endpoint$measure),

@@ -6,6 +6,11 @@ follow_selected_on <- function(design, selected_on, overrun, departure) {
   decide_so_far(design, readers, overrun, tables, departure = departure)
 }
 
+saw_another_measure <- function(selected_on, design) {
+  tables <- given_tables(NULL, looks = selected_on, arg = "selected_on")
+  any(unlist(lapply(tables, attr, "measure", exact = TRUE)) != design$endpoint$measure)
+}
+
 se_ratios <- function(seen, course) {
   interims <- seq_along(course$interims)
   check_same_looks(seen$looks[interims], course$looks[interims], subgroup_names(course$design))
@@ -114,7 +119,7 @@ check_not_calendar_cut <- function(seen, course, endpoint, refuse = abort_cumau)
   estimates <- function(looks) look_matrix(looks[interims], "estimate")
   is_cumulative <- length(course$looks) > 1L && !last_look(course$looks)$is_increment
   is_another <- !identical(estimates(seen$looks), estimates(course$looks))
-  if (identical(endpoint$measure, "log_hazard_ratio") && is_cumulative && is_another) {
+  if (is_timed(endpoint) && is_cumulative && is_another) {
     # Only `look_estimates()` and `rpact_estimates()` give `df`, and both follow the calendar.
     is_certain <- !all(is.na(last_look(course$looks)$df))
     report <- if (is_certain) refuse else warn_cumau

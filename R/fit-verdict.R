@@ -85,13 +85,9 @@ format_verdict <- function(fit, is_brief = FALSE) {
   design <- decision$design
   is_tested <- isTRUE(fit$success) || !is.na(fit$success) && decision$action != "stop"
   against <- if (is_tested && (design$null != 0 || fit$analysis$null != 0)) {
-    paste0(", with ", name_null(design$null, decision$endpoint), " as its null")
+    paste0(", with ", name_effect(design$null, decision$endpoint), " as its null")
   }
   paste0("The trial ", format_outcome(fit), against, if (!is_brief) paste0(format_test(fit), "."))
-}
-
-name_null <- function(null, endpoint) {
-  paste(an_effect(endpoint), "of", format_statistic(if (is_ratio(endpoint)) exp(null) else null))
 }
 
 # Whether each interval of some results lies wholly on the beneficial side of a null effect.
@@ -112,8 +108,8 @@ check_same_null <- function(fit) {
   if (any(beats_null(fit$results[is_selected, ], design, null) != has_claimed_selection(fit))) {
     warn_cumau(
       "The verdict and the p-values answer different questions. The verdict's null is
-       {name_null(design$null, fit$decision$endpoint)}, and theirs
-       {name_null(null, fit$endpoint)}.",
+       {name_effect(design$null, fit$decision$endpoint)}, and theirs
+       {name_effect(null, fit$endpoint)}.",
       i = "A margin that the trial was to beat belongs in the design, as its {.arg null}."
     )
   }

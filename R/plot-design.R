@@ -6,7 +6,8 @@
 #' @param x An [enrichment_design()] with two subgroups.
 #' @param stage1 Optionally the observed stage 1 estimates, as for [cumau_ci()], to mark on the
 #'   plot.
-#' @param limits The range of both axes. By default it is wide enough to show each decision.
+#' @param limits The range of both axes, on the estimates' scale. By default it is wide enough to
+#'   show each decision.
 #' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -30,13 +31,21 @@ plot.cumau_design <- function(x, stage1 = NULL, ..., limits = NULL) {
   limits <- if (is.null(limits)) default_limits(x, observed) else check_limits(limits)
   grid <- decision_grid(x, observed, limits, 400L)
   colours <- label_colours(c("full", subgroups, levels(grid$decision)))
-  measure <- read_endpoint(given_tables(stage1))$measure
+  measure <- read_endpoint(given_tables(stage1), design = x)$measure
   name <- if (is.null(measure)) "estimate" else estimate_label(measure)
+  scales <- NULL
+  if (is_ratio(x$endpoint)) {
+    name <- effect_name(x$endpoint)
+    ratios <- grDevices::axisTicks(limits / log(10), TRUE)
+    scale <- function(make) make(breaks = log(ratios), labels = format_rounded(ratios))
+    scales <- lapply(c(ggplot2::scale_x_continuous, ggplot2::scale_y_continuous), scale)
+  }
   axis_titles <- wrap_labels(paste("Stage 1", name, "in", subgroups), 50L)
 
   plot <- new_plot(grid, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$decision)) +
     ggplot2::scale_fill_manual("Decision", values = colours, labels = wrap_labels) +
+    scales +
     ggplot2::coord_fixed(expand = FALSE) +
     ggplot2::labs(x = axis_titles[[1L]], y = axis_titles[[2L]]) +
     ggplot2::theme(legend.position = "right")

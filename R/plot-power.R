@@ -2,12 +2,13 @@
 
 power_plot <- function(simulation) {
   claims <- simulation$claims %||% abort_not_recorded("claims")
-  effect <- simulation$effect
+  design <- simulation$design
+  effect <- as_spoken(simulation$effect, design$endpoint)
   panels <- c(
     paste(test_labels(unique(simulation$power$test)), "(% of trials)"),
-    "Expected patients"
+    paste("Expected", size_unit(design))
   )
-  is_true <- is_true_claim(claims, simulation$design, simulation$analysis)
+  is_true <- is_true_claim(claims, design, simulation$analysis)
   claims <- data.frame(
     scenario = claims$scenario,
     panel = panels[match(claims$test, unique(simulation$power$test))],
@@ -33,14 +34,14 @@ power_plot <- function(simulation) {
       ),
       data = claims[claims$value > 0, ],
       # One trial can make several of a design's claims.
-      position = if (is.null(simulation$design$claims)) "stack" else "dodge",
+      position = if (is.null(design$claims)) "stack" else "dodge",
       width = 0.7
     ) +
     ggplot2::geom_col(data = patients, fill = "grey60", width = 0.7) +
     ggplot2::geom_blank(data = top) +
     ggplot2::facet_wrap("panel", scales = "free_y", ncol = 3L) +
     ggplot2::scale_x_continuous(
-      paste("True effects in", wrap_labels(toString(colnames(effect)), 70L)),
+      paste("True", tolower(effects_title(design)), "in", wrap_labels(toString(colnames(effect)), 70L)),
       breaks = seq_len(nrow(effect)),
       labels = apply(effect, 1L, function(row) paste(sprintf("%.3g", row + 0), collapse = "\n")),
       guide = ggplot2::guide_axis(check.overlap = TRUE)
@@ -60,5 +61,5 @@ power_plot <- function(simulation) {
       labels = "False claim",
       guide = ggplot2::guide_legend(override.aes = list(fill = "white"))
     ) +
-    ggplot2::labs(y = NULL, title = "Claims by population, and expected patients")
+    ggplot2::labs(y = NULL, title = paste("Claims by population, and expected", size_unit(design)))
 }

@@ -8,8 +8,12 @@
 #'
 #' `"power"` shows each test's claims by population, and the expected patients, over the scenarios.
 #'
+#' `"calendar"` needs a [recruitment()]. It shows the patients enrolled and their outcomes or events
+#' over the months, along each path that at least 1% of trials take. Points are the looks, at their
+#' mean month, and straight lines join them.
+#'
 #' @param x A result of [simulate_trials()].
-#' @param type `"coverage"` or `"power"`.
+#' @param type `"coverage"`, `"power"` or `"calendar"`.
 #' @param ... Not used: other arguments give a warning or an error.
 #' @return A ggplot object.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
@@ -22,11 +26,12 @@
 plot.cumau_simulation <- function(x, ..., type = "coverage") {
   check_method_call()
   x <- check_simulation(x)
-  if (check_choice(type, "type", c("coverage", "power")) == "power") {
-    power_plot(x)
-  } else {
-    coverage_plot(x)
-  }
+  switch(
+    check_choice(type, "type", c("coverage", "power", "calendar")),
+    coverage = coverage_plot(x),
+    power = power_plot(x),
+    calendar = calendar_plot(x)
+  )
 }
 
 coverage_plot <- function(x) {
@@ -83,7 +88,7 @@ simulation_plot_data <- function(simulation) {
 
 side_by_side_layers <- function(simulation) {
   scenarios <- seq_len(nrow(simulation$effect))
-  titles <- vapply(scenarios, format_effects, "", effect = simulation$effect)
+  titles <- vapply(scenarios, format_effects, "", effect = simulation$effect, simulation$design$endpoint)
   # Break lines between the subgroups, not within "S1 = 0".
   titles <- wrap_labels(gsub(" = ", "\u00a0=\u00a0", titles, fixed = TRUE), 75L %/% length(titles))
   labeller <- ggplot2::labeller(scenario = stats::setNames(titles, scenarios))
@@ -100,7 +105,8 @@ side_by_side_layers <- function(simulation) {
 }
 
 curve_layers <- function(simulation) {
-  effect <- simulation$effect
+  endpoint <- simulation$design$endpoint
+  effect <- as_spoken(simulation$effect, endpoint)
   varying <- which.max(apply(effect, 2L, function(values) length(unique(values)) > 1L))
   position <- effect[, varying]
   others <- apply(effect[, -varying, drop = FALSE], 1L, format_values, format_statistic)
@@ -118,7 +124,7 @@ curve_layers <- function(simulation) {
     points_with_bars("identity", size = 1.3),
     ggplot2::facet_grid(measure ~ decision, scales = "free_y", switch = "y", labeller = labeller),
     ggplot2::guides(x = ggplot2::guide_axis(angle = 90, check.overlap = TRUE)),
-    ggplot2::labs(x = paste("True effect in", colnames(effect)[[varying]]), linetype = NULL)
+    ggplot2::labs(x = paste("True", effect_name(endpoint), "in", colnames(effect)[[varying]]), linetype = NULL)
   )
 }
 

@@ -134,6 +134,7 @@ outlook_assumptions <- function(effect, latest, design) {
     return(seen)
   }
   values <- check_effect(effect, design)
+  check_logged_effects(values, design)
   numbers <- as.character(seq_len(nrow(values)))
   labels <- rownames(effect) %||% numbers
   labels <- ifelse(is.na(labels) | !nzchar(labels), numbers, labels)

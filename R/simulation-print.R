@@ -26,6 +26,7 @@ simulation_blocks <- function(simulation) {
         if (simulation$analysis$conditioning == "cumulative") ", with cumulative conditioning",
         ". Monte Carlo standard errors are in brackets."
       ),
+      if (!is.null(simulation$design$endpoint)) format_draw(simulation),
       note_on_nulls(simulation),
       if (!is.null(simulation$design$claims)) {
         paste(
@@ -40,20 +41,26 @@ simulation_blocks <- function(simulation) {
       c(blank_line(), paragraphs(paste("And", omitted, "more: use tidy() or plot() to see all.")))
     },
     blank_line(),
-    paragraphs(c(
-      if (!is.null(simulation$targeting)) note_on_targets,
-      promise_notes(simulation$analysis),
-      note_on_stops(simulation)
-    ))
+    paragraphs(c(closing_notes(simulation), note_on_failures(simulation), note_on_calendar(simulation$truth))),
+    caution_blocks(simulation$cautions)
+  )
+}
+
+closing_notes <- function(simulation) {
+  c(
+    if (!is.null(simulation$targeting)) note_on_targets,
+    promise_notes(simulation$analysis),
+    note_on_stops(simulation)
   )
 }
 
 note_on_nulls <- function(simulation) {
-  nulls <- format_statistic(c(simulation$design$null, simulation$analysis$null))
+  endpoint <- simulation$design$endpoint
+  nulls <- format_spoken(c(simulation$design$null, simulation$analysis$null), endpoint)
   if (can_succeed(simulation$design) && nulls[[1L]] != nulls[[2L]]) {
     sprintf("The design's claims are against %s, the intervals' against %s.", nulls[1L], nulls[2L])
-  } else if (nulls[[2L]] != "0") {
-    paste0("Claims are against an effect of ", nulls[[2L]], ".")
+  } else if (simulation$analysis$null != 0) {
+    paste0("Claims are against ", name_effect(simulation$analysis$null, endpoint), ".")
   }
 }
 
@@ -70,11 +77,14 @@ note_on_stops <- function(simulation) {
 }
 
 scenario_blocks <- function(scenario, simulation) {
+  effects <- name_effects(simulation$effect, scenario, simulation$design$endpoint)
   c(
-    heading(paste0("Scenario ", scenario, ": ", format_effects(simulation$effect, scenario))),
+    heading(paste0("Scenario ", scenario, ": ", effects)),
+    paragraphs(format_risks(simulation, scenario)),
     claim_blocks(scenario, simulation),
     paragraphs(format_duration(simulation, scenario)),
     blank_line(),
+    calendar_blocks(simulation, scenario),
     coverage_blocks(scenario, simulation)
   )
 }
@@ -114,7 +124,9 @@ claim_blocks <- function(scenario, simulation) {
     paragraphs(format_targets(targeting)),
     blank_line(),
     if (nrow(first) > 1L) {
-      columns <- list(`Claims %` = first$population, Effect = sprintf("%.4g", first$effect + 0))
+      endpoint <- simulation$design$endpoint
+      columns <- list(first$population, sprintf("%.4g", as_spoken(first$effect, endpoint) + 0))
+      names(columns) <- c("Claims %", capitalise(effect_name(endpoint)))
       c(table_block(c(columns, stats::setNames(by_test, test_labels(power$test)))), blank_line())
     }
   )
@@ -157,12 +169,13 @@ coverage_blocks <- function(scenario, simulation) {
     se <- sqrt(pmax(x$rmse^2 - x$bias^2, 0) / x$n)
     ifelse(is.na(x$bias), "-", with_se(x$bias, se, planned_se(simulation$design, 1L)))
   })
+  bias_title <- if (is_ratio(simulation$design$endpoint)) "Bias of the log" else "Bias"
   is_analysed <- !is.na(rows$population)
   shares <- format_percent(rows$probability, share_se(rows$probability, simulation$nsim))
   c(
     table_of("Coverage %", c(list(`Trials %` = ifelse(is_head, shares, "")), coverage)),
     if (length(widths) > 0L) c(blank_line(), table_of("Width ratio", widths, is_analysed)),
-    if (any(is_analysed)) c(blank_line(), table_of("Bias", biases, is_analysed)),
+    if (any(is_analysed)) c(blank_line(), table_of(bias_title, biases, is_analysed)),
     if (length(omitted) > 0L) {
       paragraphs(paste("And", length(omitted), "rarer decisions: see tidy()."))
     }
@@ -171,13 +184,45 @@ coverage_blocks <- function(scenario, simulation) {
 
 format_duration <- function(simulation, scenario) {
   looks <- simulation$looks[simulation$looks$scenario == scenario, ]
+  failed <- c(simulation$refused[scenario], simulation$exhausted[scenario])
+  costs <- c(simulation$patients[[scenario]], simulation$enrolled[scenario], simulation$months[scenario])
+  names(costs) <- c(size_unit(simulation$design), "patients enrolled", "months")[seq_along(costs)]
   paste0(
-    "Expected patients: ",
-    sprintf("%.1f", simulation$patients[[scenario]]),
+    "Expected ",
+    paste0(names(costs), ": ", format_tenths(costs), collapse = "; "),
     ". Trials ending at each look, in percent: ",
-    toString(sprintf("%.1f", 100 * looks$probability)),
-    "."
+    toString(format_tenths(100 * looks$probability)),
+    ".",
+    paste(
+      sprintf(c(" Refused: %.1f%%.", " Out of patients: %.1f%%.")[which(failed > 0)], 100 * failed[failed > 0]),
+      collapse = ""
+    )
   )
+}
+
+format_risks <- function(simulation, scenario) {
+  endpoint <- simulation$truth$endpoint
+  if (!is.null(endpoint$control)) {
+    treated <- format_share(treated_risks(endpoint, simulation$effect[scenario, ]))
+    risks <- paste(treated, "against", format_share(endpoint$control), "in", colnames(simulation$effect))
+    paste0("Risks, treatment against control: ", toString(risks), ".")
+  }
+}
+
+calendar_blocks <- function(simulation, scenario) {
+  calendar <- simulation$calendar
+  rows <- which(calendar$scenario == scenario & calendar$probability >= 0.005)
+  if (length(rows) == 0L) {
+    return(NULL)
+  }
+  columns <- list(
+    Look = as.character(calendar$look),
+    Enrolling = calendar$population,
+    `Trials %` = format_tenths(100 * calendar$probability),
+    Month = format_tenths(calendar$month),
+    Patients = format_whole(calendar$enrolled)
+  )
+  c(table_block(lapply(columns, `[`, rows), left = 2L), blank_line())
 }
 
 format_percent <- function(share, se) {

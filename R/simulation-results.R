@@ -47,18 +47,21 @@ summarise_tallies <- function(tallies, plan, cells, analysis, nsim, by) {
   is_shown <- rows$method %in% analysis$method
   is_last <- rows$decision == "overall"
   has_stop_row <- plan$can_stop && !plan$is_named
-  shown <- c(which(is_shown & !is_last), if (has_stop_row) NA, which(is_shown & is_last))
-  is_stop <- is.na(shown)
+  failures <- function(tally) tally$refused + tally$exhausted
+  unanalysed <- c(if (has_stop_row) "stop", if (sum(vapply(tallies, failures, 0)) > 0) "failed")
+  shown <- c(which(is_shown & !is_last), rep(NA, length(unanalysed)), which(is_shown & is_last))
+  is_bare <- is.na(shown)
   grouped <- unique(cells$ending[cells[[by]] != "stop"])
   summarise <- function(tally, scenario) {
     columns <- c(
       rows[c("decision", "population", "method")],
       characteristics(tally, rows, cells, nsim)
     )
+    counts <- c(stop = nsim - sum(tally$count[grouped]) - failures(tally), failed = failures(tally))
     columns <- lapply(columns, `[`, shown)
-    columns$decision[is_stop] <- "stop"
-    columns$n[is_stop] <- as.integer(nsim - sum(tally$count[grouped]))
-    columns$probability[is_stop] <- columns$n[is_stop] / nsim
+    columns$decision[is_bare] <- unanalysed
+    columns$n[is_bare] <- as.integer(counts[unanalysed])
+    columns$probability[is_bare] <- columns$n[is_bare] / nsim
     c(list(scenario = rep(scenario, length(shown))), columns)
   }
   new_table(bind_columns(Map(summarise, tallies, seq_along(tallies))))

@@ -1,12 +1,14 @@
 #' The sample size for a power
 #'
 #' Scales all of a design's sizes, resized ones too, to the least whole numbers that give the power.
-#' The rule's thresholds stay as they are, and calibrated boundaries are calibrated again.
+#' The most `patients` of its [recruitment()] are scaled too. The rate of recruitment and the rule's
+#' thresholds stay as they are, and calibrated boundaries are calibrated again.
 #'
-#' Power is the chance of a true claim, as in [simulate_trials()], with `futility` followed. It is
-#' simulated on 200,000 trials, or 50,000 for a conditional or sequential interval after several
-#' looks. So the sizes are right to about 0.5%, or 1%. A method's claim is by its two-sided 95%
-#' interval.
+#' Power is the chance of a true claim, as in [simulate_trials()], with `futility` followed. With an
+#' `endpoint` it is that of simulated patients. With `sigma` alone it is that of normal estimates,
+#' which can overstate it: `vignette("planning")` says when. It is simulated on 200,000 trials, or on
+#' 50,000 for a time to an event, or for a conditional or sequential interval after several looks. So
+#' the sizes are right to about 0.5%, or 1%. A method's claim is by its two-sided 95% interval.
 #'
 #' @inheritParams simulate_trials
 #' @param effect One true effect per subgroup, or a matrix or data frame with a row per scenario.
@@ -27,8 +29,11 @@
 #'     target alone. They have the power that the design has in that scenario, and its
 #'     `false_claim`. That is `alpha`, or what [worst_case()] finds, or 2.5% for an adjusted
 #'     interval. Where none of these can be had, it is simulated without any effect.
+#'   * with an `endpoint`, `refused` and `exhausted`; and with a `recruitment`, `enrolled` and
+#'     `months`, and those of the fixed trials in `fixed_calendar`.
 #'
-#'   A power that no size reaches is an error, which says what the most is.
+#'   A power that no size reaches is an error, which says what the most is. So is a size at which the
+#'   patients run out before their events in 5% of trials or more.
 #' @examples
 #' design <- enrichment_design(
 #'   c(0.5, 0.5), rule_each(0.5), sizes = c(1, 2), sigma = 1, efficacy = c(3.154, 2.230)
@@ -52,13 +57,29 @@ sample_size <- function(
   goal <- list(effect = effect, target = power, test = check_test(test, design))
   goal$population <- if (!is.null(population)) claimed_populations(population, design)
   goal$claim <- check_claim(claim, goal, design)
-  goal$counted <- counted_populations(goal, design)
   seeds <- scenario_seeds(nrow(effect), seed)
   is_costly <- interim_count(design) > 1L && length(methods_with(goal$test, "law")) > 0L
-  goal$nsim <- if (is_costly) 5e4 else 2e5
+  goal$nsim <- if (is_costly || is_timed(design$endpoint)) 5e4 else 2e5
+  with_cautions(find_size(design, goal, seeds), own_cautions)
+}
+
+find_size <- function(design, goal, seeds) {
+  truth <- planned_truth(design)
+  check_logged_effects(goal$effect, design)
+  goal$counted <- counted_populations(goal, design)
+  if (!is.null(truth)) {
+    check_scenarios(goal$effect, design, truth)
+  }
   start <- rough_scale(power_curve(design, goal, seeds), design, goal)
-  sized <- with_fixed_trials(least_design(design, goal, seeds, start), seeds)
-  with_cautions(check_enough_patients(sized), own_cautions)
+  if (is.null(truth)) {
+    return(check_enough_patients(with_fixed_trials(least_design(design, goal, seeds, start), seeds)))
+  }
+  sized <- least_design(design, goal, seeds, scale_for_patients(design, goal, seeds, start))
+  tallies <- sized$sizing$tallies
+  check_not_exhausted(tallies, goal, truth, goal$nsim)
+  check_failures(tallies, goal$effect, truth, goal$nsim)
+  sized$sizing <- c(sized$sizing, patient_totals(tallies, truth, goal$nsim))
+  with_fixed_trials(sized, seeds)
 }
 
 # With fewer patients in an arm, a subgroup's variance cannot be taken as known.
@@ -129,8 +150,8 @@ counted_populations <- function(goal, design) {
   targets <- apply(goal$effect, 1L, target_label, sets = sets, design = design, null = design$null)
   if (anyNA(targets)) {
     abort_cumau(
-      "The effects {format_effects(goal$effect, which.max(is.na(targets)))} have no target: the
-       design can claim no population whose subgroups all benefit.",
+      "The effects {format_effects(goal$effect, which.max(is.na(targets)), design$endpoint)} have
+       no target: the design can claim no population whose subgroups all benefit.",
       i = "It can claim {.val {names(sets)}}. Leave out that scenario, or check the design's
            {.arg benefit}."
     )

@@ -1,9 +1,16 @@
 #' Simulate a design's operating characteristics
 #'
-#' Gives the power, the false claims and the expected patients of a design, and each method's
-#' coverage, width and bias. It draws each subgroup's stage-wise estimates from their normal laws,
-#' with the design's standard errors, and analyses every trial by the same code as [cumau_ci()].
+#' Gives the power, the false claims, the expected patients and months of a design, and each
+#' method's coverage, width and bias. Every trial is analysed by the same code as in [cumau_ci()].
 #' Trials follow every rule and boundary, and have no overrun.
+#'
+#' With `draw = "patients"`, they arrive and are allocated as [recruitment()] describes. Each look
+#' estimates from them as [look_estimates()] would without covariates, and applies the design's
+#' guarded test. Measurements are normal. A trial that the real analysis would refuse, as for an arm
+#' without events, counts as a failure, and so does one whose patients run out before its events.
+#' Without a `recruitment`, a time to an event has a steady one that gives all its events in about
+#' twice the median. With `draw = "estimates"`, each subgroup's stage-wise estimates are normal,
+#' with the design's standard errors.
 #'
 #' A **claim** is a success by the design's own boundaries and cases (`test = "design"`, if it can
 #' succeed), or a method's interval for the selected population that lies wholly on the beneficial
@@ -26,14 +33,17 @@
 #'
 #' @inheritParams cumau_ci
 #' @inheritParams conditional_ci
-#' @param design An [enrichment_design()] with `sigma`, and either `sizes` or `n1` and `n2`.
+#' @param design An [enrichment_design()] with `endpoint` or `sigma`, and either `sizes` or `n1` and `n2`.
 #' @param effect One true effect per subgroup, or a matrix or data frame with a row per scenario.
-#'   Names, if there are any, must be those of the subgroups.
+#'   Names, if there are any, must be those of the subgroups. A ratio is given as its logarithm.
 #' @param nsim Trials per scenario, at most 100 million.
 #' @param null The effect whose rejection by the intervals is counted; by default the design's.
 #' @param seed A seed for this call alone, which leaves your random stream as it was and means the
 #'   same under any [RNGkind()].
-#' @return A `cumau_simulation`, which prints, [plots][plot.cumau_simulation()], and renders as
+#' @param draw `"patients"`, the default if the design has an `endpoint`, or `"estimates"`.
+#' @param truth A list of any of `prevalence`, `endpoint` and `recruitment`, as they turn out. The
+#'   design stays as it was planned, and so does the weight of each subgroup in a population.
+#' @return A `cumau_simulation`, which prints, has a short `summary()`, [plots][plot.cumau_simulation()], and renders as
 #'   headings and tables in R Markdown or Quarto. Shares run from 0 to 1. Its elements are:
 #'
 #'   * `power`: for each `scenario` and `test`, the shares of all trials with a true claim (`power`)
@@ -43,14 +53,22 @@
 #'     trials with a claim there, and `overreach` that with a claim in a population that holds a
 #'     subgroup without benefit. `power` counts such a claim if the population's mean has a benefit.
 #'   * `claims`: the `probability` of a claim in each `population`, with its true `effect`.
-#'   * `looks`: the `probability` of ending at each `look`; and `patients`, the expected number.
+#'   * `looks`: the `probability` of ending at each `look`; and `patients`, the expected
+#'     number as `sizes` count them.
+#'   * With patients, each scenario's shares of trials that were `refused`, and whose patients were
+#'     `exhausted`; and any `cautions`.
+#'   * With a `recruitment`, each scenario's expected patients `enrolled`, those without an outcome
+#'     included, and `months` to the end. `calendar` has for each `scenario`, `look` and the
+#'     `population` enrolled in the stage before it the `probability` of that look, and its mean
+#'     `month` and `enrolled`.
 #'
 #'   `tidy()` and `as.data.frame()` give these columns:
 #'
 #'   * `scenario`: the row of `effect`.
 #'   * `decision`: how the trial ended. It is the last selected population's label, such as
 #'     `"full"`; `"success: full"`; `"full (n = 400)"` if the last decision resized; `"stop"`, in
-#'     one row without population or method unless `population` is named; or `"overall"`, for all
+#'     one row without population or method unless `population` is named; `"failed"`, likewise,
+#'     if any were refused or exhausted; or `"overall"`, for all
 #'     trials but those. With `by = "selection"` it is the population alone, and includes the trials
 #'     that stopped for futility after it was settled. The sequential interval's promise is for
 #'     these groups.
@@ -72,6 +90,14 @@
 #' simulation
 #' simulation$power
 #' head(tidy(simulation))
+#'
+#' design <- enrichment_design(
+#'   c(positive = 0.5, negative = 0.5), rule_each(-0.5), sizes = c(100, 300),
+#'   efficacy = -c(3.7, 2.2), endpoint = endpoint_time(median = 12),
+#'   recruitment = recruitment(rate = 20, patients = 500)
+#' )
+#' slower <- list(recruitment = recruitment(rate = 15, patients = 500))
+#' simulate_trials(design, log(c(0.6, 1)), 1000, method = "naive", truth = slower)$calendar
 #' @export
 simulate_trials <- function(
   design,
@@ -86,10 +112,14 @@ simulate_trials <- function(
   seed = NULL,
   threads = getOption("cumau.threads", 2),
   conditioning = "stagewise",
-  population = NULL
+  population = NULL,
+  draw = NULL,
+  truth = NULL
 ) {
   check_call()
   design <- check_design(design)
+  draw <- check_draw(draw, design, truth)
+  truth <- if (draw == "patients") read_truth(truth, design)
   effect <- check_effect(effect, design)
   nsim <- check_whole(nsim, "nsim", most = 1e8)
   threads <- check_whole(threads, "threads")
@@ -99,7 +129,20 @@ simulate_trials <- function(
   named <- if (!is.null(population)) read_populations(population, design)
   seeds <- scenario_seeds(nrow(effect), seed)
   lapply(analysis$method, check_method, design, analysis, NULL, population)
+  with_cautions({
+    check_logged_effects(effect, design)
+    check_logged_null(null, design)
+    run_simulation(design, effect, nsim, analysis, named, truth, seeds, threads)
+  })
+}
+
+# Without a `truth` it draws estimates.
+run_simulation <- function(design, effect, nsim, analysis, named, truth, seeds, threads) {
   plan <- simulation_plan(design, analysis, named)
+  if (!is.null(truth)) {
+    check_scenarios(effect, design, truth)
+    plan$patients <- core_patients(design, truth, effect)
+  }
   cells <- plan_cells(plan, design)
   is_lacking <- plan$is_named & cells$is_shown & !cells$is_in_scope
   lacking <- function(method) unique(cells$population[is_lacking & cells$method == method])
@@ -111,7 +154,8 @@ simulate_trials <- function(
   simulation$claims <- claim_table(tallies, plan, cells, design, effect, analysis, nsim)
   simulation[c("power", "is_named")] <- list(NULL, plan$is_named)
   simulation$claim_sets <- claim_set_shares(tallies, design, nsim)
-  with_claim_totals(simulation)
+  simulation <- with_claim_totals(simulation)
+  if (is.null(truth)) simulation else with_patients(simulation, tallies, truth)
 }
 
 simulated_by_default <- function(design) {
@@ -137,7 +181,7 @@ new_simulation <- function(design, effect, nsim, analysis, results, tallies) {
       look = rep(looks, length(tallies)),
       probability = unlist(lapply(tallies, `[[`, "last_looks"), use.names = FALSE) / nsim
     )),
-    patients = vapply(tallies, `[[`, 0, "patients", USE.NAMES = FALSE) / nsim
+    patients = tally_means(tallies, "patients", nsim)
   )
 }
 

@@ -57,6 +57,8 @@ failure_advice <- list(
   solver = advice_on_scale,
   search = "Simplify the rule. Or give {.arg efficacy} as numbers without {.arg alpha}, check them
             with {.fn simulate_trials}, and use {.code method = \"sequential\"}.",
+  patients = "Check that the median is in months, and the rate in patients a month. Or give
+              {.fn recruitment} the most {.arg patients} to enrol.",
   region = "This limits only {.code conditioning = \"cumulative\"}. The default,
             {.code conditioning = \"stagewise\"}, gives every population whose subgroups have data
             at the same looks."

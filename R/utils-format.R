@@ -33,6 +33,14 @@ format_count <- function(x) {
   vapply(x, format, "", big.mark = ",", decimal.mark = ".", scientific = FALSE)
 }
 
+format_whole <- function(x, otherwise = "-") {
+  ifelse(is.na(x), otherwise, format_count(round(as.double(x))))
+}
+
+format_tenths <- function(x) {
+  ifelse(is.na(x), "-", sprintf("%.1f", x))
+}
+
 # A number that the user gave, in full.
 format_constant <- function(x) {
   sprintf("%.10g", x + 0)
@@ -40,6 +48,16 @@ format_constant <- function(x) {
 
 format_statistic <- function(x) {
   sprintf("%.6g", x + 0)
+}
+
+# As people write it: to three digits, or four if that is exact.
+format_rounded <- function(x) {
+  is_exact <- abs(signif(x, 4L) - x) <= 1e-9 * abs(x)
+  format_constant(ifelse(is_exact %in% TRUE, signif(x, 4L), signif(x, 3L)))
+}
+
+format_share <- function(share) {
+  paste0(format_rounded(100 * share), "%")
 }
 
 format_values <- function(values, format_number) {
@@ -115,11 +133,6 @@ pack_columns <- function(widths, room) {
 
 format_z <- function(z) {
   ifelse(is.finite(z), sprintf("%.3f", z + 0), "-")
-}
-
-# One row of a matrix of effects.
-format_effects <- function(effect, scenario) {
-  format_values(stats::setNames(effect[scenario, ], colnames(effect)), format_statistic)
 }
 
 and_list <- function(words) {

@@ -105,8 +105,13 @@ check_sigma <- function(sigma, subgroups) {
   if (!is.numeric(sigma) || !all(is.finite(sigma) & sigma > 0)) {
     abort_argument("sigma", "positive and finite", sigma)
   }
-  if (length(sigma) == 1L) {
-    return(rep(as.double(sigma), length(subgroups)))
+  by_subgroup(sigma, subgroups, "sigma")
+}
+
+# One value for all subgroups, or one for each, in their order.
+by_subgroup <- function(values, subgroups, arg) {
+  if (length(values) == 1L) {
+    return(rep(as.double(values), length(subgroups)))
   }
-  as.double(sigma)[subgroup_order(names(sigma), length(sigma), subgroups, "sigma")]
+  as.double(values)[subgroup_order(names(values), length(values), subgroups, arg)]
 }

@@ -10,11 +10,14 @@ new_object <- function(class, ...) {
 
 object_makers <- c(
   cumau_rule = "a rule such as rule_futility(0)",
+  cumau_endpoint = "an endpoint such as endpoint_time(median = 12)",
+  cumau_recruitment = "a result of recruitment()",
   cumau_design = "a design from enrichment_design()",
   cumau_decision = "a decision from interim_decision()",
   cumau_fit = "a result of cumau_ci()",
   cumau_fit_summary = "a summary of a result of cumau_ci()",
-  cumau_simulation = "a result of simulate_trials()"
+  cumau_simulation = "a result of simulate_trials()",
+  cumau_simulation_summary = "a summary of a result of simulate_trials()"
 )
 
 # Callers must go on with the result, which is `x` in the current format.

@@ -12,7 +12,7 @@ enrichment_design(
   sigma = NULL,
   ...,
   allocation = 1,
-  benefit = "higher",
+  benefit = NULL,
   sizes = NULL,
   select_at = NULL,
   efficacy = NULL,
@@ -21,7 +21,9 @@ enrichment_design(
   statistic = "guarded",
   null = 0,
   claims = NULL,
-  closed = NULL
+  closed = NULL,
+  endpoint = NULL,
+  recruitment = NULL
 )
 }
 \arguments{
@@ -35,19 +37,21 @@ to 20 interim looks. With \code{efficacy} or \code{futility} it may be left out,
 \item{n1, n2}{For one interim look, the patients before and after it, both arms together.}
 
 \item{sigma}{The outcome's standard deviation: one value, or one per subgroup (matched by name
-if it has names).}
+if it has names). Planning by it takes the estimates for normal, with that spread known and
+the same in both arms, and each subgroup's share of the sizes for its prevalence. With few
+events, unequal risks or a prognostic marker that overstates the power: give \code{endpoint} then.}
 
 \item{...}{Must be empty: later arguments are given by name.}
 
 \item{allocation}{Treated patients per control.}
 
-\item{benefit}{\code{"higher"}, or \code{"lower"} if smaller estimates are better. It turns a built-in
-rule's comparisons round. Data, thresholds, \code{null}, \code{alternative} and results all stay on the
-estimates' own scale.}
+\item{benefit}{\code{"higher"}, or \code{"lower"} if smaller estimates are better, which is the default
+only with \code{\link[=endpoint_time]{endpoint_time()}}. It turns a built-in rule's comparisons round. Data, thresholds,
+\code{null}, \code{alternative} and results all stay on the estimates' own scale.}
 
 \item{sizes}{Instead of \code{n1} and \code{n2}: the planned cumulative number of patients at each
 analysis, the final one included. Each stage's patients go to the subgroups still enrolled, in
-proportion to their prevalences. For a time to an event, give events, with \code{sigma = 1}.}
+proportion to their prevalences. For a time to an event, give events.}
 
 \item{select_at}{The interim looks at which a single \code{rule} applies; by default all. At the
 others, the enrolled subgroups are kept.}
@@ -83,6 +87,11 @@ selected population is tested or, with \code{closed}, all that the rule can sele
 \item{closed}{To test the claims by the closed inverse normal test, the test of each
 intersection: \code{"simes"}, \code{"bonferroni"}, \code{"sidak"}, or for two claims \code{"dunnett"} (Spiessens
 and Debois). It needs \code{sizes} and \code{efficacy}, which then bounds the combined z.}
+
+\item{endpoint}{Instead of \code{sigma}, one of the \link{endpoints}. The design then knows its measure,
+and is planned on simulated patients.}
+
+\item{recruitment}{A \code{\link[=recruitment]{recruitment()}}, to plan in patients enrolled and in months.}
 }
 \value{
 A \code{cumau_design}, whose \verb{$efficacy} holds the values in use.

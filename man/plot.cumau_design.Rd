@@ -14,7 +14,8 @@ plot.}
 
 \item{...}{Not used: other arguments give a warning or an error.}
 
-\item{limits}{The range of both axes. By default it is wide enough to show each decision.}
+\item{limits}{The range of both axes, on the estimates' scale. By default it is wide enough to
+show each decision.}
 }
 \value{
 A ggplot object.

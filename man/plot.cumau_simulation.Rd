@@ -11,7 +11,7 @@
 
 \item{...}{Not used: other arguments give a warning or an error.}
 
-\item{type}{\code{"coverage"} or \code{"power"}.}
+\item{type}{\code{"coverage"}, \code{"power"} or \code{"calendar"}.}
 }
 \value{
 A ggplot object.
@@ -25,6 +25,10 @@ setting of the other effects has its own curve.
 }
 \details{
 \code{"power"} shows each test's claims by population, and the expected patients, over the scenarios.
+
+\code{"calendar"} needs a \code{\link[=recruitment]{recruitment()}}. It shows the patients enrolled and their outcomes or events
+over the months, along each path that at least 1\% of trials take. Points are the looks, at their
+mean month, and straight lines join them.
 }
 \examples{
 \dontshow{if (requireNamespace("ggplot2", quietly = TRUE)) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}

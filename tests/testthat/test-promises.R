@@ -17,8 +17,12 @@ test_that("the exports and their arguments are as released", {
     dpooled = paste("x effect", cases, "log"),
     enrichment_design = paste(
       "prevalence rule n1 n2 sigma ... allocation benefit sizes",
-      "select_at efficacy futility alpha statistic null claims closed"
+      "select_at efficacy futility alpha statistic null claims closed endpoint recruitment"
     ),
+    endpoint_mean = "sd ... delay dropout",
+    endpoint_risk = "control ... measure delay dropout",
+    endpoint_time = "median ... shape dropout",
+    recruitment = "rate ... from patients",
     glance = "x ...",
     interim_decision = "design stage1 ... looks overrun departed",
     look_estimates = paste(
@@ -42,7 +46,7 @@ test_that("the exports and their arguments are as released", {
     sample_size = "design effect power ... test population seed claim",
     simulate_trials = paste(
       "design effect nsim ... level method alternative null adjust seed threads",
-      "conditioning population"
+      "conditioning population draw truth"
     ),
     stage_estimates = paste(
       "formula data subgroup ... control measure sigma event treated ties",

@@ -44,6 +44,11 @@ impl Fields {
         self.read(name, |value| value.as_str_vector())
     }
 
+    /// A named list, if there is one.
+    pub fn record(&self, name: &'static str) -> Option<Self> {
+        self.read(name, |value| Some(Self::new(&value.as_list()?))).ok()
+    }
+
     /// The elements of a list of named lists.
     pub fn records(&self, name: &'static str) -> Result<Vec<Self>> {
         self.read(name, |value| {
@@ -87,7 +92,12 @@ impl Fields {
         let rules = self.records("looks")?.iter().map(look_rules).collect::<Result<_>>()?;
         let (unit_se, stage_sizes) = (self.numbers("unit_se")?, self.numbers("stage_sizes")?);
         let (benefit, null) = (self.number("benefit")?, self.number("design_null")?);
-        Design::new(subgroups, unit_se, stage_sizes, rules, self.test()?, benefit, null)
+        let design =
+            Design::new(subgroups, unit_se, stage_sizes, rules, self.test()?, benefit, null)?;
+        match self.numbers("shares") {
+            Ok(shares) => design.with_shares(shares),
+            Err(_) => Ok(design),
+        }
     }
 
     pub fn test(&self) -> Result<Test> {

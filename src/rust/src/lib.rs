@@ -7,6 +7,7 @@
 
 mod closed;
 mod convert;
+mod patients;
 mod plan;
 mod search;
 mod simulation;

@@ -1,10 +1,11 @@
 //! A simulation that R advances one time slice at a time.
 
 use crate::convert::{inversion, reply, Fields};
+use crate::patients::patients;
 use crate::plan::Plan;
 use crate::threads::first_blocks;
 use cumau_core::{
-    Analysis, Claims, Ending, Error, Estimates, Floor, Interval, Outlook, Result, Study,
+    Analysis, Claims, Ending, Error, Estimates, Floor, Interval, Milestone, Outlook, Result, Study,
     SubgroupSet, Subgroups, Sums, Tally,
 };
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
@@ -21,7 +22,9 @@ fn ending(fields: &Fields, subgroups: &Subgroups) -> Result<Ending> {
     let alpha = fields.number("alpha")?;
     let interval = |method: &Fields| match (method.numbers("below"), method.numbers("above")) {
         (Ok(below), Ok(above)) => {
-            Ok(Interval::Normal(below.iter().zip(above).map(|(&a, &b)| [a, b]).collect()))
+            let kind =
+                if method.flag("is_tested").is_ok() { Interval::Tested } else { Interval::Normal };
+            Ok(kind(below.iter().zip(above).map(|(&a, &b)| [a, b]).collect()))
         }
         _ if method.number("scale").is_ok() => {
             Ok(Interval::Closed(inversion(method.word("method")?)?, method.number("scale")?))
@@ -31,6 +34,7 @@ fn ending(fields: &Fields, subgroups: &Subgroups) -> Result<Ending> {
     Ok(Ending {
         decision: fields.decision()?,
         selection: fields.set("selection")?,
+        alpha,
         populations: fields.populations(subgroups)?,
         intervals: fields.records("intervals")?.iter().map(interval).collect::<Result<_>>()?,
     })
@@ -50,7 +54,11 @@ fn study(plan: &Fields, effect: &[f64], seed: f64) -> Result<Study> {
         alternative: plan.alternative()?,
         null: plan.number("null")?,
     };
-    Study::new(plan.design()?, analysis, effect, seed as u64)
+    let study = Study::new(plan.design()?, analysis, effect, seed as u64)?;
+    match plan.record("patients") {
+        Some(fields) => study.with_patients(patients(&fields)?),
+        None => Ok(study),
+    }
 }
 
 // A `run` of one scenario, with no trial done yet.
@@ -75,22 +83,61 @@ fn rust_advance_run(mut run: ExternalPtr<Run>, nsim: f64, threads: f64) -> List 
             tally.add(&block?);
             *done = (*done + size).min(nsim as u64);
         }
-        let doubles = |counts: &[u64]| counts.iter().map(|&count| count as f64).collect::<Vec<_>>();
-        let column =
-            |field: fn(&Sums) -> f64| tally.sums.iter().flatten().map(field).collect::<Vec<_>>();
+        Ok(as_list(tally, *done))
+    })
+}
+
+fn as_list(tally: &Tally, done: u64) -> List {
+    let doubles = |counts: &[u64]| counts.iter().map(|&count| count as f64).collect::<Vec<_>>();
+    let column =
+        |field: fn(&Sums) -> f64| tally.sums.iter().flatten().map(field).collect::<Vec<_>>();
+    let by_look =
+        |field: fn(&Milestone) -> f64| tally.calendar.values().map(field).collect::<Vec<_>>();
+    let (look, population): (Vec<_>, Vec<_>) =
+        tally.calendar.keys().map(|(look, set)| (*look as i32 + 1, set.to_bits())).unzip();
+    list!(
+        done = done as f64,
+        count = doubles(&tally.counts),
+        successes = doubles(&tally.successes),
+        claims = doubles(&tally.claims),
+        last_looks = doubles(&tally.last_looks),
+        patients = tally.patients,
+        refused = tally.refused as f64,
+        exhausted = tally.exhausted as f64,
+        had = tally.had,
+        lacking = tally.lacking,
+        enrolled = tally.ends.enrolled,
+        months = tally.ends.month,
+        calendar = list!(
+            look = look,
+            selected = population,
+            trials = by_look(|sums| sums.trials),
+            month = by_look(|sums| sums.month),
+            enrolled = by_look(|sums| sums.enrolled),
+            outcomes = by_look(|sums| sums.outcomes),
+            last_entry = by_look(|sums| sums.last_entry)
+        ),
+        covered = column(|sums| sums.covered),
+        above = column(|sums| sums.above),
+        below = column(|sums| sums.below),
+        width = column(|sums| sums.width),
+        error = column(|sums| sums.error),
+        squared_error = column(|sums| sums.squared_error)
+    )
+}
+
+// The `Replay` of one of a run's trials, from 1, with its `tally`, so that tests can check both.
+#[extendr]
+fn rust_run_patients(run: ExternalPtr<Run>, trial: f64) -> List {
+    reply(|| {
+        let (trial, mut tally) = (trial as u64 - 1, run.study.empty_tally());
+        let replay = run.study.replay(trial)?;
+        tally.add(&run.study.run(trial..trial + 1)?);
         Ok(list!(
-            done = *done as f64,
-            count = doubles(&tally.counts),
-            successes = doubles(&tally.successes),
-            claims = doubles(&tally.claims),
-            last_looks = doubles(&tally.last_looks),
-            patients = tally.patients,
-            covered = column(|sums| sums.covered),
-            above = column(|sums| sums.above),
-            below = column(|sums| sums.below),
-            width = column(|sums| sums.width),
-            error = column(|sums| sums.error),
-            squared_error = column(|sums| sums.squared_error)
+            rows = replay.rows,
+            months = replay.months,
+            fits = replay.fits,
+            tally = as_list(&tally, 1)
         ))
     })
 }
@@ -145,6 +192,7 @@ extendr_module! {
     fn rust_start_run;
     fn rust_advance_run;
     fn rust_run_errors;
+    fn rust_run_patients;
     fn rust_floors;
     fn rust_outlook;
 }

@@ -21,6 +21,12 @@ pub enum Error {
     NoConvergence,
     /// The search for a worst case kept finding worse ones.
     Unsettled,
+    /// The analysis of real patients would refuse these.
+    Refused,
+    /// The patients can never give the events of the next look.
+    Exhausted,
+    /// One trial has too many patients to simulate them one by one.
+    TooManyPatients,
 }
 
 /// A value, or why there is none.
@@ -34,6 +40,7 @@ impl Error {
             Self::Sliver | Self::TooManyDirections | Self::TooIntricate => "region",
             Self::NoConvergence => "solver",
             Self::Unsettled => "search",
+            Self::Refused | Self::Exhausted | Self::TooManyPatients => "patients",
         }
     }
 }
@@ -57,6 +64,9 @@ impl fmt::Display for Error {
             }
             Self::NoConvergence => f.write_str("the solver could not reach its tolerance"),
             Self::Unsettled => f.write_str("the search did not settle"),
+            Self::Refused => f.write_str("the effect cannot be estimated"),
+            Self::Exhausted => f.write_str("the patients cannot give the events"),
+            Self::TooManyPatients => f.write_str("a trial enrols millions of patients"),
         }
     }
 }

@@ -4,7 +4,7 @@
 //! Data flow one way. At each of a [`Trial`]'s [`Looks`] a [`Rule`] selects and the
 //! [`Test`] judges, which makes a [`Decision`]. The chance of those decisions weights the normal law
 //! of a population's estimate, and an [`Inference`] inverts that law. A [`Study`] repeats this on
-//! simulated trials, and a [`Search`] finds the worst case over all effects. [`Observation`]
+//! simulated estimates or [`Patients`], and a [`Search`] finds the worst case over all effects. [`Observation`]
 //! and [`Distribution`] are the paper's Theorem 1 by itself. A [`Closed`] test keeps a [`Record`],
 //! and an [`Outlook`] runs a trial on from the middle.
 
@@ -39,10 +39,11 @@ pub use trial::floor::Floor;
 pub use trial::guard::Guard;
 pub use trial::looks::{Estimates, Looks};
 pub use trial::outlook::Outlook;
+pub use trial::patients::{Endpoint, Measure, Outcome, Patients, Recruitment, Replay, Survival};
 pub use trial::rule::{Action, Decision, Look, Rule, View};
 pub use trial::simulation::Study;
 pub use trial::stagewise::{Step, Steps};
 pub use trial::subgroups::{SubgroupSet, Subgroups, Weights};
-pub use trial::tally::{Sums, Tally};
+pub use trial::tally::{Milestone, Sums, Tally};
 pub use trial::test::Test;
 pub use trial::{Conditioning, Interim, Trial};

@@ -1,7 +1,9 @@
 //! Seeded random numbers that can be read from any position, so that threads can share them out.
 
 use super::normal::upper_quantile;
+use crate::error::{Error, Result};
 use rand_core::{RngCore, SeedableRng};
+use rand_distr::{Binomial, Distribution, Exp1, Gamma};
 use rand_pcg::Pcg64;
 
 #[derive(Clone, Debug)]
@@ -13,6 +15,12 @@ impl Stream {
         let mut generator = Pcg64::seed_from_u64(seed);
         generator.advance(u128::from(skipped));
         Self(generator)
+    }
+
+    /// A stream of its own for a trial that takes an unknown count of numbers.
+    pub fn of_trial(seed: u64, trial: u64) -> Self {
+        const GOLDEN_RATIO: u64 = 0x9E37_79B9_7F4A_7C15;
+        Self(Pcg64::seed_from_u64(seed ^ trial.wrapping_mul(GOLDEN_RATIO)))
     }
 
     /// Passes over a few numbers.
@@ -32,6 +40,28 @@ impl Stream {
     #[inline]
     pub fn normal(&mut self) -> f64 {
         upper_quantile(self.uniform())
+    }
+
+    #[inline]
+    pub fn exponential(&mut self) -> f64 {
+        Exp1.sample(&mut self.0)
+    }
+
+    /// The sum of `shape` exponentials.
+    pub fn gamma(&mut self, shape: f64) -> Result<f64> {
+        if shape == 0.0 {
+            return Ok(0.0);
+        }
+        Ok(Gamma::new(shape, 1.0).map_err(|_| Error::Invalid("count"))?.sample(&mut self.0))
+    }
+
+    /// How many of a whole `count` have an event with this `chance`.
+    pub fn binomial(&mut self, count: f64, chance: f64) -> Result<f64> {
+        if count == 0.0 || chance == 0.0 {
+            return Ok(0.0);
+        }
+        let law = Binomial::new(count as u64, chance).map_err(|_| Error::Invalid("risk"))?;
+        Ok(law.sample(&mut self.0) as f64)
     }
 
     /// A whole number below `count`.

@@ -18,6 +18,7 @@ pub struct Hybrid {
     /// The error rate of the conditional tests.
     rest: f64,
     reach: f64,
+    pub(crate) sequences: f64,
 }
 
 impl Hybrid {
@@ -26,7 +27,7 @@ impl Hybrid {
         require(alpha > 0.0 && alpha < 1.0 && sequences >= 1.0, "level")?;
         let beta = alpha / 10.0;
         let reach = finite(upper_quantile(beta / (2.0 * sequences)))?;
-        Ok(Self { beta, rest: (alpha - beta) / (1.0 - beta), reach })
+        Ok(Self { beta, rest: (alpha - beta) / (1.0 - beta), reach, sequences })
     }
 
     /// The limits. Without a `family`, those of the reach alone.

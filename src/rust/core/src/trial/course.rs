@@ -3,7 +3,7 @@
 use super::claims::Claims;
 use super::closed::Increment;
 use super::design::Design;
-use super::history::History;
+use super::history::{History, Trials};
 use super::looks::Estimates;
 use super::rule::Decision;
 use super::runner::Source;
@@ -28,15 +28,21 @@ impl<'a> Course<'a> {
             history: History::new(design),
         }
     }
+}
 
-    /// Runs a trial. It takes one number for each stage and subgroup, whether or not it needs it.
-    pub fn run(&mut self) -> Result<&History<'a>> {
+impl<'a> Trials<'a> for Course<'a> {
+    /// It takes one number for each stage and subgroup, whether or not it needs it.
+    fn run(&mut self, _: u64) -> Result<()> {
         let design = self.history.design;
         self.history.clear();
         let end = design.run(self)?;
         self.history.finish(end);
         self.stream.skip((design.stage_sizes.len() - 1 - end.look) * self.effect.len());
-        Ok(&self.history)
+        Ok(())
+    }
+
+    fn history(&self) -> &History<'a> {
+        &self.history
     }
 }
 

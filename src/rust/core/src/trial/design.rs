@@ -15,6 +15,8 @@ pub struct Design {
     pub(crate) subgroups: Subgroups,
     /// Each subgroup's standard error with one patient: once, or stage by stage.
     unit_se: Vec<f64>,
+    /// The subgroups' shares of what the sizes count, likewise.
+    shares: Vec<f64>,
     /// The patients planned for each stage.
     pub(crate) stage_sizes: Vec<f64>,
     rules: Vec<LookRules>,
@@ -43,6 +45,7 @@ impl Design {
             && test.claims.iter().all(|&claim| subgroups.weights(claim).is_ok());
         require(are_positive && fit && !rules.is_empty(), "design")?;
         Ok(Self {
+            shares: subgroups.0.clone(),
             subgroups,
             unit_se: unit_se.to_vec(),
             stage_sizes: stage_sizes.to_vec(),
@@ -51,6 +54,13 @@ impl Design {
             benefit,
             null,
         })
+    }
+
+    /// For sizes that do not fall to the subgroups by prevalence, as events do not.
+    pub fn with_shares(self, shares: &[f64]) -> Result<Self> {
+        let fit = shares.len() == self.stage_sizes.len() * self.subgroups.count();
+        require(fit && shares.iter().all(|&x| x > 0.0 && x.is_finite()), "shares")?;
+        Ok(Self { shares: shares.to_vec(), ..self })
     }
 
     /// The number of tokens that a trial's rules can have.
@@ -79,10 +89,10 @@ impl Design {
         enrolled: SubgroupSet,
         patients: f64,
     ) -> impl Iterator<Item = (usize, f64)> + '_ {
-        let prevalence = &self.subgroups.0;
-        let unit_se = &self.unit_se[look * prevalence.len() % self.unit_se.len()..];
-        let total: f64 = enrolled.members().map(|i| prevalence[i]).sum();
-        enrolled.members().map(move |i| (i, unit_se[i] / (patients * prevalence[i] / total).sqrt()))
+        let first = look * self.subgroups.count();
+        let [unit_se, shares] = [&self.unit_se, &self.shares].map(|all| &all[first % all.len()..]);
+        let total: f64 = enrolled.members().map(|i| shares[i]).sum();
+        enrolled.members().map(move |i| (i, unit_se[i] / (patients * shares[i] / total).sqrt()))
     }
 
     /// A look, counted from zero, at which the subgroups have these standard errors.

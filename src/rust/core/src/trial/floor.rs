@@ -5,6 +5,7 @@
 
 use super::course::Course;
 use super::design::Design;
+use super::history::Trials;
 use super::rule::Action;
 use super::subgroups::SubgroupSet;
 use crate::error::Result;
@@ -33,8 +34,9 @@ impl Design {
         let effect = vec![self.null; self.subgroups.count()];
         let mut course = Course::new(self, &effect, SEED, 0);
         let mut floors: Vec<(Action, Floor)> = Vec::new();
-        for _ in 0..TRIALS.min(MAX_WORK / self.rule_size().max(1)) {
-            let history = course.run()?;
+        for trial in 0..TRIALS.min(MAX_WORK / self.rule_size().max(1)) {
+            course.run(trial as u64)?;
+            let history = course.history();
             let Some((look, selection)) = history.settling(settled) else { continue };
             let action = match history.decisions[look].action {
                 Action::Success => Action::Continue,

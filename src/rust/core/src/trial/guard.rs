@@ -23,6 +23,13 @@ impl Guard<'_> {
         let df = satterthwaite(terms.clone(), se, self.df);
         (terms.clone().se(self.null_se) / terms.se(se)).max(1.0) * t_for(boundary, df)
     }
+
+    /// The same test without a search: the normal deviate of a weighted sum's positive `distance`
+    /// from the null effect.
+    pub(crate) fn z(&self, distance: f64, terms: impl Terms, se: &[f64]) -> f64 {
+        let df = satterthwaite(terms.clone(), se, self.df);
+        as_normal(distance / terms.clone().se(self.null_se).max(terms.se(se)), df)
+    }
 }
 
 /// The degrees of freedom of a weighted sum's standard error.
@@ -42,4 +49,35 @@ fn t_for(z: f64, df: f64) -> f64 {
     };
     // The search fails only where t is too large to be a number.
     rising_root(probe, z.ln(), None).map_or(f64::INFINITY, |log_t| log_t.exp().max(z))
+}
+
+/// The same for any `z`, to 1e-5, by Fisher's expansion where that is good enough.
+pub(crate) fn coarse_t_for(z: f64, df: f64) -> f64 {
+    let x = z * z;
+    if df == f64::INFINITY || !z.is_normal() {
+        return z;
+    } else if df < 5.0 * x + 12.0 {
+        return t_for(z.abs(), df).copysign(z);
+    }
+    let terms = [
+        (x + 1.0) / 4.0,
+        ((5.0 * x + 16.0) * x + 3.0) / 96.0,
+        (((3.0 * x + 19.0) * x + 17.0) * x - 15.0) / 384.0,
+        ((((79.0 * x + 776.0) * x + 1482.0) * x - 1920.0) * x - 945.0) / 92160.0,
+    ];
+    z * (1.0 + terms.iter().rev().fold(0.0, |rest, term| (rest + term) / df))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_expansion_keeps_its_promise() {
+        for z in [0.01, 0.5, 1.0, 1.96, 3.0, 6.0] {
+            for df in (1..400).map(f64::from) {
+                assert!((coarse_t_for(-z, df) + t_for(z, df)).abs() < 1e-5, "{z} on {df}");
+            }
+        }
+    }
 }

@@ -12,6 +12,7 @@ pub mod guard;
 mod history;
 pub mod looks;
 pub mod outlook;
+pub mod patients;
 pub mod rule;
 pub mod runner;
 mod sequential;

@@ -3,10 +3,12 @@
 use super::analysis::{Analysis, Ending};
 use super::course::Course;
 use super::design::Design;
+use super::history::{History, Trials};
+use super::patients::{Clinic, Patients, Replay};
 use super::rule::Decision;
 use super::tally::{Sums, Tally};
 use super::Conditioning;
-use crate::error::{require, Result};
+use crate::error::{require, Error, Result};
 use crate::numerics::random::Stream;
 use std::ops::Range;
 
@@ -17,6 +19,8 @@ pub struct Study {
     analysis: Analysis,
     effect: Vec<f64>,
     seed: u64,
+    /// Without them, estimates are normal with the design's standard errors.
+    patients: Option<Patients>,
 }
 
 impl Study {
@@ -24,7 +28,13 @@ impl Study {
     pub fn new(design: Design, analysis: Analysis, effect: &[f64], seed: u64) -> Result<Self> {
         let is_valid = effect.iter().all(|x| x.is_finite());
         require(effect.len() == design.subgroups.count() && is_valid, "effects")?;
-        Ok(Self { design, analysis, effect: effect.to_vec(), seed })
+        Ok(Self { design, analysis, effect: effect.to_vec(), seed, patients: None })
+    }
+
+    /// The same study, on simulated patients.
+    pub fn with_patients(self, patients: Patients) -> Result<Self> {
+        patients.check(&self.design)?;
+        Ok(Self { patients: Some(patients), ..self })
     }
 
     /// Trials are tallied in blocks of this many. Adding the blocks in order gives the same sums,
@@ -32,7 +42,8 @@ impl Study {
     /// blocks, so that a run can soon be interrupted.
     pub fn block_size(&self) -> u64 {
         let most = if self.analysis.conditioning == Conditioning::Cumulative { 20 } else { 200 };
-        (2_000_000 / (self.design.rule_size() as u64).pow(2).max(1)).clamp(1, most)
+        let work = self.patients.as_ref().map_or(1, |patients| 4 * patients.work as u64);
+        (2_000_000 / (self.design.rule_size() as u64).pow(2).max(work).max(1)).clamp(1, most)
     }
 
     /// A tally of no trials, with room for every ending.
@@ -48,7 +59,7 @@ impl Study {
             claims: vec![0; 1 << self.design.test.claims.len()],
             sums: vec![Vec::new(); self.analysis.endings.len()],
             last_looks: vec![0; self.design.stage_sizes.len()],
-            patients: 0.0,
+            ..Tally::default()
         }
     }
 
@@ -60,37 +71,63 @@ impl Study {
         (trials.start * per_trial..trials.end * per_trial).map(|_| stream.normal()).collect()
     }
 
+    /// The patients of one trial.
+    pub fn replay(&self, trial: u64) -> Result<Replay> {
+        let patients = self.patients.as_ref().ok_or(Error::Invalid("patients"))?;
+        let mut clinic = Clinic::new(&self.design, patients, &self.effect, self.seed);
+        match clinic.run(trial) {
+            Ok(()) | Err(Error::Refused | Error::Exhausted) => Ok(clinic.replay()),
+            Err(error) => Err(error),
+        }
+    }
+
     /// Simulates and analyses these trials.
     pub fn run(&self, trials: Range<u64>) -> Result<Tally> {
-        let mut tally = self.sparse_tally();
-        let mut course = Course::new(&self.design, &self.effect, self.seed, trials.start);
-        for _ in trials {
-            let history = course.run()?;
-            tally.last_looks[history.looks.count() - 1] += 1;
-            tally.patients += history.patients;
-            tally.claims[history.claimed.last().map_or(0, |claimed| usize::from(claimed.0))] += 1;
-            let (decision, settling) =
-                (history.last_decision(), history.settling(&self.analysis.settled));
-            let selection = settling.map_or(decision.selected, |(_, set)| set);
-            let is_own =
-                |ending: &Ending| ending.decision == decision && ending.selection == selection;
-            let Some(index) = self.analysis.endings.iter().position(is_own) else {
-                require(decision == Decision::STOP, "list of endings")?;
-                continue;
-            };
+        let Self { design, effect, seed, .. } = self;
+        match &self.patients {
+            Some(patients) => self.tally(Clinic::new(design, patients, effect, *seed), trials),
+            None => self.tally(Course::new(design, effect, *seed, trials.start), trials),
+        }
+    }
+
+    fn tally<'a>(&self, mut source: impl Trials<'a>, trials: Range<u64>) -> Result<Tally> {
+        let (mut tally, mut sums) = (self.sparse_tally(), Vec::new());
+        for trial in trials {
+            let ended = source.run(trial);
+            match ended.and_then(|()| self.add_ending(source.history(), &mut tally, &mut sums)) {
+                Ok(()) => {}
+                Err(Error::Refused) => tally.refused += 1,
+                Err(Error::Exhausted) => tally.exhausted += 1,
+                Err(error) => return Err(error),
+            }
+            tally.add_cost(source.history());
+        }
+        Ok(tally)
+    }
+
+    /// `sums` is room for the trial's own, which count only if all its intervals can be had.
+    fn add_ending(&self, history: &History, tally: &mut Tally, sums: &mut Vec<Sums>) -> Result<()> {
+        let (decision, settling) =
+            (history.last_decision(), history.settling(&self.analysis.settled));
+        let selection = settling.map_or(decision.selected, |(_, set)| set);
+        let is_own = |ending: &Ending| ending.decision == decision && ending.selection == selection;
+        if let Some(index) = self.analysis.endings.iter().position(is_own) {
             let ending = &self.analysis.endings[index];
+            let settling = settling.map_or(usize::MAX, |(look, _)| look);
+            sums.clear();
+            // Counts can put an estimate on the very edge of its window, where a method has no result.
+            let as_refusal = |error| if self.patients.is_some() { Error::Refused } else { error };
+            self.analysis
+                .analyse(ending, history, settling, &self.effect, sums)
+                .map_err(as_refusal)?;
             tally.counts[index] += 1;
             tally.successes[index] += u64::from(history.has_succeeded);
             tally.sums[index].resize(ending.cells(), Sums::default());
-            let settling = settling.map_or(usize::MAX, |(look, _)| look);
-            self.analysis.analyse(
-                ending,
-                history,
-                settling,
-                &self.effect,
-                &mut tally.sums[index],
-            )?;
+            tally.sums[index].iter_mut().zip(sums).for_each(|(all, own)| *all += *own);
+        } else {
+            require(decision == Decision::STOP, "list of endings")?;
         }
-        Ok(tally)
+        tally.claims[history.claimed.last().map_or(0, |claimed| usize::from(claimed.0))] += 1;
+        Ok(())
     }
 }

@@ -5,7 +5,7 @@ use crate::error::{require, Error, Result};
 pub const MAX_SUBGROUPS: usize = 20;
 
 /// A set of subgroups: bit `i` stands for subgroup `i`, from zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct SubgroupSet(u32);
 
 impl SubgroupSet {
@@ -24,7 +24,11 @@ impl SubgroupSet {
     }
 
     pub(crate) fn members(self) -> impl Iterator<Item = usize> + Clone {
-        (0..(u32::BITS - self.0.leading_zeros()) as usize).filter(move |&i| self.0 >> i & 1 == 1)
+        (0..(u32::BITS - self.0.leading_zeros()) as usize).filter(move |&i| self.has(i))
+    }
+
+    pub(crate) fn has(self, subgroup: usize) -> bool {
+        self.0 >> subgroup & 1 == 1
     }
 
     pub(crate) fn is_within(self, other: Self) -> bool {

@@ -1,5 +1,9 @@
 //! What simulated trials add up to.
 
+use super::history::History;
+use super::subgroups::SubgroupSet;
+use std::collections::BTreeMap;
+
 /// Sums over trials, for one ending, population and interval.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Sums {
@@ -28,8 +32,33 @@ impl std::ops::AddAssign for Sums {
     }
 }
 
+/// Sums over the trials of patients that came to one look with one population.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Milestone {
+    /// Their number.
+    pub trials: f64,
+    /// The month of the look.
+    pub month: f64,
+    /// The patients who were enrolled by then.
+    pub enrolled: f64,
+    /// The month in which the last of those was.
+    pub last_entry: f64,
+    /// The outcomes or events that counted by then.
+    pub outcomes: f64,
+}
+
+impl std::ops::AddAssign for Milestone {
+    fn add_assign(&mut self, other: Self) {
+        self.trials += other.trials;
+        self.month += other.month;
+        self.enrolled += other.enrolled;
+        self.last_entry += other.last_entry;
+        self.outcomes += other.outcomes;
+    }
+}
+
 /// The outcome of some trials.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tally {
     /// The number of trials for each ending.
     pub counts: Vec<u64>,
@@ -41,8 +70,20 @@ pub struct Tally {
     pub sums: Vec<Vec<Sums>>,
     /// The number of trials that ended at each look.
     pub last_looks: Vec<u64>,
-    /// The patients in all of them.
+    /// The patients in all of them, as the design's sizes count them.
     pub patients: f64,
+    /// The trials that have no ending, as their analysis was refused.
+    pub refused: u64,
+    /// Those that have none, as their patients could not give the events.
+    pub exhausted: u64,
+    /// The events that those had.
+    pub had: f64,
+    /// The events that they lacked for their next look.
+    pub lacking: f64,
+    /// At the ends of trials of patients.
+    pub ends: Milestone,
+    /// At each look, from zero, after a stage with each population.
+    pub calendar: BTreeMap<(usize, SubgroupSet), Milestone>,
 }
 
 impl Tally {
@@ -58,5 +99,34 @@ impl Tally {
             sums.iter_mut().zip(more).for_each(|(sums, more)| *sums += *more);
         }
         self.patients += other.patients;
+        self.refused += other.refused;
+        self.exhausted += other.exhausted;
+        self.had += other.had;
+        self.lacking += other.lacking;
+        self.ends += other.ends;
+        for (&key, &more) in &other.calendar {
+            *self.calendar.entry(key).or_default() += more;
+        }
+    }
+
+    /// Adds what a trial took, however it ended.
+    pub(super) fn add_cost(&mut self, history: &History) {
+        self.last_looks[history.last_look()] += 1;
+        self.patients += history.patients;
+        let mut outcomes = 0.0;
+        for (look, (visit, before)) in history.visits.iter().zip(&history.decisions).enumerate() {
+            let (month, enrolled, last_entry) = (visit.month, visit.enrolled, visit.last_entry);
+            outcomes += visit.gained;
+            let milestone = Milestone { trials: 1.0, month, enrolled, last_entry, outcomes };
+            if visit.lacking == 0.0 {
+                *self.calendar.entry((look, before.selected)).or_default() += milestone;
+            } else {
+                self.had += history.patients;
+                self.lacking += visit.lacking;
+            }
+            if look + 1 == history.visits.len() {
+                self.ends += milestone;
+            }
+        }
     }
 }
