@@ -89,11 +89,12 @@ scenarios_call <- function(text, plan) {
 }
 
 # Defines what the simulation report's `trial` chunk does, but for `design`.
-planning_code <- function(ask, plan) {
+planning_code <- function(ask, plan, design_call = NULL) {
   typed <- lapply(stats::setNames(nm = c("nsim", "seed", "power", "claim")), ask)
   scenarios <- ask("scenarios", help = scenario_help(plan))
   options <- ask_options(ask, plan)
   values <- list(
+    truth = truth_call(ask, plan, design_call),
     scenarios = scenarios_call(scenarios, plan),
     analysis = splice_call("list", options),
     nsim = typed_count(typed$nsim, "nsim", 1, max_page_trials),
@@ -105,7 +106,10 @@ planning_code <- function(ask, plan) {
 }
 
 planning_calls <- alist(
-  simulation = do.call(simulate_trials, c(list(design, scenarios, nsim, seed = seed), analysis)),
+  simulation = do.call(
+    simulate_trials,
+    c(list(design, scenarios, nsim, seed = seed, truth = truth), analysis)
+  ),
   worst = worst_case(design, level = analysis$level),
   sized = sample_size(design, scenarios[1, ], power, seed = seed, claim = claim)
 )

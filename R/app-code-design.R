@@ -2,14 +2,18 @@
 
 design_slots <- list(
   subgroups = c("subgroups", "shares"),
-  endpoint = c("endpoint", "benefit", "sd", "control_risk", "treated_risk", "design_null"),
+  endpoint = c(
+    c("endpoint", "benefit", "sd", "control_risk", "treated_risk", "median", "shape"),
+    "design_null"
+  ),
   sizes = c("sizes", "allocation"),
   rule = c("rule", "threshold", "select_at", "cases"),
   boundaries = c("boundary", "closed", "claims", "efficacy", "alpha", "statistic", "futility")
 )
 
 design_form <- function(settings) {
-  fill_form(settings, function(ask) design_code(ask_design(ask)))
+  is_by_sigma <- !is_unfilled(settings$treated_risk)
+  fill_form(settings, function(ask) design_code(ask_design(ask, is_by_sigma)))
 }
 
 # Its value has the `design`, its `code`, and the `plan`: all that other steps' inputs depend on.
@@ -35,29 +39,18 @@ make_design <- function(form) {
   made
 }
 
-# A design knows nothing of its endpoint, so it speaks of patients and of plain effects.
-note_on_scale <- function(plan) {
-  c(
-    if (measures[[plan$endpoint]]$is_ratio) {
-      paste0("Thresholds and true effects are given as the ", estimate_label(plan$endpoint), ".")
-    },
-    if (plan$endpoint == "log_hazard_ratio") "Planned and expected patients count events here."
-  )
-}
-
 # Every input is asked for before any is read, so that a fault in one hides no other.
-ask_design <- function(ask) {
+ask_design <- function(ask, is_by_sigma) {
   endpoint <- ask("endpoint")
   rule <- ask("rule")
   boundary <- ask("boundary")
   ids <- c(
     c("subgroups", "shares", "benefit", "allocation", "futility", "design_null"),
     if (boundary != "none") c("closed", "claims", "statistic"),
-    switch(endpoint, mean_difference = "sd", log_hazard_ratio = NULL, risk_ids),
     switch(rule, none = NULL, cases = c("cases", "select_at"), "select_at"),
     switch(boundary, none = NULL, typed = c("efficacy", "alpha"), "alpha")
   )
-  answers <- lapply(stats::setNames(nm = ids), ask)
+  answers <- c(lapply(stats::setNames(nm = ids), ask), ask_endpoint(ask, endpoint, is_by_sigma))
   answers$sizes <- if (endpoint == "log_hazard_ratio") {
     help <- "Totals so far over both arms, with the final analysis last: 120, 240."
     ask("sizes", label = "Events by each analysis", help = help)
@@ -70,9 +63,6 @@ ask_design <- function(ask) {
   c(answers, endpoint = endpoint, rule = rule, boundary = boundary)
 }
 
-risk_ids <- c("control_risk", "treated_risk")
-z_rules <- c("each", "best_z")
-
 threshold_help <- function(rule, endpoint) {
   scale <- if (rule %in% z_rules) {
     "A z statistic, negative if lower is better."
@@ -83,9 +73,7 @@ threshold_help <- function(rule, endpoint) {
 }
 
 design_code <- function(answers) {
-  given <- function(id, read, ...) {
-    if (!is_unfilled(answers[[id]] %||% "")) read(answers[[id]], id, ...)
-  }
+  given <- function(...) if_answered(answers, ...)
   subgroups <- typed_subgroups(answers$subgroups)
   shares <- prevalence_of(answers$shares, subgroups)
   # An untested look has a boundary that cannot be passed, or failed.
@@ -96,6 +84,8 @@ design_code <- function(answers) {
     rule = rule_call(answers, subgroups),
     sizes = given("sizes", typed_sizes),
     sigma = sigma_call(answers, length(subgroups)),
+    endpoint = endpoint_call(answers, length(subgroups)),
+    recruitment = recruitment_call(answers),
     allocation = typed_allocation(answers$allocation),
     benefit = answers$benefit,
     select_at = given("select_at", typed_numbers),
@@ -120,6 +110,10 @@ design_code <- function(answers) {
   assignments(list(subgroups = subgroups, design = design))
 }
 
+if_answered <- function(answers, id, read, ...) {
+  if (!is_unfilled(answers[[id]] %||% "")) read(answers[[id]], id, ...)
+}
+
 typed_subgroups <- function(text) {
   subgroups <- typed_lines(text)
   if (!length(subgroups) %in% 1:20) {
@@ -130,17 +124,17 @@ typed_subgroups <- function(text) {
   })
 }
 
-prevalence_of <- function(text, subgroups) {
-  shares <- typed_numbers(text, "shares")
+prevalence_of <- function(text, subgroups, field = "shares") {
+  shares <- typed_numbers(text, field)
   if (length(shares) != length(subgroups)) {
-    abort_field("shares", "Give one for each of {length(subgroups)} subgroup{?s}.")
+    abort_field(field, "Give one for each of {length(subgroups)} subgroup{?s}.")
   }
   if (abs(sum(shares) - 100) < 1e-8) {
     shares <- shares / 100
   }
   if (any(shares <= 0) || abs(sum(shares) - 1) > 1e-8) {
     abort_field(
-      "shares",
+      field,
       "The shares must be above 0 and add up to 100%. These add up to
        {format_constant(100 * sum(shares))}%.",
       i = "Write thirds as 1/3."
@@ -163,38 +157,6 @@ typed_sizes <- function(text, field) {
 
 typed_allocation <- function(text) {
   typed_number(gsub(" *: *", "/", text), "allocation")
-}
-
-# One patient's standard deviation on the scale of the estimate, or one event's.
-sigma_call <- function(answers, count) {
-  for_subgroups <- function(id, read) {
-    values <- read(answers[[id]], id)
-    if (!length(values) %in% c(1L, count)) {
-      abort_field(id, "Give one value, or one for each of the {count} subgroups.")
-    }
-    values
-  }
-  if (answers$endpoint == "log_hazard_ratio") {
-    return(1)
-  }
-  if (answers$endpoint == "mean_difference") {
-    return(if (!is_unfilled(answers$sd)) for_subgroups("sd", typed_numbers))
-  }
-  variance <- function(id) {
-    risk <- for_subgroups(id, typed_shares)
-    switch(
-      answers$endpoint,
-      risk_difference = bquote(.(risk) * (1 - .(risk))),
-      log_risk_ratio = bquote((1 - .(risk)) / .(risk)),
-      log_odds_ratio = bquote(1 / (.(risk) * (1 - .(risk))))
-    )
-  }
-  control <- variance("control_risk")
-  if (is_unfilled(answers$treated_risk)) {
-    return(call("sqrt", control))
-  }
-  ratio <- typed_allocation(answers$allocation)
-  bquote(sqrt((.(control) * .(ratio) + .(variance("treated_risk"))) / .(1 + ratio)))
 }
 
 rule_call <- function(answers, subgroups) {

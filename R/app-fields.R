@@ -52,7 +52,20 @@ design_fields <- function() {
     treated_risk = new_field(
       "text",
       "Risk hoped for on treatment",
-      "Optional. It makes the planned precision more exact."
+      paste(
+        "From older settings. While it is filled in, no patients are simulated, and a ratio is",
+        "shown as its logarithm. Empty it unless a running trial's boundaries rest on it."
+      )
+    ),
+    median = new_field(
+      "text",
+      "Median on control, in months",
+      "Needed to plan in months. One value, or one for each subgroup."
+    ),
+    shape = new_field(
+      "text",
+      "How the hazard changes",
+      "Optional. Weibull's shape: 1 if it stays the same, and more if it rises with time."
     ),
     sizes = new_field(
       "text",
@@ -161,6 +174,26 @@ design_fields <- function() {
 plan_fields <- function() {
   list(
     scenarios = new_field("lines", "Scenarios", rows = 4L, place = "wide"),
+    rate = new_field(
+      "text",
+      "Patients a month",
+      "From all subgroups together. Leave empty to plan without months."
+    ),
+    rate_from = new_field(
+      "text",
+      "From month",
+      "Only if the rate changes: for 5, 20 patients a month, such as 0, 6."
+    ),
+    most_patients = new_field(
+      "text",
+      "Most patients to enrol",
+      "Leave empty to enrol until the trial ends."
+    ),
+    delay = new_field("text", "Months until the outcome is known", "Optional. From a patient's entry."),
+    dropout = new_field("text", "Dropout", "The share who never have an outcome, such as 10%."),
+    true_shares = new_field("text", "Shares of patients", "Such as 30%, 70% for a rarer marker."),
+    true_level = new_field("text", "Under control", "One value, or one for each subgroup."),
+    true_rate = new_field("text", "Patients a month", "Fewer than planned, for slower sites."),
     nsim = new_field(
       "text",
       "Trials for each scenario",

@@ -5,15 +5,12 @@ design_settings <- function(design) {
   if (is.list(design$efficacy)) {
     abort_cumau("The page's inputs cannot describe a {.arg design} with boundaries for each claim.")
   }
-  count <- length(design$prevalence)
-  sizes <- planned_totals(design)
+  null <- typed_effects(design$null, design)
   settings <- c(
     list(
       subgroups = paste(subgroup_names(design), collapse = "\n"),
       shares = as_typed(design$prevalence, "\n"),
       benefit = design$benefit,
-      sd = as_typed(if (length(unique(design$sigma)) == 1L) design$sigma[[1L]] else design$sigma),
-      sizes = as_typed(if (!anyNA(sizes)) sizes),
       allocation = as_typed(design$allocation),
       select_at = as_typed(design$select_at),
       boundary = design$shape %||% if (is.null(design$efficacy)) "none" else "typed",
@@ -22,15 +19,45 @@ design_settings <- function(design) {
       efficacy = as_typed(design$efficacy),
       futility = as_typed(design$futility),
       statistic = design$statistic,
-      design_null = as_typed(if (design$null != 0) design$null),
+      design_null = if (design$null != 0) null else "",
       claims = paste(names(design$claims), collapse = "\n"),
       closed = design$closed %||% "none",
-      scenarios = as_typed(numeric(count) + design$null)
+      scenarios = toString(rep(null, length(design$prevalence)))
     ),
+    size_settings(design),
+    endpoint_settings(design),
     rule_settings(design)
   )
   check_describable(complete_settings(settings), design)
   settings
+}
+
+typed_effects <- function(effects, design) {
+  as_typed(if (is_ratio(design$endpoint)) signif(exp(effects), 15L) else effects)
+}
+
+size_settings <- function(design) {
+  sizes <- planned_totals(design)
+  list(
+    sizes = as_typed(if (!anyNA(sizes)) sizes),
+    most_patients = as_typed(design$recruitment$patients)
+  )
+}
+
+endpoint_settings <- function(design) {
+  endpoint <- design$endpoint
+  shared <- function(values) as_typed(if (length(unique(values)) == 1L) values[[1L]] else values)
+  list(
+    endpoint = endpoint$measure %||% "mean_difference",
+    sd = shared(if (is.null(endpoint)) design$sigma else endpoint$sd),
+    control_risk = shared(endpoint$control),
+    median = shared(endpoint$median),
+    shape = as_typed(setdiff(endpoint$shape, 1)),
+    delay = as_typed(setdiff(endpoint$delay, 0)),
+    dropout = as_typed(setdiff(endpoint$dropout, 0)),
+    rate = as_typed(design$recruitment$rate),
+    rate_from = as_typed(if (!identical(design$recruitment$from, 0)) design$recruitment$from)
+  )
 }
 
 rule_settings <- function(design) {
@@ -40,7 +67,9 @@ rule_settings <- function(design) {
   rules <- if (is_rule_list(design$rule)) design$rule else list(design$rule)
   kind <- unique(vapply(rules, `[[`, "", "kind"))
   if (length(kind) == 1L && kind != "cases") {
-    return(list(rule = kind, threshold = as_typed(vapply(rules, `[[`, 0, "threshold"))))
+    thresholds <- vapply(rules, `[[`, 0, "threshold")
+    typed <- if (kind %in% z_rules) as_typed(thresholds) else typed_effects(thresholds, design)
+    return(list(rule = kind, threshold = typed))
   }
   lines <- function(look) {
     rule <- rules[[look]]

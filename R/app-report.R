@@ -6,9 +6,8 @@ report_formats <- list(
   html = list(label = "HTML", extension = "html", options = list(mathjax = NULL))
 )
 
-# Code is deparsed, so each string is on one line with its quotes, and cannot end the chunk. The
-# `note`, which holds no user's text, takes the place of the template's warning.
-report_source <- function(template, code, note) {
+# Code is deparsed, so each string is on one line with its quotes, and cannot end the chunk.
+report_source <- function(template, code) {
   skeleton <- file.path("rmarkdown", "templates", template, "skeleton", "skeleton.Rmd")
   lines <- readLines(system.file(skeleton, package = "cumau", mustWork = TRUE), encoding = "UTF-8")
   first_after <- function(line, pattern) line + grep(pattern, lines[-seq_len(line)])[[1L]]
@@ -16,15 +15,14 @@ report_source <- function(template, code, note) {
   closing <- first_after(opening, "^```$")
   warning <- first_after(1L, "^[*][*]This is a template")
   lines[warning:(first_after(warning, "^$") - 1L)] <- ""
-  lines[[warning]] <- paste(note, collapse = " ")
   kept <- setdiff(seq_along(lines), (opening + 1L):(closing - 1L))
   append(lines[kept], code_lines(code), match(opening, kept))
 }
 
-# For a worker. `contents` has the `code`, the `note`, and the `file` that the code reads, if any.
+# For a worker. `contents` has the `code`, and the `file` that the code reads, if any.
 write_report <- function(template, contents, format, destination) {
   source <- file.path(withr::local_tempdir(), "report.Rmd")
-  write_utf8(report_source(template, contents$code, contents$note), source)
+  write_utf8(report_source(template, contents$code), source)
   knitr::opts_hooks$set(label = function(options) {
     labels <- knitr::all_labels()
     cat(match(options$label, labels), "/", length(labels) + 1L, "\n", sep = "")

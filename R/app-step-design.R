@@ -47,9 +47,9 @@ design_ui <- function(id) {
   )
 }
 
-# Returns reactives: the `outcome` of `make_design()`; the last valid `plan`, which keeps the other
-# steps' inputs in place during a fault; and its subgroups' `missing_names`, such as NA, which are
-# all that the reading of a file depends on.
+# Returns reactives: the `outcome` of `make_design()`, and its `fields`; the last valid `plan`, which
+# keeps the other steps' inputs in place during a fault; and its subgroups' `missing_names`, such as
+# NA, which are all that the reading of a file depends on.
 design_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
     form <- shiny::reactive(design_form(visit$settings))
@@ -76,7 +76,7 @@ design_server <- function(id, visit) {
       "The decision at the first look for each pair of estimates, as the text above describes it.",
       300L
     )
-    list(outcome = outcome, plan = plan, missing_names = missing_names)
+    list(outcome = outcome, fields = fields, plan = plan, missing_names = missing_names)
   })
 }
 
@@ -105,20 +105,16 @@ serve_starting_points <- function(session, visit) {
 design_html <- function(outcome) {
   design <- outcome$value$design
   plan <- outcome$value$plan
-  is_timed <- plan$endpoint == "log_hazard_ratio"
   shiny::tagList(
     notes_html(c(
       union(outcome$notes, design$cautions),
-      if (is_timed && design$benefit == "higher") {
+      if (is_timed(design$endpoint) && design$benefit == "higher") {
         "This design favours a higher hazard. That suits a recovery, but not a death or a relapse."
       }
     )),
     blocks_html(c(
       plan_blocks(design),
-      paragraphs(c(
-        note_on_scale(plan),
-        if (length(plan$subgroups) != 2L) "Decisions can be pictured for two subgroups only."
-      ))
+      paragraphs(if (length(plan$subgroups) != 2L) "Decisions can be pictured for two subgroups only.")
     ))
   )
 }

@@ -10,6 +10,7 @@ plan_ui <- function(id) {
     "Plan",
     "How often would this design find a true benefit, or claim a false one?",
     list(
+      panel("How patients come", field_slots(ns, calendar_ids), class = "if-asked"),
       panel(
         "What might be true",
         field_slots(ns, c("scenarios", "nsim", "seed")),
@@ -20,6 +21,7 @@ plan_ui <- function(id) {
         field_slots(ns, c("power", "claim")),
         shiny::actionButton(ns("find_size"), "Find the sample size", class = "btn-outline-primary")
       ),
+      folded_panel("If it turns out otherwise than planned", field_slots(ns, truth_ids)),
       options_panel(ns)
     ),
     list(
@@ -30,7 +32,12 @@ plan_ui <- function(id) {
       panel(
         "Simulation",
         shiny::uiOutput(ns("state")),
-        plot_slot(ns("power_plot")),
+        shiny::uiOutput(ns("overview")),
+        plot_slot(ns("calendar_plot")),
+        plot_slot(ns("power_plot"))
+      ),
+      folded_panel(
+        "Each scenario in full, with coverage and bias",
         shiny::uiOutput(ns("simulation")),
         plot_slot(ns("coverage_plot"))
       )
@@ -45,33 +52,45 @@ plan_server <- function(id, visit, design) {
   shiny::moduleServer(id, function(input, output, session) {
     form <- shiny::reactive({
       plan <- shiny::req(design$plan())
-      fill_form(visit$settings, function(ask) planning_code(ask, plan))
+      fill_form(visit$settings, function(ask) planning_code(ask, plan, design_call()))
+    })
+    design_call <- shiny::reactiveVal()
+    shiny::observeEvent(design$outcome()$value, priority = 2L, {
+      design_call(design$outcome()$value$code$design[[3L]])
     })
     job <- function(button, title, task, inputs, steps) {
       code <- shiny::reactive(attempt({
         made <- value_of(design$outcome())
         c(made$code, value_of(form())[c("scenarios", "seed", inputs)], steps(made$design))
       }))
-      long_job(session, visit, button, title, task, code, design$plan)
+      long_job(session, visit, button, title, task, code)
     }
-    simulated_with <- c("analysis", "nsim")
+    simulated_with <- c("analysis", "nsim", "truth")
     simulation <- job("simulate", "Simulating", "run_code_aloud", simulated_with, simulation_steps)
     # It simulates again and again, so no share of it is known to be done.
     size <- job("find_size", "Finding the size", "run_code", c("power", "claim"), size_steps)
     input_problem <- shiny::reactive(design$outcome()$problem %||% form()$problem)
     problem <- shiny::reactive(input_problem() %||% simulation$problem() %||% size$problem())
-    serve_form(session, visit$settings, plan_ids(), shiny::reactive(form()$fields), problem)
+    fields <- shiny::reactive(c(form()$fields, design$fields()))
+    serve_form(session, visit$settings, plan_ids(), fields, problem)
 
     output$problem <- shiny::renderUI(if (!is.null(problem())) problem_html(problem(), "plan"))
     output$state <- shiny::renderUI({
       if (is.null(simulation$result())) {
-        shiny::p(class = "awaiting", "Press Simulate to see power, false claims and coverage.")
+        shiny::p(class = "awaiting", "Press Simulate to see power, false claims, patients and months.")
       } else {
         stale_html(simulation, "Simulate")
       }
     })
     output$simulation <- shiny::renderUI(simulation_html(shiny::req(simulation$result())))
     simulated <- function() simulation$result()$value$simulation
+    output$overview <- shiny::renderUI(overview_html(shiny::req(simulation$result())))
+    output$calendar_plot <- render_plot(
+      function() if (any(simulated()$calendar$probability >= 0.01)) simulated(),
+      "Patients and outcomes over the months, as each scenario's table of looks has them.",
+      420L,
+      type = "calendar"
+    )
     output$power_plot <- render_plot(
       simulated,
       "Claims and expected patients in each scenario, as in the tables below.",
@@ -82,7 +101,7 @@ plan_server <- function(id, visit, design) {
     output$size <- shiny::renderUI(size_html(size, session$ns))
     shiny::observeEvent(input$use_size, {
       shiny::req(size$is_current())
-      visit$settings$sizes <- as_typed(planned_totals(size$result()$value$sized))
+      use_settings(visit, size_settings(size$result()$value$sized))
     })
     list(
       form = form,
@@ -94,7 +113,7 @@ plan_server <- function(id, visit, design) {
 
 # Work that starts on a button. Its `result()` stays when the inputs change, but `is_current()` no
 # more.
-long_job <- function(session, visit, button, title, task, code, plan) {
+long_job <- function(session, visit, button, title, task, code) {
   job <- new_job(visit)
   serve_progress(session, paste0(button, "_work"), job, title)
   result <- shiny::reactiveVal()
@@ -103,7 +122,7 @@ long_job <- function(session, visit, button, title, task, code, plan) {
     calls <- shiny::req(code()$value, !is_current(), !is_for_inputs(job$about()))
     failure(NULL)
     job$done(NULL)
-    job$start(list(code = calls, plan = plan()), task, calls)
+    job$start(list(code = calls), task, calls)
   }
   shiny::observeEvent(session$input[[button]], start())
   if (button %in% visit$resumed) {
@@ -134,6 +153,14 @@ stale_html <- function(job, button) {
   }
 }
 
+overview_html <- function(result) {
+  simulation <- result$value$simulation
+  shiny::tagList(
+    blocks_html(overview_blocks(simulation)),
+    notes_html(union(result$notes, simulation$cautions))
+  )
+}
+
 # The console stops after a few scenarios. The page has all, of which the first is unfolded.
 simulation_html <- function(result) {
   simulation <- result$value$simulation
@@ -146,21 +173,22 @@ simulation_html <- function(result) {
       blocks_html(blocks[-1L])
     )
   }
-  around <- simulation_blocks(simulation)
   shiny::tagList(
-    notes_html(result$notes),
-    blocks_html(c(around[1L], paragraphs(note_on_scale(result$plan)))),
+    blocks_html(paragraphs(opening_notes(simulation))),
     lapply(seq_len(nrow(simulation$effect)), scenario_html),
-    blocks_html(c(around[length(around)], worst_blocks(result$value$worst)))
+    blocks_html(c(
+      paragraphs(closing_notes(simulation)),
+      worst_blocks(result$value$worst, simulation$design$endpoint)
+    ))
   )
 }
 
-worst_blocks <- function(worst) {
+worst_blocks <- function(worst, endpoint) {
   if (is.null(worst)) {
     return(NULL)
   }
   events <- c(false_claim = "A false claim of benefit", naive_miss = "The naive interval misses")
-  effects <- lapply(worst[-(1:3)], function(effect) sprintf("%.3g", effect))
+  effects <- lapply(worst[-(1:3)], function(effect) sprintf("%.3g", as_spoken(effect, endpoint)))
   c(
     heading("The worst case, over all effects"),
     table_block(c(
@@ -168,7 +196,7 @@ worst_blocks <- function(worst) {
         Event = unname(events[worst$measure]),
         `Trials %` = format_percent(worst$probability, worst$probability_se)
       ),
-      stats::setNames(effects, paste("Effect in", names(effects)))
+      stats::setNames(effects, paste(capitalise(effect_name(endpoint)), "in", names(effects)))
     ))
   )
 }
@@ -181,13 +209,8 @@ size_html <- function(job, ns) {
   panel(
     "Sample size",
     stale_html(job, "Find the sample size"),
-    notes_html(result$notes),
-    blocks_html(c(
-      plan_blocks(sized),
-      sizing_blocks(sized),
-      caution_blocks(sized$cautions),
-      paragraphs(note_on_scale(result$plan))
-    )),
+    notes_html(union(result$notes, sized$cautions)),
+    blocks_html(c(plan_blocks(sized), sizing_blocks(sized))),
     if (job$is_current() && !resizes) {
       shiny::actionButton(ns("use_size"), "Use these sizes", class = "btn-outline-primary")
     }

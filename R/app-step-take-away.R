@@ -44,9 +44,7 @@ take_away_server <- function(id, visit, design, planning, trial) {
     fields <- function() form()$fields
     serve_form(session, visit$settings, "report_simulation", fields, function() NULL)
     design_part <- function() value_of(design$outcome())$code
-    contents <- function(...) {
-      list(code = c(design_part(), ...), note = note_on_scale(design$plan()))
-    }
+    contents <- function(...) list(code = c(design_part(), ...))
     serve_report(session, "estimation", visit, shiny::reactive(attempt({
       scenarios <- if (length(form()$value) > 0L) value_of(planning$form())$scenarios
       contents(ended_trial_code(trial), scenarios %||% quote(scenarios <- NULL))

@@ -74,7 +74,7 @@ ratio_thresholds <- function(design) {
     fold_node(case$condition, function(node, parts) c(compared_ratios(node, scope), unlist(parts)))
   }
   of_rule <- function(rule) {
-    c(if (!rule$kind %in% c("each", "best_z")) rule$threshold, lapply(rule$cases, of_case))
+    c(if (!rule$kind %in% z_rules) rule$threshold, lapply(rule$cases, of_case))
   }
   unlist(lapply(unique(lapply(selecting_looks(design), look_rule, design = design)), of_rule))
 }

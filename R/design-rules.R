@@ -77,6 +77,9 @@ built_in_rule <- function(kind, threshold) {
   new_object("cumau_rule", kind = kind, threshold = as.double(threshold))
 }
 
+# The others compare an estimate with their threshold.
+z_rules <- c("each", "best_z")
+
 benefit_words <- list(
   higher = list(beats = ">", best_of = "max", exceeds = "exceeds", largest = "largest"),
   lower = list(beats = "<", best_of = "min", exceeds = "is below", largest = "smallest")
@@ -98,7 +101,7 @@ rule_in_words <- function(rule, benefit = "higher", endpoint = NULL) {
     nested = "the largest union of the first subgroups whose {estimate} {passes}, else stop",
     each = "every subgroup whose z statistic {passes}, else stop"
   )
-  is_logged <- is_ratio(endpoint) && !rule$kind %in% c("each", "best_z")
+  is_logged <- is_ratio(endpoint) && !rule$kind %in% z_rules
   words$estimate <- if (is.null(endpoint)) "estimate" else effect_name(endpoint)
   words$against <- if (is_logged) "over" else "minus"
   words$passes <- paste(

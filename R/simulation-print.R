@@ -18,24 +18,7 @@ simulation_blocks <- function(simulation) {
   printed <- seq_len(min(nrow(simulation$effect), max_printed_scenarios))
   omitted <- nrow(simulation$effect) - length(printed)
   c(
-    paragraphs(c(
-      paste0(
-        format_count(simulation$nsim),
-        " simulated trials a scenario; ",
-        format_analysis(simulation$analysis),
-        if (simulation$analysis$conditioning == "cumulative") ", with cumulative conditioning",
-        ". Monte Carlo standard errors are in brackets."
-      ),
-      if (!is.null(simulation$design$endpoint)) format_draw(simulation),
-      note_on_nulls(simulation),
-      if (!is.null(simulation$design$claims)) {
-        paste(
-          "One trial can make several of the design's claims, and each total counts at least one.",
-          "An interval's claim is in the selected population alone."
-        )
-      },
-      if (is.null(simulation$power)) "It was saved before claims were recorded, so it has no power."
-    )),
+    paragraphs(opening_notes(simulation)),
     join_blocks(lapply(printed, scenario_blocks, simulation)),
     if (omitted > 0L) {
       c(blank_line(), paragraphs(paste("And", omitted, "more: use tidy() or plot() to see all.")))
@@ -43,6 +26,27 @@ simulation_blocks <- function(simulation) {
     blank_line(),
     paragraphs(c(closing_notes(simulation), note_on_failures(simulation), note_on_calendar(simulation$truth))),
     caution_blocks(simulation$cautions)
+  )
+}
+
+opening_notes <- function(simulation) {
+  c(
+    paste0(
+      format_count(simulation$nsim),
+      " simulated trials a scenario; ",
+      format_analysis(simulation$analysis),
+      if (simulation$analysis$conditioning == "cumulative") ", with cumulative conditioning",
+      ". Monte Carlo standard errors are in brackets."
+    ),
+    if (!is.null(simulation$design$endpoint)) format_draw(simulation),
+    note_on_nulls(simulation),
+    if (!is.null(simulation$design$claims)) {
+      paste(
+        "One trial can make several of the design's claims, and each total counts at least one.",
+        "An interval's claim is in the selected population alone."
+      )
+    },
+    if (is.null(simulation$power)) "It was saved before claims were recorded, so it has no power."
   )
 }
 

@@ -12,15 +12,20 @@ summary.cumau_simulation <- function(object, ...) {
 #' @export
 print.cumau_simulation_summary <- function(x, ...) {
   check_method_call()
-  print_blocks(x, overview_blocks(check_object(x, "cumau_simulation_summary")$simulation))
+  print_blocks(x, simulation_summary_blocks(x))
 }
 
 # nolint start: object_name_linter, object_length_linter. This is a method of knitr's generic.
 #' @exportS3Method knitr::knit_print
 knit_print.cumau_simulation_summary <- function(x, ...) {
-  knit_blocks(overview_blocks(check_object(x, "cumau_simulation_summary")$simulation))
+  knit_blocks(simulation_summary_blocks(x))
 }
 # nolint end
+
+simulation_summary_blocks <- function(x) {
+  simulation <- check_object(x, "cumau_simulation_summary")$simulation
+  c(overview_blocks(simulation), caution_blocks(simulation$cautions))
+}
 
 overview_blocks <- function(simulation) {
   if (is.null(simulation$targeting)) {
@@ -63,8 +68,7 @@ overview_blocks <- function(simulation) {
       format_draw(simulation),
       note_on_failures(simulation),
       note_on_calendar(simulation$truth)
-    )),
-    caution_blocks(simulation$cautions)
+    ))
   )
 }
 

@@ -327,6 +327,59 @@ at_look <- interim_decision(closed_design(c(330, 660), "dunnett"), c(0.3, 0.1))
 chances <- timer(function() conditional_power(at_look, seed = 1))
 report("conditional_power() / recipe cumau", ratio(chances, recipe$cumau, 7L), most = 1)
 
+one_group <- function(sizes, ...) enrichment_design(1, sizes = sizes, efficacy = c(2.8, 1.98), ...)
+patient_timer <- function(design, effect, nsim) {
+  simulate <- function() simulate_trials(design, effect, nsim, method = "naive", threads = 1)
+  timer(simulate, units = nsim)
+}
+timed_trials <- function(times, nsim) {
+  design <- one_group(
+    times * c(100, 300),
+    benefit = "higher",
+    endpoint = endpoint_time(12),
+    recruitment = recruitment(times * 20, patients = times * 500)
+  )
+  # No trial succeeds early, so that each has both looks and all its patients.
+  patient_timer(design, 0, nsim)
+}
+rpact_survival <- timer(units = 2000, function() {
+  rpact::getSimulationSurvival(
+    rpact::getDesignGroupSequential(informationRates = c(1 / 3, 1)),
+    median2 = 12,
+    hazardRatio = 1,
+    accrualTime = 0,
+    accrualIntensity = 20,
+    maxNumberOfSubjects = 500,
+    plannedEvents = c(100, 300),
+    maxNumberOfIterations = 2000
+  )
+})
+report("500 timed patients: rpact / ours", ratio(rpact_survival, timed_trials(1, 2e4), 5L), 3)
+# A sort of ten times as many takes 13.7 times as long.
+report("5,000 patients / 500", ratio(timed_trials(10, 2e3), timed_trials(1, 2e4), 5L), most = 13.7)
+binary_in_r <- timer(calls = 50L, function() {
+  trial <- data.frame(subgroup = "S1", arm = 0:1, look = rep(1:2, each = 250L))
+  trial$response <- stats::runif(500L) < 0.3
+  look_estimates(response ~ arm, trial, "subgroup", "look")
+})
+binary <- patient_timer(one_group(c(250, 500), endpoint = endpoint_risk(0.3)), 0, 3e5)
+report("500 binary patients: R and look_estimates() / ours", ratio(binary_in_r, binary, 5L), 500)
+timed <- enrichment_design(
+  c(positive = 0.5, negative = 0.5),
+  rule_each(-0.5),
+  sizes = c(100, 300),
+  efficacy = "obrien_fleming",
+  endpoint = endpoint_time(median = 12),
+  recruitment = recruitment(rate = 20, patients = 500)
+)
+size_timed <- function() sample_size(timed, log(c(0.6, 1)))
+report("sample_size() on patients / recipe cumau", search_ratio(size_timed), most = 40)
+patients_peak <- function(nsim) {
+  call <- bquote(simulate_trials(design, c(0, 0), .(nsim), method = "naive"))
+  memory(call, design = timed)[["peak"]]
+}
+report("memory, 5e5 trials of patients / 5e3", patients_peak(5e5) / patients_peak(5e3), most = 1.5)
+
 # One C-UMAU interval, from the call on.
 interval_timer <- function(design, stage1, stage2, ...) {
   timer(function() cumau_ci(design, stage1, stage2, method = "cumau", ...), calls = 100L)

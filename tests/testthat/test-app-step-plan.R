@@ -5,7 +5,7 @@ test_that("work starts on a button, gives a direct call's numbers, and goes out 
     c(lobar = 0.5, basal_ganglia = 0.5),
     rule_futility(0.025),
     sizes = c(200, 300),
-    sigma = 0.36
+    endpoint = endpoint_mean(0.36)
   )
   direct <- simulate_trials(enrich, rbind(c(0.2, 0.1)), 300, seed = 1)
   sized <- sample_size(enrich, c(0.2, 0.1), 0.8, seed = 1)
@@ -39,9 +39,9 @@ test_that("work starts on a button, gives a direct call's numbers, and goes out 
 
 test_that("every scenario is shown, where the console would stop", {
   simulation <- simulate_trials(enrich_design(), cbind(1:8 / 10, 0), 10, seed = 1)
-  result <- list(value = list(simulation = simulation), plan = list(endpoint = "log_hazard_ratio"))
+  result <- list(value = list(simulation = simulation))
   html <- as.character(simulation_html(result))
-  in_order <- c("10 simulated", "count events", paste("Scenario", 1:8), "given every decision")
+  in_order <- c("10 simulated", paste("Scenario", 1:8), "given every decision")
   expect_match(html, paste(in_order, collapse = ".*"))
   expect_no_match(html, "And 2 more")
 })
@@ -52,4 +52,51 @@ test_that("scenarios are typed on the endpoint's own scale, and within the limit
   expect_error(scenarios_call("0, 0", plan), "1 means no effect")
   expect_error(scenarios_call("1, 1\n1", plan), "Scenario 2 has 1 effect")
   expect_error(scenarios_call(strrep("1, 1\n", 21L), plan), "limit is 20")
+})
+
+test_that("a plan in months leads with one table, speaks in ratios, and can meet another truth", {
+  settings <- replace(page_examples$survival$settings, c("nsim", "true_rate"), list("300", "12"))
+  direct <- simulate_trials(
+    enrichment_design(
+      c(high = 0.5, low = 0.5),
+      rule_futility(log(0.9)),
+      sizes = c(120, 300),
+      endpoint = endpoint_time(13),
+      recruitment = recruitment(18, patients = 520)
+    ),
+    log(rbind(c(0.7, 0.7), c(0.65, 1), 1)),
+    300,
+    seed = 1,
+    truth = list(recruitment = recruitment(12, patients = 520))
+  )
+  shiny::testServer(plan_server, args = local_visit(settings), {
+    session$flushReact()
+    expect_match(html_of(output$rate_slot), "Patients a month")
+    session$setInputs(simulate = 1L)
+    finish_jobs(session, visit)
+    expect_identical(simulation$result()$value$simulation$calendar, direct$calendar)
+    overview <- html_of(output$overview)
+    expect_match(overview, "Hazard ratios.*On target.*False claims.*Patients.*Months.*0.65, 1")
+    expect_match(overview, "otherwise than planned. Recruitment: 12 patients")
+    expect_no_match(overview, "Coverage|-0.43")
+    session$setInputs(most_patients = "many")
+    expect_match(html_of(output$most_patients_problem), "not a number")
+  })
+})
+
+test_that("a design with an endpoint comes to the page as it is", {
+  designs <- list(
+    list(endpoint = endpoint_time(c(9, 12), shape = 1.2, dropout = 0.05), null = log(1.3)),
+    list(endpoint = endpoint_time(NULL)),
+    list(
+      endpoint = endpoint_risk(0.3, measure = "log_odds_ratio", delay = 2),
+      recruitment = recruitment(c(5, 20), from = c(0, 6))
+    )
+  )
+  for (arguments in designs) {
+    shared <- list(c(0.5, 0.5), rule_futility(log(0.9)), sizes = c(100, 200))
+    design <- do.call(enrichment_design, c(shared, arguments))
+    made <- make_design(design_form(complete_settings(design_settings(design))))
+    expect_equal(made$value$design, design)
+  }
 })

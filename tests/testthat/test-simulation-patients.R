@@ -14,7 +14,7 @@ timed_design <- function(..., efficacy = -c(3.706, 2.139), patients = 500) {
 
 # Small trials, in which the guard, the refusals and the model's standard errors all matter.
 small_endpoints <- list(
-  list(endpoint = endpoint_mean(c(1, 2), delay = 2, dropout = 0.2), effect = c(1, 0.6), null = -0.2),
+  list(endpoint = endpoint_mean(c(1, 2), delay = 2, dropout = 0.2), effect = c(0.6, 0.4), null = -0.2),
   list(endpoint = endpoint_risk(c(0.1, 0.3), delay = 1), effect = c(0.3, 0.1), null = -0.05),
   list(
     endpoint = endpoint_risk(0.2, measure = "log_risk_ratio", dropout = 0.1),

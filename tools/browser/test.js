@@ -88,6 +88,12 @@ test("ENRICH, typed in, gives the paper's Table 1, and can be planned", async ()
   await user.step("plan");
   await user.type("plan-nsim", "500");
   await user.page.click("#plan-simulate");
+  await user.sees("#plan-overview", "simulated patients");
+  await user.type("plan-rate", "10");
+  await user.sees("#plan-state", "Out of date");
+  await user.page.click("#plan-simulate");
+  await user.sees("#plan-overview", "Months");
+  await user.page.getByText("Each scenario in full").click();
   await user.sees("#plan-simulation", "500 simulated trials");
   await user.type("plan-seed", "2");
   await user.sees("#plan-state", "Out of date");
@@ -212,6 +218,7 @@ test("a reload or a lost connection keeps all but the file, and only in that tab
   await user.step("plan");
   await user.type("plan-nsim", "200");
   await user.page.click("#plan-simulate");
+  await user.page.getByText("Each scenario in full").click();
   await user.sees("#plan-simulation", "200 simulated trials");
   await user.step("analyse");
   await user.page.setInputFiles("#analyse-file", join(folder, "plain.csv"));
