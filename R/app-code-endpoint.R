@@ -47,7 +47,11 @@ endpoint_call <- function(answers, count) {
     !is_unfilled(answers[["rate"]]) ||
     id == "sd" && length(unlist(options)) > 0L
   if (is_unfilled(answers[[id]]) && !is_needed) {
-    return(if (id == "median") as.call(c(quote(endpoint_time), list(median = NULL), Filter(length, options))))
+    return(
+      if (id == "median") {
+        as.call(c(quote(endpoint_time), list(median = NULL), Filter(length, options)))
+      }
+    )
   }
   level <- typed_levels(answers[[id]], id, measure, count)
   switch(
@@ -62,7 +66,12 @@ recruitment_call <- function(answers) {
   from <- if_answered(answers, "rate_from", typed_numbers)
   most <- if_answered(answers, "most_patients", typed_count, 2, 1e7)
   if (!is_unfilled(answers[["rate"]] %||% "") || !is.null(from) || !is.null(most)) {
-    make_call("recruitment", rate = typed_numbers(answers[["rate"]], "rate"), from = from, patients = most)
+    make_call(
+      "recruitment",
+      rate = typed_numbers(answers[["rate"]], "rate"),
+      from = from,
+      patients = most
+    )
   }
 }
 
@@ -94,12 +103,17 @@ truth_call <- function(ask, plan, planned) {
   subgroups <- plan$subgroups
   truth <- make_call(
     "list",
-    prevalence = if_answered(answers, "true_shares", function(text, id) prevalence_of(text, subgroups, id)),
+    prevalence = if_answered(answers, "true_shares", function(text, id) {
+      prevalence_of(text, subgroups, id)
+    }),
     endpoint = with_first(
       planned$endpoint,
       if_answered(answers, "true_level", typed_levels, plan$endpoint, length(subgroups))
     ),
-    recruitment = with_first(planned$recruitment, if_answered(answers, "true_rate", typed_rates, planned$recruitment))
+    recruitment = with_first(
+      planned$recruitment,
+      if_answered(answers, "true_rate", typed_rates, planned$recruitment)
+    )
   )
   if (length(truth) > 1L) truth
 }

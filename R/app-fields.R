@@ -189,7 +189,11 @@ plan_fields <- function() {
       "Most patients to enrol",
       "Leave empty to enrol until the trial ends."
     ),
-    delay = new_field("text", "Months until the outcome is known", "Optional. From a patient's entry."),
+    delay = new_field(
+      "text",
+      "Months until the outcome is known",
+      "Optional. From a patient's entry."
+    ),
     dropout = new_field("text", "Dropout", "The share who never have an outcome, such as 10%."),
     true_shares = new_field("text", "Shares of patients", "Such as 30%, 70% for a rarer marker."),
     true_level = new_field("text", "Under control", "One value, or one for each subgroup."),

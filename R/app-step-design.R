@@ -47,9 +47,9 @@ design_ui <- function(id) {
   )
 }
 
-# Returns reactives: the `outcome` of `make_design()`, and its `fields`; the last valid `plan`, which
-# keeps the other steps' inputs in place during a fault; and its subgroups' `missing_names`, such as
-# NA, which are all that the reading of a file depends on.
+# Returns reactives: the `outcome` of `make_design()`, and its `fields`; the last valid `plan`,
+# which keeps the other steps' inputs in place during a fault; and its subgroups' `missing_names`,
+# such as NA, which are all that the reading of a file depends on.
 design_server <- function(id, visit) {
   shiny::moduleServer(id, function(input, output, session) {
     form <- shiny::reactive(design_form(visit$settings))
@@ -114,7 +114,9 @@ design_html <- function(outcome) {
     )),
     blocks_html(c(
       plan_blocks(design),
-      paragraphs(if (length(plan$subgroups) != 2L) "Decisions can be pictured for two subgroups only.")
+      paragraphs(
+        if (length(plan$subgroups) != 2L) "Decisions can be pictured for two subgroups only."
+      )
     ))
   )
 }

@@ -77,7 +77,10 @@ plan_server <- function(id, visit, design) {
     output$problem <- shiny::renderUI(if (!is.null(problem())) problem_html(problem(), "plan"))
     output$state <- shiny::renderUI({
       if (is.null(simulation$result())) {
-        shiny::p(class = "awaiting", "Press Simulate to see power, false claims, patients and months.")
+        shiny::p(
+          class = "awaiting",
+          "Press Simulate to see power, false claims, patients and months."
+        )
       } else {
         stale_html(simulation, "Simulate")
       }

@@ -45,16 +45,31 @@ take_away_server <- function(id, visit, design, planning, trial) {
     serve_form(session, visit$settings, "report_simulation", fields, function() NULL)
     design_part <- function() value_of(design$outcome())$code
     contents <- function(...) list(code = c(design_part(), ...))
-    serve_report(session, "estimation", visit, shiny::reactive(attempt({
-      scenarios <- if (length(form()$value) > 0L) value_of(planning$form())$scenarios
-      contents(ended_trial_code(trial), scenarios %||% quote(scenarios <- NULL))
-    })))
-    serve_report(session, "committee", visit, shiny::reactive(attempt({
-      contents(running_trial_code(trial), quote(scenarios <- NULL))
-    })))
-    serve_report(session, "simulation", visit, shiny::reactive(attempt({
-      contents(value_of(planning$form()))
-    })))
+    serve_report(
+      session,
+      "estimation",
+      visit,
+      shiny::reactive(attempt({
+        scenarios <- if (length(form()$value) > 0L) value_of(planning$form())$scenarios
+        contents(ended_trial_code(trial), scenarios %||% quote(scenarios <- NULL))
+      }))
+    )
+    serve_report(
+      session,
+      "committee",
+      visit,
+      shiny::reactive(attempt({
+        contents(running_trial_code(trial), quote(scenarios <- NULL))
+      }))
+    )
+    serve_report(
+      session,
+      "simulation",
+      visit,
+      shiny::reactive(attempt({
+        contents(value_of(planning$form()))
+      }))
+    )
 
     script <- shiny::reactive(attempt(page_script(design_part(), planning, trial)))
     output$script_offer <- shiny::renderUI({

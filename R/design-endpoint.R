@@ -147,7 +147,8 @@ endpoint_sigma <- function(design, effect) {
     return(endpoint$sd %||% rep(1, length(effect)))
   }
   variance <- function(risk) pmax(patient_variance(risk, endpoint$measure), 0)
-  weighted <- design$allocation * variance(endpoint$control) +
+  weighted <- design$allocation *
+    variance(endpoint$control) +
     variance(treated_risks(endpoint, effect))
   sqrt(weighted / (1 + design$allocation))
 }
@@ -174,9 +175,12 @@ endpoint_column <- function(endpoint) {
 
 format_endpoint <- function(endpoint) {
   kind <- if (is_timed(endpoint)) {
-    paste0("the time to an event", if (endpoint$shape != 1) {
-      paste0(" (Weibull, with shape ", format_rounded(endpoint$shape), ")")
-    })
+    paste0(
+      "the time to an event",
+      if (endpoint$shape != 1) {
+        paste0(" (Weibull, with shape ", format_rounded(endpoint$shape), ")")
+      }
+    )
   } else {
     paste0(
       if (is.null(endpoint$control)) "a measurement" else "yes or no",
@@ -184,7 +188,11 @@ format_endpoint <- function(endpoint) {
     )
   }
   paste0(
-    "Endpoint: ", kind, ", compared by the ", effect_name(endpoint), ".",
+    "Endpoint: ",
+    kind,
+    ", compared by the ",
+    effect_name(endpoint),
+    ".",
     if (endpoint$dropout > 0) {
       lost <- if (is_timed(endpoint)) "drop out in a year" else "never have an outcome"
       paste0(" ", format_share(endpoint$dropout), " of patients ", lost, ".")

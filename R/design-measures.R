@@ -86,7 +86,9 @@ an_effect <- function(endpoint) {
 risk_scale <- function(measure) {
   switch(
     measure,
-    risk_difference = list(link = identity, inverse = identity, slope = function(risk) 1 + 0 * risk),
+    risk_difference = list(link = identity, inverse = identity, slope = function(risk) {
+      1 + 0 * risk
+    }),
     log_risk_ratio = list(link = log, inverse = exp, slope = function(risk) 1 / risk),
     log_odds_ratio = list(
       link = stats::qlogis,

@@ -9,7 +9,11 @@ format_calibration <- function(design) {
       "The ",
       if (!is.null(design$shape)) paste0(shapes[[design$shape]]$label, " "),
       "boundaries for success are calibrated by a numerical search, at the planned sizes",
-      if (!is.null(design$endpoint)) " and endpoint" else if (needs_sigma(design)) " and SD",
+      if (!is.null(design$endpoint)) {
+        " and endpoint"
+      } else if (needs_sigma(design)) {
+        " and SD"
+      },
       ": whatever the effects, at most ",
       format_constant(100 * design$alpha),
       "% of trials ",

@@ -15,7 +15,10 @@ sizing_blocks <- function(design) {
   percent <- function(share) sprintf("%.1f", 100 * share)
   # An older sizing lacks some columns.
   table_of <- function(columns, left = 1L) {
-    c(table_block(Filter(length, c(list(Scenario = as.character(numbers)), columns)), left), blank_line())
+    c(
+      table_block(Filter(length, c(list(Scenario = as.character(numbers)), columns)), left),
+      blank_line()
+    )
   }
   scenarios <- list(
     vapply(numbers, format_effects, "", effect = sizing$effect, endpoint = design$endpoint),
@@ -41,10 +44,14 @@ sizing_blocks <- function(design) {
       `Power %` = percent(sizing$power),
       `On target %` = percent(targeting$on_target),
       `Overreach %` = percent(targeting$overreach),
-      `Failed %` = if (max(0, sizing$refused, sizing$exhausted) > 0) percent(sizing$refused + sizing$exhausted)
+      `Failed %` = if (max(0, sizing$refused, sizing$exhausted) > 0) {
+        percent(sizing$refused + sizing$exhausted)
+      }
     )),
     table_of(sizes),
-    if (size_unit(design) != "patients") beside_fixed("Patients enrolled", "enrolled", format_whole),
+    if (size_unit(design) != "patients") {
+      beside_fixed("Patients enrolled", "enrolled", format_whole)
+    },
     beside_fixed("Months", "months", format_tenths),
     paragraphs(c(notes_on_sizing(sizing), note_on_failures(sizing), note_on_calendar(design)))
   )

@@ -189,22 +189,28 @@ cumau_ci <- function(
   analysis <- check_analysis(level, asked, alternative, null, adjust, conditioning)
   engine <- check_engine(engine)
   overrun <- check_flag(overrun, "overrun")
-  with_cautions(inherits = earlier_cautions, explained(list(stage1, stage2, final, looks), {
-    readers <- trial_readers(design, stage1, stage2, final, looks)
-    # With `selected_on`, the design's endpoint is the one that the rules saw, unless it cannot be.
-    saw_another <- saw_another_measure(selected_on, design)
-    planned <- if (is.null(selected_on) || saw_another) design
-    endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure, planned)
-    check_logged_null(analysis$null, design)
-    if (saw_another) design <- without(design, c("endpoint", "recruitment"))
-    departure <- read_departure(departed, design, readers)
-    trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation, departure)
-    # In a table of looks, a repeated row is also how a dropped subgroup appears.
-    is_strict <- !is.null(looks) && is.null(population)
-    review_course(trial$course, endpoint, c("absent", if (is_strict) "repeated"), readers)
-    tell_of_departure(trial$decision)
-    analyse_trial(trial, analysis, population, engine, is_default = is.null(method))
-  }))
+  with_cautions(
+    inherits = earlier_cautions,
+    explained(list(stage1, stage2, final, looks), {
+      readers <- trial_readers(design, stage1, stage2, final, looks)
+      # With `selected_on`, the design's endpoint is the one that the rules saw, unless it cannot
+      # be.
+      saw_another <- saw_another_measure(selected_on, design)
+      planned <- if (is.null(selected_on) || saw_another) design
+      endpoint <- read_endpoint(given_tables(stage1, stage2, final, looks), measure, planned)
+      check_logged_null(analysis$null, design)
+      if (saw_another) {
+        design <- without(design, c("endpoint", "recruitment"))
+      }
+      departure <- read_departure(departed, design, readers)
+      trial <- read_trial(design, readers, endpoint, overrun, selected_on, correlation, departure)
+      # In a table of looks, a repeated row is also how a dropped subgroup appears.
+      is_strict <- !is.null(looks) && is.null(population)
+      review_course(trial$course, endpoint, c("absent", if (is_strict) "repeated"), readers)
+      tell_of_departure(trial$decision)
+      analyse_trial(trial, analysis, population, engine, is_default = is.null(method))
+    })
+  )
 }
 
 analyse_trial <- function(trial, analysis, population, engine, is_default) {

@@ -30,18 +30,21 @@ interim_decision <- function(
   check_call()
   design <- check_design(design)
   overrun <- check_flag(overrun, "overrun")
-  with_cautions(inherits = decision_cautions, explained(list(stage1, looks), {
-    readers <- trial_readers(design, stage1, looks = looks)
-    tables <- given_tables(stage1, looks = looks)
-    departure <- read_departure(departed, design, readers)
-    decision <- decide_so_far(design, readers, overrun, tables, uses_se(design), departure)
-    check_data_end(decision)
-    tell_of_departure(decision)
-    check_guarded_success(decision)
-    check_subgroups(claimed_subgroups(decision))
-    check_as_planned(decision)
-    decision
-  }))
+  with_cautions(
+    inherits = decision_cautions,
+    explained(list(stage1, looks), {
+      readers <- trial_readers(design, stage1, looks = looks)
+      tables <- given_tables(stage1, looks = looks)
+      departure <- read_departure(departed, design, readers)
+      decision <- decide_so_far(design, readers, overrun, tables, uses_se(design), departure)
+      check_data_end(decision)
+      tell_of_departure(decision)
+      check_guarded_success(decision)
+      check_subgroups(claimed_subgroups(decision))
+      check_as_planned(decision)
+      decision
+    })
+  )
 }
 
 decide_so_far <- function(design, readers, overrun, tables, needs_se = TRUE, departure = NULL) {

@@ -24,7 +24,13 @@ format_next_look <- function(decision) {
     and_list(subgroup_names(design)[latest$members]),
     if (length(latest$members) > 1L) " together",
     if (!is.null(so_far)) {
-      paste0(": ", format_count(so_far + size), " there in all, of which ", format_count(so_far), " are in")
+      paste0(
+        ": ",
+        format_count(so_far + size),
+        " there in all, of which ",
+        format_count(so_far),
+        " are in"
+      )
     },
     ".",
     if (length(dropped) > 0L) paste0(" Later ", unit, " in ", and_list(dropped), " do not count.")

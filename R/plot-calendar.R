@@ -42,7 +42,9 @@ stage_path <- function(row, looks, design) {
   own <- looks[row, ]
   earlier <- looks[looks$scenario == own$scenario & looks$look == own$look - 1L, ]
   holds_own <- bitwAnd(earlier$selected, own$selected) == own$selected
-  from <- earlier[order(-(earlier$selected == own$selected), -holds_own, -earlier$probability)[1L], ]
+  from <- earlier[
+    order(-(earlier$selected == own$selected), -holds_own, -earlier$probability)[1L],
+  ]
   start <- lapply(from[c("month", "enrolled", "outcomes")], function(x) if (is.na(x)) 0 else x)
   closed <- max(own$last_entry, start$month)
   counts <- c("Patients enrolled", if (is_timed(design$endpoint)) "Events" else "Outcomes")

@@ -41,7 +41,12 @@ power_plot <- function(simulation) {
     ggplot2::geom_blank(data = top) +
     ggplot2::facet_wrap("panel", scales = "free_y", ncol = 3L) +
     ggplot2::scale_x_continuous(
-      paste("True", tolower(effects_title(design)), "in", wrap_labels(toString(colnames(effect)), 70L)),
+      paste(
+        "True",
+        tolower(effects_title(design)),
+        "in",
+        wrap_labels(toString(colnames(effect)), 70L)
+      ),
       breaks = seq_len(nrow(effect)),
       labels = apply(effect, 1L, function(row) paste(sprintf("%.3g", row + 0), collapse = "\n")),
       guide = ggplot2::guide_axis(check.overlap = TRUE)

@@ -88,7 +88,13 @@ simulation_plot_data <- function(simulation) {
 
 side_by_side_layers <- function(simulation) {
   scenarios <- seq_len(nrow(simulation$effect))
-  titles <- vapply(scenarios, format_effects, "", effect = simulation$effect, simulation$design$endpoint)
+  titles <- vapply(
+    scenarios,
+    format_effects,
+    "",
+    effect = simulation$effect,
+    simulation$design$endpoint
+  )
   # Break lines between the subgroups, not within "S1 = 0".
   titles <- wrap_labels(gsub(" = ", "\u00a0=\u00a0", titles, fixed = TRUE), 75L %/% length(titles))
   labeller <- ggplot2::labeller(scenario = stats::setNames(titles, scenarios))
@@ -124,7 +130,10 @@ curve_layers <- function(simulation) {
     points_with_bars("identity", size = 1.3),
     ggplot2::facet_grid(measure ~ decision, scales = "free_y", switch = "y", labeller = labeller),
     ggplot2::guides(x = ggplot2::guide_axis(angle = 90, check.overlap = TRUE)),
-    ggplot2::labs(x = paste("True", effect_name(endpoint), "in", colnames(effect)[[varying]]), linetype = NULL)
+    ggplot2::labs(
+      x = paste("True", effect_name(endpoint), "in", colnames(effect)[[varying]]),
+      linetype = NULL
+    )
   )
 }
 

@@ -16,9 +16,9 @@ with_fixed_trials <- function(design, seeds) {
   design
 }
 
-# For the `full` population and for the `target` alone, each scenario's `size`, patients `enrolled` and
-# `months`. The `goal` has their `effect`, `power` and `false_claim`. Without a `truth`, the design's
-# standard errors hold.
+# For the `full` population and for the `target` alone, each scenario's `size`, patients `enrolled`
+# and `months`. The `goal` has their `effect`, `power` and `false_claim`. Without a `truth`, the
+# design's standard errors hold.
 fixed_trials <- function(design, truth, goal, targets, test) {
   # A simulation cannot tell a power from 1 that is nearer to it than this.
   power <- pmin(goal$power, 1 - 0.5 / goal$nsim)
@@ -35,8 +35,8 @@ fixed_trials <- function(design, truth, goal, targets, test) {
   )
 }
 
-# By the normal approximation. `z` has the quantiles of its level and its power. A population without
-# benefit has none.
+# By the normal approximation. `z` has the quantiles of its level and its power. A population
+# without benefit has none.
 fixed_trial <- function(design, truth, bits, effect, z) {
   trial <- list(size = NA_real_, enrolled = NA_real_, months = NA_real_)
   if (is.na(bits)) {
@@ -52,8 +52,14 @@ fixed_trial <- function(design, truth, bits, effect, z) {
   spreads <- vapply(unit_errors(design, truth, members, effect), spread, 0)
   trial$size <- ceiling(max(z[[1L]] * max(spreads) + z[[2L]] * spreads[[1L]], 0)^2 / benefit^2)
   if (!is.null(truth$recruitment) && trial$size > 0) {
-    truth$recruitment <- rescale_recruitment(truth$recruitment, trial$size / sum(design$stage_sizes))
-    trial[c("enrolled", "months")] <- expected_look(truth, effect, trial$size, members)[c("enrolled", "month")]
+    truth$recruitment <- rescale_recruitment(
+      truth$recruitment,
+      trial$size / sum(design$stage_sizes)
+    )
+    trial[c("enrolled", "months")] <- expected_look(truth, effect, trial$size, members)[c(
+      "enrolled",
+      "month"
+    )]
   }
   trial
 }
@@ -65,10 +71,13 @@ unit_errors <- function(design, truth, members, effect) {
   }
   size <- sum(design$stage_sizes)
   outcomes <- expected_look(with_calendar(truth, size), effect, size, members)$outcomes
-  errors <- function(sigma) unit_se(c(truth["allocation"], list(sigma = sigma))) / sqrt(prop.table(outcomes))
+  errors <- function(sigma) {
+    unit_se(c(truth["allocation"], list(sigma = sigma))) / sqrt(prop.table(outcomes))
+  }
   endpoint <- truth$endpoint
   pooled <- if (!is.null(endpoint$control) && design$null == 0 && design$statistic == "guarded") {
-    risk <- (endpoint$control + truth$allocation * treated_risks(endpoint, effect)) / (1 + truth$allocation)
+    risk <- (endpoint$control + truth$allocation * treated_risks(endpoint, effect)) /
+      (1 + truth$allocation)
     list(sqrt(patient_variance(risk, endpoint$measure)))
   }
   lapply(c(list(endpoint_sigma(truth, effect)), pooled), errors)

@@ -56,7 +56,8 @@ check_scenarios <- function(effect, design, truth) {
     check_treated_risks(effect[scenario, ], truth$endpoint, "effect")
     if (is_ratio(truth$endpoint) && max(abs(effect[scenario, ])) > log(1e6)) {
       abort_cumau(
-        "No trial can measure the {.arg effect} of {name_effects(effect, scenario, truth$endpoint)}.",
+        "No trial can measure the {.arg effect} of
+         {name_effects(effect, scenario, truth$endpoint)}.",
         i = advice_on_logarithm
       )
     }
@@ -93,8 +94,8 @@ patient_totals <- function(tallies, truth, nsim) {
   lapply(stats::setNames(nm = fields), tally_means, tallies = tallies, nsim = nsim)
 }
 
-# The calendar, and then for its plot: each population as a set, the month of the `last_entry` before
-# the look, and the `outcomes` so far.
+# The calendar, and then for its plot: each population as a set, the month of the `last_entry`
+# before the look, and the `outcomes` so far.
 calendar_table <- function(tallies, design, nsim) {
   of_scenario <- function(tally, scenario) {
     sums <- tally$calendar
@@ -133,7 +134,8 @@ check_failures <- function(tallies, effect, truth, nsim) {
     warn_cumau(
       "With {name_effects(effect, which.max(refused), truth$endpoint)}, the analysis would refuse
        {format_share(signif(max(refused), 2L))} of trials, chiefly as a subgroup's arm has no
-       {if (is.null(truth$endpoint$sd)) 'events' else 'patients'} at a look. They count as failures.",
+       {if (is.null(truth$endpoint$sd)) 'events' else 'patients'} at a look. They count as
+       failures.",
       i = "A later first look helps most."
     )
   }

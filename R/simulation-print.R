@@ -24,7 +24,11 @@ simulation_blocks <- function(simulation) {
       c(blank_line(), paragraphs(paste("And", omitted, "more: use tidy() or plot() to see all.")))
     },
     blank_line(),
-    paragraphs(c(closing_notes(simulation), note_on_failures(simulation), note_on_calendar(simulation$truth))),
+    paragraphs(c(
+      closing_notes(simulation),
+      note_on_failures(simulation),
+      note_on_calendar(simulation$truth)
+    )),
     caution_blocks(simulation$cautions)
   )
 }
@@ -189,7 +193,11 @@ coverage_blocks <- function(scenario, simulation) {
 format_duration <- function(simulation, scenario) {
   looks <- simulation$looks[simulation$looks$scenario == scenario, ]
   failed <- c(simulation$refused[scenario], simulation$exhausted[scenario])
-  costs <- c(simulation$patients[[scenario]], simulation$enrolled[scenario], simulation$months[scenario])
+  costs <- c(
+    simulation$patients[[scenario]],
+    simulation$enrolled[scenario],
+    simulation$months[scenario]
+  )
   names(costs) <- c(size_unit(simulation$design), "patients enrolled", "months")[seq_along(costs)]
   paste0(
     "Expected ",
@@ -198,7 +206,10 @@ format_duration <- function(simulation, scenario) {
     toString(format_tenths(100 * looks$probability)),
     ".",
     paste(
-      sprintf(c(" Refused: %.1f%%.", " Out of patients: %.1f%%.")[which(failed > 0)], 100 * failed[failed > 0]),
+      sprintf(
+        c(" Refused: %.1f%%.", " Out of patients: %.1f%%.")[which(failed > 0)],
+        100 * failed[failed > 0]
+      ),
       collapse = ""
     )
   )
@@ -208,7 +219,13 @@ format_risks <- function(simulation, scenario) {
   endpoint <- simulation$truth$endpoint
   if (!is.null(endpoint$control)) {
     treated <- format_share(treated_risks(endpoint, simulation$effect[scenario, ]))
-    risks <- paste(treated, "against", format_share(endpoint$control), "in", colnames(simulation$effect))
+    risks <- paste(
+      treated,
+      "against",
+      format_share(endpoint$control),
+      "in",
+      colnames(simulation$effect)
+    )
     paste0("Risks, treatment against control: ", toString(risks), ".")
   }
 }

@@ -6,9 +6,10 @@
 #'
 #' Power is the chance of a true claim, as in [simulate_trials()], with `futility` followed. With an
 #' `endpoint` it is that of simulated patients. With `sigma` alone it is that of normal estimates,
-#' which can overstate it: `vignette("planning")` says when. It is simulated on 200,000 trials, or on
-#' 50,000 for a time to an event, or for a conditional or sequential interval after several looks. So
-#' the sizes are right to about 0.5%, or 1%. A method's claim is by its two-sided 95% interval.
+#' which can overstate it: `vignette("planning")` says when. It is simulated on 200,000 trials, or
+#' on 50,000 for a time to an event, or for a conditional or sequential interval after several
+#' looks. So the sizes are right to about 0.5%, or 1%. A method's claim is by its two-sided 95%
+#' interval.
 #'
 #' @inheritParams simulate_trials
 #' @param effect One true effect per subgroup, or a matrix or data frame with a row per scenario.
@@ -32,8 +33,8 @@
 #'   * with an `endpoint`, `refused` and `exhausted`; and with a `recruitment`, `enrolled` and
 #'     `months`, and those of the fixed trials in `fixed_calendar`.
 #'
-#'   A power that no size reaches is an error, which says what the most is. So is a size at which the
-#'   patients run out before their events in 5% of trials or more.
+#'   A power that no size reaches is an error, which says what the most is. So is a size at which
+#'   the patients run out before their events in 5% of trials or more.
 #' @examples
 #' design <- enrichment_design(
 #'   c(0.5, 0.5), rule_each(0.5), sizes = c(1, 2), sigma = 1, efficacy = c(3.154, 2.230)
@@ -72,7 +73,10 @@ find_size <- function(design, goal, seeds) {
   }
   start <- rough_scale(power_curve(design, goal, seeds), design, goal)
   if (is.null(truth)) {
-    return(check_enough_patients(with_fixed_trials(least_design(design, goal, seeds, start), seeds)))
+    return(check_enough_patients(with_fixed_trials(
+      least_design(design, goal, seeds, start),
+      seeds
+    )))
   }
   sized <- least_design(design, goal, seeds, scale_for_patients(design, goal, seeds, start))
   tallies <- sized$sizing$tallies

@@ -39,13 +39,17 @@ overview_blocks <- function(simulation) {
   goal$false_claim <- nominal_false_claims(simulation, test)
   fixed <- fixed_trials(design, simulation$truth, goal, targeting$target, test)$full
   fixed$size[targeting$on_target <= goal$false_claim] <- NA
-  effects <- apply(simulation$effect, 1L, function(row) toString(format_spoken(row, design$endpoint)))
+  effects <- apply(simulation$effect, 1L, function(row) {
+    toString(format_spoken(row, design$endpoint))
+  })
   failed <- simulation$refused + simulation$exhausted
   columns <- c(
     stats::setNames(list(effects), effects_title(design)),
     list(
       Target = ifelse(is.na(targeting$target), "none", targeting$target),
-      `On target %` = format_tenths(100 * replace(targeting$on_target, is.na(targeting$target), NA)),
+      `On target %` = format_tenths(
+        100 * replace(targeting$on_target, is.na(targeting$target), NA)
+      ),
       `False claims %` = format_tenths(100 * simulation$power$false_claim[is_own])
     ),
     if (any(failed > 0)) list(`Failed %` = format_tenths(100 * failed)),
@@ -57,10 +61,19 @@ overview_blocks <- function(simulation) {
     paragraphs(c(
       paste0(
         if (length(design$prevalence) > 1L) {
-          paste0(effects_title(design), " are in ", paste(subgroup_names(design), collapse = ", then in "), ". ")
+          paste0(
+            effects_title(design),
+            " are in ",
+            paste(subgroup_names(design), collapse = ", then in "),
+            ". "
+          )
         },
         "On target is the power for a claim in the target, by ",
-        if (test == "design") "the design's own test" else paste("the", test_labels(test), "interval"),
+        if (test == "design") {
+          "the design's own test"
+        } else {
+          paste("the", test_labels(test), "interval")
+        },
         ". In brackets stands a fixed trial in the full population with that power and ",
         format_share(signif(goal$false_claim, 2L)),
         " false claims, where there is one."
@@ -107,9 +120,14 @@ format_draw <- function(simulation) {
   in_subgroups <- function(values) toString(paste(names(truth$prevalence), "=", values))
   level <- endpoint_column(truth$endpoint)
   changes <- c(
-    if (differs("prevalence")) paste0("Prevalence: ", in_subgroups(format_rounded(truth$prevalence)), "."),
+    if (differs("prevalence")) {
+      paste0("Prevalence: ", in_subgroups(format_rounded(truth$prevalence)), ".")
+    },
     if (differs("endpoint")) {
-      c(format_endpoint(truth$endpoint), sprintf("%s: %s.", names(level), lapply(level, in_subgroups)))
+      c(
+        format_endpoint(truth$endpoint),
+        sprintf("%s: %s.", names(level), lapply(level, in_subgroups))
+      )
     },
     if (differs("recruitment")) format_recruitment(truth$recruitment)
   )

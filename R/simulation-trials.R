@@ -33,7 +33,8 @@
 #'
 #' @inheritParams cumau_ci
 #' @inheritParams conditional_ci
-#' @param design An [enrichment_design()] with `endpoint` or `sigma`, and either `sizes` or `n1` and `n2`.
+#' @param design An [enrichment_design()] with `endpoint` or `sigma`, and either `sizes` or `n1` and
+#'   `n2`.
 #' @param effect One true effect per subgroup, or a matrix or data frame with a row per scenario.
 #'   Names, if there are any, must be those of the subgroups. A ratio is given as its logarithm.
 #' @param nsim Trials per scenario, at most 100 million.
@@ -43,8 +44,9 @@
 #' @param draw `"patients"`, the default if the design has an `endpoint`, or `"estimates"`.
 #' @param truth A list of any of `prevalence`, `endpoint` and `recruitment`, as they turn out. The
 #'   design stays as it was planned, and so does the weight of each subgroup in a population.
-#' @return A `cumau_simulation`, which prints, has a short `summary()`, [plots][plot.cumau_simulation()], and renders as
-#'   headings and tables in R Markdown or Quarto. Shares run from 0 to 1. Its elements are:
+#' @return A `cumau_simulation`, which prints, has a short `summary()`,
+#'   [plots][plot.cumau_simulation()], and renders as headings and tables in R Markdown or Quarto.
+#'   Shares run from 0 to 1. Its elements are:
 #'
 #'   * `power`: for each `scenario` and `test`, the shares of all trials with a true claim (`power`)
 #'     and with a `false_claim`.
@@ -129,11 +131,15 @@ simulate_trials <- function(
   named <- if (!is.null(population)) read_populations(population, design)
   seeds <- scenario_seeds(nrow(effect), seed)
   lapply(analysis$method, check_method, design, analysis, NULL, population)
-  with_cautions({
+  simulation <- with_cautions({
     check_logged_effects(effect, design)
     check_logged_null(null, design)
     run_simulation(design, effect, nsim, analysis, named, truth, seeds, threads)
   })
+  if (length(simulation$cautions) == 0L) {
+    simulation$cautions <- NULL
+  }
+  simulation
 }
 
 # Without a `truth` it draws estimates.

@@ -21,7 +21,10 @@ timed_stage <- function(trial, design, effect, selected, size) {
   if (room > 0) {
     new <- arrivals(room, since, selected, design$recruitment$rate)
     hazard <- log(2) / design$endpoint$median[new$subgroup] * exp(new$arm * effect[new$subgroup])
-    trial$patients <- rbind(trial$patients, cbind(new, end = new$entry + stats::rexp(room, hazard), seen = NA))
+    trial$patients <- rbind(
+      trial$patients,
+      cbind(new, end = new$entry + stats::rexp(room, hazard), seen = NA)
+    )
   }
   patients <- trial$patients
   is_kept <- patients$subgroup %in% selected
@@ -30,7 +33,13 @@ timed_stage <- function(trial, design, effect, selected, size) {
   patients <- patients[patients$entry <= cut, ]
   patients$time <- pmin(patients$end, patients$seen) - patients$entry
   cuts <- c(trial$cuts, cut)
-  looks <- look_estimates(Surv(time, end <= seen) ~ arm, patients, "subgroup", entry = "entry", cuts = cuts)
+  looks <- look_estimates(
+    Surv(time, end <= seen) ~ arm,
+    patients,
+    "subgroup",
+    entry = "entry",
+    cuts = cuts
+  )
   list(patients = patients[names(trial$patients)], cuts = cuts, looks = looks)
 }
 
@@ -55,7 +64,8 @@ run_trial <- function(design, effect, stage) {
     }
     if (decision$action != "continue") break
   }
-  succeeded <- decision$action != "stop" && cumau_ci(design, looks = trial$looks, method = "naive")$success
+  succeeded <- decision$action != "stop" &&
+    cumau_ci(design, looks = trial$looks, method = "naive")$success
   c(power = succeeded && "positive" %in% decision$selected, months = max(0, trial$cuts))
 }
 
@@ -84,7 +94,11 @@ cases <- list(
     stage = timed_stage
   ),
   `hazard ratio 0.65, prognostic marker` = list(
-    design = three_looks(-1, endpoint = endpoint_time(c(24, 12)), recruitment = recruitment(25, patients = 1000)),
+    design = three_looks(
+      -1,
+      endpoint = endpoint_time(c(24, 12)),
+      recruitment = recruitment(25, patients = 1000)
+    ),
     effect = log(c(0.65, 1)),
     stage = timed_stage
   ),

@@ -28,7 +28,9 @@ local_visit <- function(settings = enrich_settings(), envir = parent.frame()) {
   outcome <- shiny::reactive(make_design(design_form(visit$settings)))
   plan <- function() outcome()$value$plan
   missing_names <- function() Filter(is_missing_text, shiny::isolate(plan())$subgroups)
-  list(visit = visit, design = list(outcome = outcome, plan = plan, missing_names = missing_names))
+  fields <- function() design_form(visit$settings)$fields
+  design <- list(outcome = outcome, fields = fields, plan = plan, missing_names = missing_names)
+  list(visit = visit, design = design)
 }
 
 # The Analyse step without its outputs, which are slow to draw. `answer()` acts as an input does,
@@ -44,18 +46,22 @@ local_trial <- function(settings = enrich_settings(), file = NULL, envir = paren
   confirm_design <- function(benefit = made$visit$settings$benefit) {
     confirm(made$visit, stages$picked(), benefit)
   }
-  c(made, stages, list(
-    confirm = confirm_design,
-    fit = function() {
-      confirm_design()
-      stages$result()$value$fit
-    },
-    problem = function() stages$result()$problem,
-    estimates = function() stages$looks()$value$variables$looks$estimate,
-    answer = function(...) {
-      Map(change_setting, list(made$visit$settings), ...names(), list(...), list(stages$fields()))
-    }
-  ))
+  c(
+    made,
+    stages,
+    list(
+      confirm = confirm_design,
+      fit = function() {
+        confirm_design()
+        stages$result()$value$fit
+      },
+      problem = function() stages$result()$problem,
+      estimates = function() stages$looks()$value$variables$looks$estimate,
+      answer = function(...) {
+        Map(change_setting, list(made$visit$settings), ...names(), list(...), list(stages$fields()))
+      }
+    )
+  )
 }
 
 # As Shiny gives it. The page owns an upload, and deletes it.

@@ -1,6 +1,7 @@
 # Simulated patients, as tables that the real analysis can take.
 
-# A function that gives a trial's `rows`, `months` and `fits`, and its `tally` with the plan's `cells`.
+# A function that gives a trial's `rows`, `months` and `fits`, and its `tally` with the plan's
+# `cells`.
 replayer <- function(design, effect, method = "naive", truth = NULL, seed = 1) {
   analysis <- check_analysis(0.95, method, "two.sided", design$null, "none", "stagewise")
   plan <- simulation_plan(design, analysis)
@@ -44,7 +45,11 @@ replayed_times <- function(replay, design) {
 replayed_looks <- function(replay, design) {
   is_timed <- is_timed(design$endpoint)
   patients <- (if (is_timed) replayed_times else replayed_outcomes)(replay, design)
-  patients$subgroup <- factor(patients$subgroup, seq_along(design$prevalence) - 1, subgroup_names(design))
+  patients$subgroup <- factor(
+    patients$subgroup,
+    seq_along(design$prevalence) - 1,
+    subgroup_names(design)
+  )
   if (is_timed) {
     cuts <- replay$months
     look_estimates(Surv(time, event) ~ arm, patients, "subgroup", entry = "entry", cuts = cuts)

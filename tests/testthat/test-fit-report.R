@@ -127,10 +127,11 @@ test_that("the simulation report has each of its parts", {
     "Boundaries",
     "every claim is false",
     "Example 3",
+    "Fixed trial.*126",
     "Power %",
-    "Bias",
-    "2[.][45].* [(]0[.]0"
+    "Bias"
   )
-  expect_match(page, paste(c(parts, "Fixed trial.*126.*seed 7.*rbind"), collapse = ".*"))
+  expect_match(page, paste(c(parts, "seed 7.*rbind"), collapse = ".*"))
+  expect_match(page, "worst case.*2[.][45].* [(]0[.]0")
   expect_no_match(page, "Warning|>NA<")
 })

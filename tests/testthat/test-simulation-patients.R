@@ -14,7 +14,11 @@ timed_design <- function(..., efficacy = -c(3.706, 2.139), patients = 500) {
 
 # Small trials, in which the guard, the refusals and the model's standard errors all matter.
 small_endpoints <- list(
-  list(endpoint = endpoint_mean(c(1, 2), delay = 2, dropout = 0.2), effect = c(0.6, 0.4), null = -0.2),
+  list(
+    endpoint = endpoint_mean(c(1, 2), delay = 2, dropout = 0.2),
+    effect = c(0.6, 0.4),
+    null = -0.2
+  ),
   list(endpoint = endpoint_risk(c(0.1, 0.3), delay = 1), effect = c(0.3, 0.1), null = -0.05),
   list(
     endpoint = endpoint_risk(0.2, measure = "log_risk_ratio", dropout = 0.1),
@@ -54,13 +58,17 @@ both_analyses <- function(replay, design, effect, method) {
   }
   seen <- function(field) unlist(lapply(fit$looks, `[[`, field), use.names = FALSE)
   null_se <- ifelse(is.na(seen("null_se")), seen("se"), seen("null_se"))
-  own <- which(tally$count[replay$cells$ending] == 1 & replay$cells$is_primary & replay$cells$is_given)
+  own <- which(
+    tally$count[replay$cells$ending] == 1 & replay$cells$is_primary & replay$cells$is_given
+  )
   own <- own[replay$cells$decision[own] != "stop"]
   results <- tidy(fit)
-  results <- results[match(
-    paste(replay$cells$population, replay$cells$method)[own],
-    paste(results$population, results$method)
-  ), ]
+  results <- results[
+    match(
+      paste(replay$cells$population, replay$cells$method)[own],
+      paste(results$population, results$method)
+    ),
+  ]
   claimed <- if (is.null(design$claims)) sum(tally$successes) else which.max(tally$claims) - 1
   list(
     ours = list(fits = replay$fits, claimed = claimed, width = tally$width[own]),
@@ -125,13 +133,20 @@ test_that("the months are the reference's", {
   simulation <- simulate_trials(timed_design(), log(c(0.6, 1)), method = "naive", seed = 1)
   calendar <- simulation$calendar
   expect_named(calendar, c("scenario", "look", "population", "probability", "month", "enrolled"))
-  month <- calendar$month[match(c("1 full", "2 full", "2 positive"), paste(calendar$look, calendar$population))]
+  month <- calendar$month[match(
+    c("1 full", "2 full", "2 positive"),
+    paste(calendar$look, calendar$population)
+  )]
   expect_lt(max(abs(c(month, calendar$enrolled[[1L]]) / c(15.82, 31.80, 47.82, 316.5) - 1)), 0.015)
   ends <- simulation$looks$probability
   later <- calendar[calendar$look == 2L, ]
   expect_equal(sum(later$probability), ends[[2L]])
   expect_equal(simulation$enrolled, ends[[1L]] * 316.5 + ends[[2L]] * 500, tolerance = 0.003)
-  expect_equal(simulation$months, ends[[1L]] * 15.82 + sum(later$probability * later$month), tolerance = 0.003)
+  expect_equal(
+    simulation$months,
+    ends[[1L]] * 15.82 + sum(later$probability * later$month),
+    tolerance = 0.003
+  )
   # The same by quadrature, as planned shares and fixed trials have them.
   expected <- lapply(c(100, 300), expected_look, truth = timed_design(), effect = log(c(0.6, 1)))
   found <- c(expected[[1L]]$month, expected[[2L]]$month, expected[[1L]]$outcomes[[1L]])
@@ -153,7 +168,14 @@ test_that("delay, dropout, the pipeline and enrichment set the calendar", {
   expect_equal(simulation$calendar$enrolled, c(300, 500, 575), tolerance = 0.003)
   # Enrolment pauses once enough are in, and a later look may need nobody new.
   fast <- list(recruitment = recruitment(1000))
-  calendar <- simulate_trials(design, c(0, 0), 20000, method = "naive", seed = 1, truth = fast)$calendar
+  calendar <- simulate_trials(
+    design,
+    c(0, 0),
+    20000,
+    method = "naive",
+    seed = 1,
+    truth = fast
+  )$calendar
   expect_equal(calendar$enrolled, c(500, 500, 725), tolerance = 0.003)
   expect_equal(calendar$month, c(5.2, 5.5, 5.2 + 0.9 + 5), tolerance = 0.003)
 })
@@ -225,13 +247,29 @@ test_that("large trials of patients behave as their normal estimates do", {
 })
 
 test_that("patients do not depend on the threads, and a seed repeats them", {
-  run <- function(threads) simulate_trials(timed_design(), log(c(0.6, 1)), 1000, method = "ctost", seed = 2, threads = threads)
+  run <- function(threads) {
+    simulate_trials(
+      timed_design(),
+      log(c(0.6, 1)),
+      1000,
+      method = "ctost",
+      seed = 2,
+      threads = threads
+    )
+  }
   expect_identical(run(1), run(3))
 })
 
 test_that("a plan can be tried against another truth", {
   run <- function(...) {
-    simulate_trials(timed_design(), log(c(0.6, 1)), 4000, method = "naive", seed = 1, truth = list(...))
+    simulate_trials(
+      timed_design(),
+      log(c(0.6, 1)),
+      4000,
+      method = "naive",
+      seed = 1,
+      truth = list(...)
+    )
   }
   planned <- run()
   rarer <- run(prevalence = c(negative = 0.7, positive = 0.3), recruitment = recruitment(20))
@@ -247,7 +285,10 @@ test_that("a plan can be tried against another truth", {
   expect_refusal(run(prevalence = c(a = 0.5, b = 0.5)), "truth")
   expect_refusal(run(recruitment = 20), "a result of recruitment")
   expect_refusal(simulate_trials(paper_design(), 0:1, draw = "patients"), "design's `endpoint`")
-  expect_refusal(simulate_trials(timed_design(), c(0, 0), draw = "estimates", truth = list()), "about patients")
+  expect_refusal(
+    simulate_trials(timed_design(), c(0, 0), draw = "estimates", truth = list()),
+    "about patients"
+  )
 })
 
 test_that("patients who cannot give the events are told of, with how many they can", {
@@ -279,12 +320,20 @@ planning_shape <- function(endpoint, sign, ...) {
 }
 
 test_that("sizes that fell short on patients now give their power", {
-  prognostic <- planning_shape(endpoint_time(c(24, 12)), -1, recruitment = recruitment(25, patients = 1000))
+  prognostic <- planning_shape(
+    endpoint_time(c(24, 12)),
+    -1,
+    recruitment = recruitment(25, patients = 1000)
+  )
   rare <- planning_shape(endpoint_risk(0.1, measure = "log_risk_ratio"), 1)
   cases <- list(list(prognostic, log(c(0.65, 1)), 374), list(rare, log(c(3, 1)), 230))
   for (case in cases) {
     sized <- silently(sample_size(case[[1L]], case[[2L]], seed = 1))
-    power <- function(design) silently(simulate_trials(design, case[[2L]], 20000, method = "naive", seed = 2))$power$power[[1L]]
+    power <- function(design) {
+      silently(simulate_trials(design, case[[2L]], 20000, method = "naive", seed = 2))$power$power[[
+        1L
+      ]]
+    }
     expect_close(power(sized), 0.8, 0.012)
     # What version 0.3.0 gave.
     expect_lt(power(rescale_design(case[[1L]], case[[3L]] / 500)), 0.75)
@@ -297,15 +346,28 @@ test_that("a sample size has patients and months, and scales the most to enrol",
   expect_identical(sized$recruitment$rate, 20)
   again <- simulate_trials(sized, log(c(0.55, 1)), method = "naive", seed = 2)
   expect_close(again$power$power[[1L]], 0.9, 0.012)
-  expect_equal(sized$sizing[c("enrolled", "months")], again[c("enrolled", "months")], tolerance = 0.01)
-  expect_match(printed(sized), "positive = 0.55, negative = 1 .* Expected events .* Patients enrolled .* Months")
+  expect_equal(
+    sized$sizing[c("enrolled", "months")],
+    again[c("enrolled", "months")],
+    tolerance = 0.01
+  )
+  expect_match(
+    printed(sized),
+    "positive = 0.55, negative = 1 .* Expected events .* Patients enrolled .* Months"
+  )
   # Schoenfeld's events, for the target alone.
   z <- qnorm(sized$sizing$false_claim, lower.tail = FALSE) + qnorm(sized$sizing$power)
   expect_identical(sized$sizing$fixed_target, ceiling(4 * z^2 / log(0.55)^2))
 })
 
 test_that("a summary has one row a scenario, beside a fixed trial", {
-  simulation <- simulate_trials(timed_design(), log(rbind(c(0.6, 1), 1)), 2000, method = "naive", seed = 1)
+  simulation <- simulate_trials(
+    timed_design(),
+    log(rbind(c(0.6, 1), 1)),
+    2000,
+    method = "naive",
+    seed = 1
+  )
   text <- printed(summary(simulation))
   expect_match(text, "Hazard ratios Target On target % False claims % Events Patients")
   expect_match(text, "0.6, 1 positive 6[0-9.]+ 0[0-9.]+ 28[0-9] \\(3[0-9]+\\)")
