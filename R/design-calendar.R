@@ -1,4 +1,4 @@
-# When outcomes are expected, in a trial that enrols the same subgroups throughout.
+# When a trial's looks are expected, at its patients' mean pace.
 #
 # A `truth` is how patients come and fare: the `prevalence`, `endpoint`, `recruitment` and
 # `allocation`. A design is its own plan of those.
@@ -15,74 +15,43 @@ with_calendar <- function(truth, size) {
     return(truth)
   }
   truth$endpoint$median <- truth$endpoint$median %||% rep(12, length(truth$prevalence))
-  months <- 2 * sum(truth$prevalence * truth$endpoint$median)
-  truth$recruitment$rate <- size / sum(expected_outcomes(truth, 0 * truth$prevalence, months))
+  truth$recruitment$rate <- size / sum(truth$prevalence * truth$endpoint$median)
   truth
 }
 
-# The patients who are expected by these months, if a `share` of all is enrolled.
-expected_entries <- function(recruitment, months, share) {
-  lengths <- diff(c(recruitment$from, Inf))
-  open <- pmin(pmax(outer(-recruitment$from, months, `+`), 0), lengths)
-  pmin(share * colSums(recruitment$rate * open), recruitment$patients %||% Inf)
+# See `Patients` in the core.
+core_truth <- function(truth, statistic = "guarded", scale = 1, work = 1) {
+  c(
+    unclass(truth$endpoint),
+    truth$recruitment[c("rate", "from")],
+    truth[c("prevalence", "allocation")],
+    list(most = truth$recruitment$patients %||% Inf, statistic = statistic),
+    list(scale = scale, work = work)
+  )
 }
 
-# Each subgroup's outcomes or events by a month.
-expected_outcomes <- function(truth, effect, month, members = seq_along(effect)) {
-  endpoint <- truth$endpoint
-  share <- sum(truth$prevalence[members])
-  entered <- function(before) expected_entries(truth$recruitment, month - before, share)
-  in_arm <- function(median, ratio) {
-    scale <- median / (log(2) * ratio)^(1 / endpoint$shape)
-    # The midpoint rule, over the quantiles of the times that can have passed.
-    passed <- stats::pweibull(month, endpoint$shape, scale)
-    times <- stats::qweibull(passed * (seq_len(200L) - 0.5) / 200, endpoint$shape, scale)
-    passed * mean((1 - endpoint$dropout)^(times / 12) * entered(times))
-  }
-  in_subgroup <- function(i) {
-    if (!is_timed(endpoint)) {
-      return((1 - endpoint$dropout) * entered(endpoint$delay))
-    }
-    arms <- c(in_arm(endpoint$median[[i]], 1), in_arm(endpoint$median[[i]], exp(effect[[i]])))
-    stats::weighted.mean(arms, c(1, truth$allocation))
-  }
-  outcomes <- vapply(members, in_subgroup, 0) * truth$prevalence[members] / share
-  replace(0 * effect, members, outcomes)
+# For each stage of a path, which enrols the sets `selected`: its look's `month`, the patients
+# `enrolled` by then, each subgroup's `gains` in a column, and the `supply` that it could gain.
+expected_looks <- function(truth, effect, size, selected = NULL, later_sizes = NULL) {
+  path <- list(
+    size = size,
+    selected = rep_len(selected %||% as_bits(seq_along(effect)), length(size)),
+    later_sizes = later_sizes %||% (sum(size) - cumsum(size))
+  )
+  looks <- from_rust(rust_expect(core_truth(truth), as.double(effect), path), "the months")
+  looks$gains <- matrix(looks$gains, length(effect))
+  looks
 }
 
-# Later than any trial.
-last_month <- 1e9
-
-# The `month` in which `size` outcomes are expected, the patients `enrolled` by then, and each
-# subgroup's `outcomes`. If they never come, it has all that do, and no month.
-expected_look <- function(truth, effect, size, members = seq_along(effect)) {
-  outcomes <- function(month) expected_outcomes(truth, effect, month, members)
-  excess <- function(log_month) sum(outcomes(exp(log_month))) - size
-  is_reached <- excess(log(last_month)) > 0
-  month <- last_month
-  if (is_reached) {
-    month <- exp(uniroot(excess, c(-40, log(last_month)), tol = 1e-8)$root)
-  }
-  enrolled <- if (is_timed(truth$endpoint)) {
-    expected_entries(truth$recruitment, month, sum(truth$prevalence[members]))
-  } else {
-    size / (1 - truth$endpoint$dropout)
-  }
-  list(month = if (is_reached) month else NA_real_, enrolled = enrolled, outcomes = outcomes(month))
-}
-
-# Each subgroup's share of each stage's events, with a column a stage. It is `NULL` where the shares
-# are the prevalences.
-planned_event_shares <- function(design, effect) {
-  if (length(unique(design$endpoint$median)) <= 1L) {
-    return(NULL)
-  }
+# Each subgroup's share of each stage's events, with a column a stage.
+event_shares <- function(design, effect) {
   # Without sizes, the stages count as equal.
-  sizes <- if (anyNA(design$stage_sizes)) seq_along(design$stage_sizes) else planned_totals(design)
-  plan <- with_calendar(design, max(sizes))
-  events <- vapply(sizes, function(size) expected_look(plan, effect, size)$outcomes, effect)
-  gains <- pmax(events - cbind(0, events[, -length(sizes), drop = FALSE]), 1e-6 * design$prevalence)
-  unname(signif(prop.table(gains, 2L), 6L))
+  sizes <- design$stage_sizes
+  if (anyNA(sizes)) {
+    sizes[] <- 1
+  }
+  gains <- expected_looks(with_calendar(design, sum(sizes)), effect, sizes)$gains
+  signif(prop.table(pmax(gains, 1e-6 * design$prevalence), 2L), 6L)
 }
 
 advice_on_events <- "Enrol more patients, or plan fewer events."
@@ -92,7 +61,7 @@ check_enough_events <- function(truth, effect, size, signal) {
   if (is.null(truth$recruitment$patients) || is.na(size)) {
     return()
   }
-  most <- sum(expected_outcomes(truth, effect, last_month))
+  most <- expected_looks(truth, effect, size)$supply
   if (most <= size) {
     signal(
       "The {format_count(truth$recruitment$patients)} {.arg patients} can give about

@@ -118,7 +118,10 @@ add_endpoint <- function(design, endpoint, recruitment) {
     at_null <- 0 * design$prevalence + design$null
     check_treated_risks(at_null, design$endpoint, "null")
     design$sigma <- endpoint_sigma(design, at_null)
-    design$event_shares <- planned_event_shares(design, at_null)
+    # Otherwise they are the prevalences.
+    if (length(unique(design$endpoint$median)) > 1L) {
+      design$event_shares <- event_shares(design, at_null)
+    }
   }
   design
 }

@@ -5,6 +5,7 @@ NULL
 
 rust_closed <- function(trial) .Call(wrap__rust_closed, trial)
 rust_crossing <- function(request) .Call(wrap__rust_crossing, request)
+rust_expect <- function(truth, effect, path) .Call(wrap__rust_expect, truth, effect, path)
 rust_start_search <- function(request) .Call(wrap__rust_start_search, request)
 rust_advance_search <- function(run, threads) .Call(wrap__rust_advance_search, run, threads)
 rust_start_run <- function(plan, effect, seed) .Call(wrap__rust_start_run, plan, effect, seed)

@@ -56,10 +56,9 @@ fixed_trial <- function(design, truth, bits, effect, z) {
       truth$recruitment,
       trial$size / sum(design$stage_sizes)
     )
-    trial[c("enrolled", "months")] <- expected_look(truth, effect, trial$size, members)[c(
-      "enrolled",
-      "month"
-    )]
+    end <- expected_looks(truth, effect, trial$size, bits)
+    trial$enrolled <- end$enrolled
+    trial$months <- if (end$supply > trial$size) end$month else NA_real_
   }
   trial
 }
@@ -70,7 +69,7 @@ unit_errors <- function(design, truth, members, effect) {
     return(list(planned_se(design, 1L, members, size = 1)))
   }
   size <- sum(design$stage_sizes)
-  outcomes <- expected_look(with_calendar(truth, size), effect, size, members)$outcomes
+  outcomes <- expected_looks(with_calendar(truth, size), effect, size, as_bits(members))$gains[, 1L]
   errors <- function(sigma) {
     unit_se(c(truth["allocation"], list(sigma = sigma))) / sqrt(prop.table(outcomes))
   }

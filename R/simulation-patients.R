@@ -65,23 +65,17 @@ check_scenarios <- function(effect, design, truth) {
   }
 }
 
-# See `Patients` in the core. All sizes are `scale` times the design's.
+# All sizes are `scale` times the design's.
 core_patients <- function(design, truth, effect, scale = 1) {
   size <- scale * sum(design$stage_sizes)
   truth$recruitment <- rescale_recruitment(truth$recruitment, scale)
   truth <- with_calendar(truth, size)
   one_by_one <- if (is_timed(truth$endpoint)) {
-    expected_look(truth, apply(effect, 2L, min), size)$enrolled
+    expected_looks(truth, apply(effect, 2L, min), size)$enrolled
   } else {
     min(size, truth$endpoint$delay * max(truth$recruitment$rate))
   }
-  c(
-    unclass(truth$endpoint),
-    truth$recruitment[c("rate", "from")],
-    truth[c("prevalence", "allocation")],
-    list(most = truth$recruitment$patients %||% Inf, statistic = design$statistic),
-    list(scale = scale, work = one_by_one)
-  )
+  core_truth(truth, design$statistic, scale, one_by_one)
 }
 
 tally_means <- function(tallies, field, nsim) {

@@ -16,7 +16,8 @@ sample_size(
 )
 }
 \arguments{
-\item{design}{An \code{\link[=enrichment_design]{enrichment_design()}} with \code{endpoint} or \code{sigma}, and either \code{sizes} or \code{n1} and \code{n2}.}
+\item{design}{An \code{\link[=enrichment_design]{enrichment_design()}} with \code{endpoint} or \code{sigma}, and either \code{sizes} or \code{n1} and
+\code{n2}.}
 
 \item{effect}{One true effect per subgroup, or a matrix or data frame with a row per scenario.
 Each scenario gets the power.}
@@ -51,8 +52,8 @@ interval. Where none of these can be had, it is simulated without any effect.
 \code{months}, and those of the fixed trials in \code{fixed_calendar}.
 }
 
-A power that no size reaches is an error, which says what the most is. So is a size at which the
-patients run out before their events in 5\% of trials or more.
+A power that no size reaches is an error, which says what the most is. So is a size at which
+the patients run out before their events in 5\% of trials or more.
 }
 \description{
 Scales all of a design's sizes, resized ones too, to the least whole numbers that give the power.
@@ -62,9 +63,10 @@ thresholds stay as they are, and calibrated boundaries are calibrated again.
 \details{
 Power is the chance of a true claim, as in \code{\link[=simulate_trials]{simulate_trials()}}, with \code{futility} followed. With an
 \code{endpoint} it is that of simulated patients. With \code{sigma} alone it is that of normal estimates,
-which can overstate it: \code{vignette("planning")} says when. It is simulated on 200,000 trials, or on
-50,000 for a time to an event, or for a conditional or sequential interval after several looks. So
-the sizes are right to about 0.5\%, or 1\%. A method's claim is by its two-sided 95\% interval.
+which can overstate it: \code{vignette("planning")} says when. It is simulated on 200,000 trials, or
+on 50,000 for a time to an event, or for a conditional or sequential interval after several
+looks. So the sizes are right to about 0.5\%, or 1\%. A method's claim is by its two-sided 95\%
+interval.
 }
 \examples{
 design <- enrichment_design(

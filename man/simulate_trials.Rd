@@ -40,7 +40,8 @@ beside a fixed trial with the same power on target.}
 \item{by}{\code{"decision"} groups the trials by how they ended, and \code{"selection"} by the population
 that was selected, however they then ended.}
 
-\item{design}{An \code{\link[=enrichment_design]{enrichment_design()}} with \code{endpoint} or \code{sigma}, and either \code{sizes} or \code{n1} and \code{n2}.}
+\item{design}{An \code{\link[=enrichment_design]{enrichment_design()}} with \code{endpoint} or \code{sigma}, and either \code{sizes} or \code{n1} and
+\code{n2}.}
 
 \item{effect}{One true effect per subgroup, or a matrix or data frame with a row per scenario.
 Names, if there are any, must be those of the subgroups. A ratio is given as its logarithm.}
@@ -83,8 +84,9 @@ the list, or else \code{"S1 - S2"}.}
 design stays as it was planned, and so does the weight of each subgroup in a population.}
 }
 \value{
-A \code{cumau_simulation}, which prints, has a short \code{summary()}, \link[=plot.cumau_simulation]{plots}, and renders as
-headings and tables in R Markdown or Quarto. Shares run from 0 to 1. Its elements are:
+A \code{cumau_simulation}, which prints, has a short \code{summary()},
+\link[=plot.cumau_simulation]{plots}, and renders as headings and tables in R Markdown or Quarto.
+Shares run from 0 to 1. Its elements are:
 \itemize{
 \item \code{power}: for each \code{scenario} and \code{test}, the shares of all trials with a true claim (\code{power})
 and with a \code{false_claim}.

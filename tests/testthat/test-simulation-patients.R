@@ -148,9 +148,9 @@ test_that("the months are the reference's", {
     tolerance = 0.003
   )
   # The same by quadrature, as planned shares and fixed trials have them.
-  expected <- lapply(c(100, 300), expected_look, truth = timed_design(), effect = log(c(0.6, 1)))
-  found <- c(expected[[1L]]$month, expected[[2L]]$month, expected[[1L]]$outcomes[[1L]])
-  expect_equal(found, c(15.82, 31.80, 45.5), tolerance = 1e-3)
+  expected <- function(...) expected_looks(timed_design(), log(c(0.6, 1)), c(100, 200), c(...))
+  found <- c(expected(3, 3)$month, expected(3, 1)$month[[2L]], expected(3, 3)$gains[[1L]])
+  expect_equal(found / c(15.82, 31.80, 47.82, 45.5), rep(1, 4L), tolerance = 1e-3)
 })
 
 test_that("delay, dropout, the pipeline and enrichment set the calendar", {
@@ -166,6 +166,13 @@ test_that("delay, dropout, the pipeline and enrichment set the calendar", {
   # carriers alone, 25 of those count towards the 300 that the second look needs.
   expect_equal(simulation$calendar$month, c(17, 32, 17 + 275 / 5 + 5), tolerance = 0.003)
   expect_equal(simulation$calendar$enrolled, c(300, 500, 575), tolerance = 0.003)
+  expected <- function(truth) {
+    looks <- lapply(c(3, 1), function(set) expected_looks(truth, c(0, 0), c(160, 240), c(3, set)))
+    lapply(c(month = "month", enrolled = "enrolled"), function(field) {
+      c(looks[[1L]][[field]], looks[[2L]][[field]][[2L]])
+    })
+  }
+  expect_equal(expected(design), list(month = c(17, 32, 77), enrolled = c(300, 500, 575)))
   # Enrolment pauses once enough are in, and a later look may need nobody new.
   fast <- list(recruitment = recruitment(1000))
   calendar <- simulate_trials(
@@ -178,6 +185,12 @@ test_that("delay, dropout, the pipeline and enrichment set the calendar", {
   )$calendar
   expect_equal(calendar$enrolled, c(500, 500, 725), tolerance = 0.003)
   expect_equal(calendar$month, c(5.2, 5.5, 5.2 + 0.9 + 5), tolerance = 0.003)
+  paced <- expected(replace(design, "recruitment", fast))
+  expect_equal(
+    paced,
+    list(month = c(5.2, 5.5, 11.1), enrolled = c(500, 500, 725)),
+    tolerance = 1e-6
+  )
 })
 
 test_that("one subgroup has rpact's power, duration and patients", {

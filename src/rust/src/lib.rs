@@ -20,6 +20,7 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod cumau;
     use closed;
+    use patients;
     use search;
     use simulation;
     use theorem;

@@ -39,7 +39,9 @@ pub use trial::floor::Floor;
 pub use trial::guard::Guard;
 pub use trial::looks::{Estimates, Looks};
 pub use trial::outlook::Outlook;
-pub use trial::patients::{Endpoint, Measure, Outcome, Patients, Recruitment, Replay, Survival};
+pub use trial::patients::{
+    Endpoint, Expected, Leg, Measure, Outcome, Patients, Recruitment, Replay, Survival,
+};
 pub use trial::rule::{Action, Decision, Look, Rule, View};
 pub use trial::simulation::Study;
 pub use trial::stagewise::{Step, Steps};

@@ -33,7 +33,7 @@ impl Study {
 
     /// The same study, on simulated patients.
     pub fn with_patients(self, patients: Patients) -> Result<Self> {
-        patients.check(&self.design)?;
+        patients.check(self.effect.len())?;
         Ok(Self { patients: Some(patients), ..self })
     }
 

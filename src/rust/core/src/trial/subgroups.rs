@@ -23,6 +23,10 @@ impl SubgroupSet {
         f64::from(self.0)
     }
 
+    pub(crate) fn single(subgroup: usize) -> Self {
+        Self(1 << subgroup)
+    }
+
     pub(crate) fn members(self) -> impl Iterator<Item = usize> + Clone {
         (0..(u32::BITS - self.0.leading_zeros()) as usize).filter(move |&i| self.has(i))
     }

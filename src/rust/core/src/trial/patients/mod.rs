@@ -3,6 +3,7 @@
 //! A look comes when the subgroups that are still enrolled have gained its stage's number of
 //! outcomes or events. A dropped subgroup keeps the estimate with which it was dropped.
 
+mod calendar;
 mod cox;
 mod events;
 mod fit;
@@ -10,6 +11,7 @@ mod outcomes;
 mod recruitment;
 mod seen;
 
+pub use calendar::{Expected, Leg};
 pub use events::Survival;
 pub use fit::Measure;
 pub use outcomes::Outcome;
@@ -58,7 +60,7 @@ pub struct Patients {
 }
 
 impl Patients {
-    pub(super) fn check(&self, design: &Design) -> Result<()> {
+    pub(super) fn check(&self, subgroups: usize) -> Result<()> {
         let (values, other) = match &self.endpoint {
             Endpoint::Delayed(Outcome::Mean(values) | Outcome::Risk(values, _), delay) => {
                 (values, delay + 1.0)
@@ -67,8 +69,7 @@ impl Patients {
         };
         let are_positive =
             values.iter().chain([&other, &self.scale]).all(|&x| x > 0.0 && x.is_finite());
-        let fit =
-            [values.len(), self.recruitment.subgroup_count()] == [design.subgroups.count(); 2];
+        let fit = [values.len(), self.recruitment.subgroup_count()] == [subgroups; 2];
         require(are_positive && fit && (0.0..1.0).contains(&self.dropout), "patients")
     }
 }

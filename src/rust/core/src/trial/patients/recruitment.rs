@@ -10,7 +10,7 @@ pub struct Recruitment {
     subgroups: Subgroups,
     /// Each period's last month, and its patients a month.
     periods: Vec<(f64, f64)>,
-    treated_share: f64,
+    pub(super) treated_share: f64,
 }
 
 impl Recruitment {
@@ -27,6 +27,20 @@ impl Recruitment {
 
     pub(super) fn subgroup_count(&self) -> usize {
         self.subgroups.count()
+    }
+
+    /// The share of arrivals who are in these subgroups.
+    pub(super) fn share(&self, set: SubgroupSet) -> f64 {
+        let total = |set: SubgroupSet| set.members().map(|i| self.subgroups.0[i]).sum::<f64>();
+        total(set) / total(self.subgroups.all())
+    }
+
+    /// Those who are expected by a month.
+    pub(super) fn arrivals(&self, month: f64) -> f64 {
+        let add = |(start, total): (f64, f64), &(end, rate): &(f64, f64)| {
+            (end, total + rate * (month.min(end) - start).max(0.0))
+        };
+        self.periods.iter().fold((0.0, 0.0), add).1
     }
 }
 
@@ -72,8 +86,7 @@ impl<'a> Intake<'a> {
         (self.clock, self.period) = (month, 0);
         self.open.clear();
         self.open.extend(subgroups.shares(enrolled));
-        let share = |set: SubgroupSet| set.members().map(|i| subgroups.0[i]).sum::<f64>();
-        self.screened = share(subgroups.all()) / share(enrolled);
+        self.screened = self.recruitment.share(enrolled).recip();
     }
 
     pub fn enrolled(&self) -> f64 {
