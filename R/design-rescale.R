@@ -1,35 +1,50 @@
-# A design with all its sizes, resized ones too, times `scale` and rounded up. Boundaries that were
-# calibrated are calibrated again.
+# A design again, with some of its parts changed. Boundaries that were calibrated are calibrated
+# again.
+
+# `...` replace arguments of `enrichment_design()`. `sizes` are cumulative, in whichever form the
+# design has its own.
+changed_design <- function(design, sizes = planned_totals(design), ...) {
+  kept <- c("prevalence", "rule", "allocation", "benefit", "select_at", "futility", "alpha")
+  kept <- c(kept, "statistic", "null", "closed", "endpoint", "recruitment")
+  arguments <- c(
+    design[intersect(kept, names(design))],
+    if (is.null(design$sizes)) list(n1 = sizes[[1L]], n2 = diff(sizes)) else list(sizes = sizes),
+    list(
+      sigma = if (is.null(design$endpoint)) design$sigma,
+      efficacy = design$shape %||% design$efficacy,
+      claims = if (!is.null(design$claims)) as.list(names(design$claims))
+    )
+  )
+  changed <- list(...)
+  arguments[names(changed)] <- changed
+  silently(do.call(enrichment_design, arguments))
+}
+
+# Every stage keeps a patient.
+increasing <- function(sizes) {
+  cummax(pmax(sizes, 1) - seq_along(sizes)) + seq_along(sizes)
+}
+
+# All its sizes, resized ones too, times `scale` and rounded up.
 rescale_design <- function(design, scale) {
-  whole <- function(size) if (!is.null(size)) pmax(ceiling(scale * size - 1e-9), 1)
-  sizes <- whole(design$sizes)
+  whole <- function(size) pmax(ceiling(scale * size - 1e-9), 1)
   rescale_rule <- function(rule) {
     if (!is.null(rule$cases)) {
       rule$cases <- lapply(rule$cases, rescale_case, subgroup_names(design), whole)
     }
     rule
   }
-  silently(enrichment_design(
-    design$prevalence,
-    if (is_rule_list(design$rule)) lapply(design$rule, rescale_rule) else rescale_rule(design$rule),
-    whole(design$n1),
-    whole(design$n2),
-    if (is.null(design$endpoint)) design$sigma,
-    allocation = design$allocation,
-    benefit = design$benefit,
-    # Every stage keeps a patient.
-    sizes = if (!is.null(sizes)) cummax(sizes - seq_along(sizes)) + seq_along(sizes),
-    select_at = design$select_at,
-    efficacy = design$shape %||% design$efficacy,
-    futility = design$futility,
-    alpha = design$alpha,
-    statistic = design$statistic,
-    null = design$null,
-    claims = if (!is.null(design$claims)) as.list(names(design$claims)),
-    closed = design$closed,
-    endpoint = design$endpoint,
+  rule <- design$rule
+  changed_design(
+    design,
+    if (is.null(design$sizes)) {
+      cumsum(whole(design$stage_sizes))
+    } else {
+      increasing(whole(design$sizes))
+    },
+    rule = if (is_rule_list(rule)) lapply(rule, rescale_rule) else rescale_rule(rule),
     recruitment = rescale_recruitment(design$recruitment, scale)
-  ))
+  )
 }
 
 rescale_case <- function(case, subgroups, whole) {

@@ -19,16 +19,7 @@ claim_table <- function(tallies, plan, cells, design, effect, analysis, nsim) {
   )
   of_scenario <- function(tally, scenario) {
     made <- function(test) {
-      if (test == "design" && !is.null(design$claims)) {
-        return(vapply(populations, count_claims, 0, tally$claims, design, USE.NAMES = FALSE))
-      }
-      own <- is_used & cells$method == if (test == "design") "naive" else test
-      counts <- if (test == "design") {
-        tally$successes[cells$ending[own]]
-      } else {
-        tally[[if (design$benefit == "higher") "above" else "below"]][own]
-      }
-      vapply(split(counts, factor(cells$selection[own], populations)), sum, 0, USE.NAMES = FALSE)
+      vapply(populations, trials_claiming, 0, test, tally, cells, design, USE.NAMES = FALSE)
     }
     terms <- weights * effect[scenario, ]
     size <- colSums(abs(terms))
@@ -47,6 +38,18 @@ claim_table <- function(tallies, plan, cells, design, effect, analysis, nsim) {
     lapply(columns, rep_len, length(tests) * length(populations))
   }
   new_table(bind_columns(Map(of_scenario, tallies, seq_along(tallies))))
+}
+
+# How many of a tally's trials made a claim by a test, in any of some populations.
+trials_claiming <- function(populations, test, tally, cells, design) {
+  if (test == "design" && !is.null(design$claims)) {
+    return(count_claims(populations, tally$claims, design))
+  }
+  is_own <- cells$is_primary & cells$decision != "stop" & cells$selection %in% populations
+  if (test == "design") {
+    return(sum(tally$successes[cells$ending[is_own & cells$method == "naive"]]))
+  }
+  sum(tally[[if (design$benefit == "higher") "above" else "below"]][is_own & cells$method == test])
 }
 
 # The effect that each of these tests must beat.

@@ -54,14 +54,21 @@ sample_size <- function(
   check_call()
   design <- check_design(design)
   effect <- check_effect(effect, design)
-  power <- check_range(check_number(power, "power"), "power", "between 0.05 and 0.999", 0.05, 0.999)
-  goal <- list(effect = effect, target = power, test = check_test(test, design))
+  goal <- list(effect = effect, target = check_power(power), test = check_test(test, design))
   goal$population <- if (!is.null(population)) claimed_populations(population, design)
   goal$claim <- check_claim(claim, goal, design)
   seeds <- scenario_seeds(nrow(effect), seed)
-  is_costly <- interim_count(design) > 1L && length(methods_with(goal$test, "law")) > 0L
-  goal$nsim <- if (is_costly || is_timed(design$endpoint)) 5e4 else 2e5
+  goal$nsim <- trials_for_power(design, goal$test)
   with_cautions(find_size(design, goal, seeds), own_cautions)
+}
+
+check_power <- function(power) {
+  check_range(check_number(power, "power"), "power", "between 0.05 and 0.999", 0.05, 0.999)
+}
+
+trials_for_power <- function(design, test) {
+  is_costly <- interim_count(design) > 1L && length(methods_with(test, "law")) > 0L
+  if (is_costly || is_timed(design$endpoint)) 5e4 else 2e5
 }
 
 find_size <- function(design, goal, seeds) {
