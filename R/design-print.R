@@ -25,6 +25,7 @@ design_blocks <- function(design) {
     plan_blocks(design),
     paragraphs(notes_on_inference(design)),
     sizing_blocks(design),
+    tuning_blocks(design),
     caution_blocks(design$cautions)
   )
 }

@@ -31,7 +31,7 @@ closed_scale <- function(design, analysis) {
   }
   scale <- scale_for(tail, design)
   # At the test's own level, the limits must agree with its claims to the last digit.
-  if (abs(scale - 1) < 1e-8) 1 else scale
+  if (abs(scale - 1) < 1e-8 || isTRUE(abs(tail - design$alpha) < 1e-12)) 1 else scale
 }
 
 closed_procedure <- function(method, fit, alpha, laws) {

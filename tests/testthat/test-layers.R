@@ -9,9 +9,10 @@ layers <- c(
   base = 5,
   fit = 6,
   simulation = 7,
-  plot = 8,
-  app = 9,
-  migration = 10
+  tuning = 8,
+  plot = 9,
+  app = 10,
+  migration = 11
 )
 
 skip_unless_source <- function(folder) {

@@ -5,8 +5,8 @@ use crate::patients::patients;
 use crate::plan::Plan;
 use crate::threads::first_blocks;
 use cumau_core::{
-    Analysis, Claims, Ending, Error, Estimates, Floor, Interval, Milestone, Outlook, Result, Study,
-    SubgroupSet, Subgroups, Sums, Tally,
+    Action, Analysis, Claims, Decision, Draw, Ending, Error, Estimates, Floor, Interval, Milestone,
+    Outlook, Result, Study, SubgroupSet, Subgroups, Sums, Tally,
 };
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
 
@@ -54,11 +54,12 @@ fn study(plan: &Fields, effect: &[f64], seed: f64) -> Result<Study> {
         alternative: plan.alternative()?,
         null: plan.number("null")?,
     };
-    let study = Study::new(plan.design()?, analysis, effect, seed as u64)?;
-    match plan.record("patients") {
-        Some(fields) => study.with_patients(patients(&fields)?),
-        None => Ok(study),
-    }
+    let draw = match plan.record("patients") {
+        Some(fields) => Draw::Patients(patients(&fields)?),
+        None if plan.flag("is_even").is_ok() => Draw::EvenEstimates,
+        None => Draw::Estimates,
+    };
+    Study::new(plan.design()?, analysis, effect, draw, seed as u64)
 }
 
 // A `run` of one scenario, with no trial done yet.
@@ -117,12 +118,26 @@ fn as_list(tally: &Tally, done: u64) -> List {
             outcomes = by_look(|sums| sums.outcomes),
             last_entry = by_look(|sums| sums.last_entry)
         ),
+        paths = List::from_values(tally.paths.iter().map(|(path, trials)| as_path(path, *trials))),
         covered = column(|sums| sums.covered),
         above = column(|sums| sums.above),
         below = column(|sums| sums.below),
         width = column(|sums| sums.width),
         error = column(|sums| sums.error),
         squared_error = column(|sums| sums.squared_error)
+    )
+}
+
+// A stage's `size` is `NaN` unless it was resized.
+fn as_path(path: &[Decision], trials: u64) -> List {
+    let size = |decision: &Decision| match decision.action {
+        Action::Resize(size) => size,
+        _ => f64::NAN,
+    };
+    list!(
+        selected = path.iter().map(|decision| decision.selected.to_bits()).collect::<Vec<_>>(),
+        size = path.iter().map(size).collect::<Vec<_>>(),
+        trials = trials as f64
     )
 }
 

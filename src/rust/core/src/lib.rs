@@ -43,7 +43,7 @@ pub use trial::patients::{
     Endpoint, Expected, Leg, Measure, Outcome, Patients, Recruitment, Replay, Survival,
 };
 pub use trial::rule::{Action, Decision, Look, Rule, View};
-pub use trial::simulation::Study;
+pub use trial::simulation::{Draw, Study};
 pub use trial::stagewise::{Step, Steps};
 pub use trial::subgroups::{SubgroupSet, Subgroups, Weights};
 pub use trial::tally::{Milestone, Sums, Tally};

@@ -4,7 +4,7 @@ use super::closed::{Inversion, Record};
 use super::design::Design;
 use super::guard::coarse_t_for;
 use super::history::History;
-use super::rule::Decision;
+use super::rule::{Action, Decision};
 use super::subgroups::{SubgroupSet, Weights};
 use super::tally::Sums;
 use super::{Conditioning, Trial};
@@ -36,7 +36,7 @@ pub enum Interval {
 /// What is reported after one last decision.
 #[derive(Clone, Debug)]
 pub struct Ending {
-    /// That decision.
+    /// That decision. One that resizes to `NaN` stands for any size.
     pub decision: Decision,
     /// The population that it selected or, for a stop, any that was settled before it.
     pub selection: SubgroupSet,
@@ -192,6 +192,15 @@ impl Analysis {
 }
 
 impl Ending {
+    pub(super) fn is_for(&self, decision: Decision) -> bool {
+        match (self.decision.action, decision.action) {
+            (Action::Resize(any), Action::Resize(_)) if any.is_nan() => {
+                self.decision.selected == decision.selected
+            }
+            _ => self.decision == decision,
+        }
+    }
+
     pub(super) fn cells(&self) -> usize {
         self.populations.len() * self.intervals.len()
     }

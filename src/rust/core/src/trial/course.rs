@@ -10,12 +10,12 @@ use super::runner::Source;
 use super::subgroups::MAX_SUBGROUPS;
 use super::test::Evidence;
 use crate::error::{Error, Result};
-use crate::numerics::random::Stream;
+use crate::numerics::random::{Errors, Stream};
 
 /// A run of such trials.
 pub(super) struct Course<'a> {
     pub effect: Vec<f64>,
-    pub stream: Stream,
+    pub errors: Errors,
     pub history: History<'a>,
 }
 
@@ -24,9 +24,17 @@ impl<'a> Course<'a> {
     pub fn new(design: &'a Design, effect: &[f64], seed: u64, first: u64) -> Self {
         Self {
             effect: effect.to_vec(),
-            stream: Stream::new(seed, first * design.errors_per_trial()),
+            errors: Errors::Random(Stream::new(seed, first * design.errors_per_trial())),
             history: History::new(design),
         }
+    }
+
+    /// The same, with evenly spread errors.
+    pub fn even(design: &'a Design, effect: &[f64], seed: u64, first: u64) -> Self {
+        let count = design.errors_per_trial();
+        let errors =
+            Errors::Even { seed: seed as u32, per_trial: count as u32, position: first * count };
+        Self { effect: effect.to_vec(), errors, history: History::new(design) }
     }
 }
 
@@ -37,7 +45,7 @@ impl<'a> Trials<'a> for Course<'a> {
         self.history.clear();
         let end = design.run(self)?;
         self.history.finish(end);
-        self.stream.skip((design.stage_sizes.len() - 1 - end.look) * self.effect.len());
+        self.errors.skip((design.stage_sizes.len() - 1 - end.look) * self.effect.len());
         Ok(())
     }
 
@@ -59,9 +67,9 @@ impl Source for Course<'_> {
         design.stage_se(look, before.selected, patients).for_each(|(i, stage_se)| se[i] = stage_se);
         for (i, effect) in self.effect.iter().enumerate() {
             if se[i].is_finite() {
-                estimate[i] = effect + se[i] * self.stream.normal();
+                estimate[i] = effect + se[i] * self.errors.normal();
             } else {
-                self.stream.skip(1);
+                self.errors.skip(1);
             }
         }
         let history = &mut self.history;

@@ -41,7 +41,7 @@ impl Outlook<'_> {
             course.history.clear();
             course.history.looks.push(self.seen)?;
             for (i, spread) in spread.iter().enumerate().filter(|(_, &spread)| spread > 0.0) {
-                course.effect[i] = mean[i] + spread * course.stream.normal();
+                course.effect[i] = mean[i] + spread * course.errors.normal();
             }
             let end =
                 design.run_from(self.looks, self.decision, self.standing.clone(), &mut course)?;

@@ -12,6 +12,17 @@ use crate::error::{require, Error, Result};
 use crate::numerics::random::Stream;
 use std::ops::Range;
 
+/// What a trial's data are.
+#[derive(Clone, Debug)]
+pub enum Draw {
+    /// Normal estimates, with the design's standard errors.
+    Estimates,
+    /// The same with evenly spread errors, to compare designs on few trials. It tallies their paths.
+    EvenEstimates,
+    /// Simulated patients.
+    Patients(Patients),
+}
+
 /// A design under one set of true effects.
 #[derive(Clone, Debug)]
 pub struct Study {
@@ -19,22 +30,30 @@ pub struct Study {
     analysis: Analysis,
     effect: Vec<f64>,
     seed: u64,
-    /// Without them, estimates are normal with the design's standard errors.
-    patients: Option<Patients>,
+    draw: Draw,
 }
 
 impl Study {
     /// Takes one true `effect` a subgroup.
-    pub fn new(design: Design, analysis: Analysis, effect: &[f64], seed: u64) -> Result<Self> {
+    pub fn new(
+        design: Design,
+        analysis: Analysis,
+        effect: &[f64],
+        draw: Draw,
+        seed: u64,
+    ) -> Result<Self> {
         let is_valid = effect.iter().all(|x| x.is_finite());
         require(effect.len() == design.subgroups.count() && is_valid, "effects")?;
-        Ok(Self { design, analysis, effect: effect.to_vec(), seed, patients: None })
+        let study = Self { design, analysis, effect: effect.to_vec(), seed, draw };
+        study.patients().map_or(Ok(()), |patients| patients.check(effect.len()))?;
+        Ok(study)
     }
 
-    /// The same study, on simulated patients.
-    pub fn with_patients(self, patients: Patients) -> Result<Self> {
-        patients.check(self.effect.len())?;
-        Ok(Self { patients: Some(patients), ..self })
+    fn patients(&self) -> Option<&Patients> {
+        match &self.draw {
+            Draw::Patients(patients) => Some(patients),
+            Draw::Estimates | Draw::EvenEstimates => None,
+        }
     }
 
     /// Trials are tallied in blocks of this many. Adding the blocks in order gives the same sums,
@@ -42,7 +61,7 @@ impl Study {
     /// blocks, so that a run can soon be interrupted.
     pub fn block_size(&self) -> u64 {
         let most = if self.analysis.conditioning == Conditioning::Cumulative { 20 } else { 200 };
-        let work = self.patients.as_ref().map_or(1, |patients| 4 * patients.work as u64);
+        let work = self.patients().map_or(1, |patients| 4 * patients.work as u64);
         (2_000_000 / (self.design.rule_size() as u64).pow(2).max(work).max(1)).clamp(1, most)
     }
 
@@ -73,7 +92,7 @@ impl Study {
 
     /// The patients of one trial.
     pub fn replay(&self, trial: u64) -> Result<Replay> {
-        let patients = self.patients.as_ref().ok_or(Error::Invalid("patients"))?;
+        let patients = self.patients().ok_or(Error::Invalid("patients"))?;
         let mut clinic = Clinic::new(&self.design, patients, &self.effect, self.seed);
         match clinic.run(trial) {
             Ok(()) | Err(Error::Refused | Error::Exhausted) => Ok(clinic.replay()),
@@ -84,9 +103,13 @@ impl Study {
     /// Simulates and analyses these trials.
     pub fn run(&self, trials: Range<u64>) -> Result<Tally> {
         let Self { design, effect, seed, .. } = self;
-        match &self.patients {
-            Some(patients) => self.tally(Clinic::new(design, patients, effect, *seed), trials),
-            None => self.tally(Course::new(design, effect, *seed, trials.start), trials),
+        let first = trials.start;
+        match &self.draw {
+            Draw::Estimates => self.tally(Course::new(design, effect, *seed, first), trials),
+            Draw::EvenEstimates => self.tally(Course::even(design, effect, *seed, first), trials),
+            Draw::Patients(patients) => {
+                self.tally(Clinic::new(design, patients, effect, *seed), trials)
+            }
         }
     }
 
@@ -101,6 +124,10 @@ impl Study {
                 Err(error) => return Err(error),
             }
             tally.add_cost(source.history());
+            if matches!(self.draw, Draw::EvenEstimates) {
+                let history = source.history();
+                tally.add_path(&history.decisions[..=history.last_look()], 1);
+            }
         }
         Ok(tally)
     }
@@ -110,13 +137,13 @@ impl Study {
         let (decision, settling) =
             (history.last_decision(), history.settling(&self.analysis.settled));
         let selection = settling.map_or(decision.selected, |(_, set)| set);
-        let is_own = |ending: &Ending| ending.decision == decision && ending.selection == selection;
+        let is_own = |ending: &Ending| ending.is_for(decision) && ending.selection == selection;
         if let Some(index) = self.analysis.endings.iter().position(is_own) {
             let ending = &self.analysis.endings[index];
             let settling = settling.map_or(usize::MAX, |(look, _)| look);
             sums.clear();
             // Counts can put an estimate on the very edge of its window, where a method has no result.
-            let as_refusal = |error| if self.patients.is_some() { Error::Refused } else { error };
+            let as_refusal = |error| if self.patients().is_some() { Error::Refused } else { error };
             self.analysis
                 .analyse(ending, history, settling, &self.effect, sums)
                 .map_err(as_refusal)?;

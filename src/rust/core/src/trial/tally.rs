@@ -1,6 +1,7 @@
 //! What simulated trials add up to.
 
 use super::history::History;
+use super::rule::Decision;
 use super::subgroups::SubgroupSet;
 use std::collections::BTreeMap;
 
@@ -84,6 +85,8 @@ pub struct Tally {
     pub ends: Milestone,
     /// At each look, from zero, after a stage with each population.
     pub calendar: BTreeMap<(usize, SubgroupSet), Milestone>,
+    /// The decisions that enrolled a trial's stages, with the number of such trials, if asked for.
+    pub paths: Vec<(Vec<Decision>, u64)>,
 }
 
 impl Tally {
@@ -106,6 +109,14 @@ impl Tally {
         self.ends += other.ends;
         for (&key, &more) in &other.calendar {
             *self.calendar.entry(key).or_default() += more;
+        }
+        other.paths.iter().for_each(|(path, trials)| self.add_path(path, *trials));
+    }
+
+    pub(super) fn add_path(&mut self, path: &[Decision], trials: u64) {
+        match self.paths.iter_mut().find(|(known, _)| known == path) {
+            Some((_, count)) => *count += trials,
+            None => self.paths.push((path.to_vec(), trials)),
         }
     }
 

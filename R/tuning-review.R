@@ -1,0 +1,170 @@
+# What tuning did, as a design keeps it, and what a clinician should know of that.
+
+# `found` and `given` each have a `design` and its `figures`.
+with_tuning <- function(found, given, goal) {
+  design <- found$design
+  smaller <- goal
+  smaller$effect <- design$null + smaller_effect * (goal$effect - design$null)
+  design$tuning <- new_table(list(
+    scenario = seq_along(goal$weights),
+    weight = goal$weights,
+    target = vapply(
+      goal$populations,
+      function(own) c(paste(own, collapse = " or ")[length(own) > 0L], NA)[[1L]],
+      ""
+    ),
+    power_before = given$figures$power,
+    power_after = found$figures$power,
+    cost_before = given$figures$cost,
+    cost_after = found$figures$cost,
+    false_claim = found$figures$false_claim,
+    power_smaller = measure_design(design, smaller, goal$nsim / 2)$power
+  ))
+  design$tuned <- c(
+    goal[c("effect", "target", "test", "cost", "max_size", "nsim")],
+    list(
+      changes = change_table(list(before = given, after = found), goal),
+      widths = mean_widths(design, goal) / mean_widths(given$design, goal)
+    )
+  )
+  if (!is.null(design$endpoint)) {
+    tallies <- found$figures$tallies
+    check_not_exhausted(tallies, goal, design, goal$nsim)
+    check_failures(tallies, goal$effect, design, goal$nsim)
+  }
+  check_first_look(design)
+  check_largest(design, mean_cost(found$figures, goal, "size"))
+  check_enrolled_again(design, goal)
+  check_fall_in_power(design)
+  check_other_cost(found, given, goal)
+  design
+}
+
+# A row of text for each number that may change.
+change_table <- function(both, goal) {
+  columns <- lapply(both, function(own) {
+    design <- if ("rule" %in% goal$vary) with_rule_by_look(own$design) else own$design
+    c(planned_numbers(design), rule_numbers(design), expected_numbers(own, goal))
+  })
+  is_set <- columns$before != "none" | columns$after != "none"
+  new_table(lapply(c(list(what = names(columns$after)), lapply(columns, unname)), `[`, is_set))
+}
+
+planned_numbers <- function(design) {
+  listed <- function(x, format) if (is.null(x)) "none" else paste(format(x), collapse = " / ")
+  efficacy <- if (is.list(design$efficacy)) design$efficacy else list(design$efficacy)
+  whose <- if (is.list(design$efficacy)) paste(" in", names(efficacy))
+  numbers <- c(
+    listed(planned_totals(design), format_count),
+    listed(design$recruitment$patients, format_count),
+    vapply(efficacy, listed, "", format_z),
+    listed(design$futility, format_z)
+  )
+  unit <- capitalise(size_unit(design))
+  stats::setNames(numbers, c(unit, "Most to enrol", paste0("Success", whose), "Futility"))
+}
+
+rule_numbers <- function(design) {
+  sites <- rule_sites(design)
+  number <- function(site) {
+    if (is_ratio_site(site, design)) format_rounded(exp(site$value)) else format_rounded(site$value)
+  }
+  stats::setNames(vapply(sites, number, ""), capitalise(vapply(sites, `[[`, "", "label")))
+}
+
+expected_numbers <- function(own, goal) {
+  mean_of <- function(field) mean_cost(own$figures, goal, field)
+  sizes <- format_whole(c(largest_size(own$design), mean_of("size")))
+  c(
+    stats::setNames(sizes, paste(c("Most", "Expected"), size_unit(own$design))),
+    if (!is.null(own$design$recruitment)) {
+      c(
+        `Expected enrolment` = format_whole(mean_of("enrolled")),
+        `Expected months` = format_tenths(mean_of("months"))
+      )
+    }
+  )
+}
+
+# Those of the usual 95% intervals for the selected population, in trials that do not stop.
+mean_widths <- function(design, goal) {
+  methods <- silently(simulated_by_default(design))
+  analysis <- check_analysis(0.95, methods, "two.sided", design$null, "none", "stagewise")
+  plan <- simulation_plan(design, analysis, claims_only = TRUE)
+  cells <- plan_cells(plan, design)
+  threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
+  tallies <- run_scenarios(plan, goal$effect, goal$seeds, 1000, threads)
+  by_method <- function(of_tally) {
+    rowsum(Reduce(`+`, lapply(tallies, of_tally)), cells$method)[methods, 1L]
+  }
+  by_method(function(tally) tally$width) / by_method(function(tally) tally$count[cells$ending])
+}
+
+check_first_look <- function(design) {
+  least <- least_first_look(design)
+  if (design$stage_sizes[[1L]] < 0.95 * least) {
+    warn_cumau(
+      "The first look has only {format_count(design$stage_sizes[[1L]])} {size_unit(design)}. Below
+       about {format_count(ceiling(least))}, a subgroup's arm has too few to trust its estimate."
+    )
+  }
+}
+
+check_largest <- function(design, expected) {
+  largest <- largest_size(design)
+  if (largest >= 2.5 * expected) {
+    warn_cumau(
+      "The largest trial has {format_count(largest)} {size_unit(design)}, which is
+       {sprintf('%.1f', largest / expected)} times the expected number.",
+      i = "The sponsor must be ready to pay for it. If not, tune with a limit on the size."
+    )
+  }
+}
+
+check_enrolled_again <- function(design, goal) {
+  stage <- selecting_looks(design)[1L] + 1L
+  share_kept <- function(paths) {
+    paths <- Filter(function(path) length(path$selected) >= stage, paths)
+    is_kept <- function(path) {
+      seq_along(design$prevalence) %in% from_bits(path$selected[[stage]], length(design$prevalence))
+    }
+    kept <- lapply(paths, function(path) path$trials * is_kept(path))
+    Reduce(`+`, kept, 0 * design$prevalence) / max(1, sum(vapply(paths, `[[`, 0, "trials")))
+  }
+  paths <- if (length(stage) > 0L) appraiser(design, goal, NULL)(design)$paths
+  shares <- Reduce(pmax, lapply(paths, share_kept))
+  dropped <- names(shares)[shares < 0.1]
+  if (length(dropped) > 0L) {
+    warn_cumau(
+      "In every scenario, the rule drops {.val {dropped}} in over 90% of the trials that go on.",
+      i = "A trial without those patients may be cheaper still. If a benefit in them matters, tune
+           for a scenario that has one."
+    )
+  }
+}
+
+check_fall_in_power <- function(design) {
+  tuning <- design$tuning
+  z <- qnorm(1 - (design$alpha %||% 0.025))
+  fixed <- pnorm(smaller_effect * (z + qnorm(design$tuned$target)) - z)
+  worst <- which.min(tuning$power_smaller)
+  if (tuning$power_smaller[[worst]] < fixed - 0.05) {
+    warn_cumau(
+      "At four fifths of the effects in scenario {worst}, the power falls to
+       {round(100 * tuning$power_smaller[[worst]])}%, where a fixed trial would keep
+       {round(100 * fixed)}%.",
+      i = "Tune for the smallest effects that would matter."
+    )
+  }
+}
+
+check_other_cost <- function(found, given, goal) {
+  other <- if (goal$cost == "months") "enrolled" else "months"
+  growth <- mean_cost(found$figures, goal, other) / mean_cost(given$figures, goal, other) - 1
+  if (!is.null(found$design$recruitment) && growth > 0.2) {
+    warn_cumau(
+      "Tuned for its {goal$cost}, the trial expects {round(100 * growth)}% more
+       {if (other == 'months') other else 'patients'} than before."
+    )
+  }
+}
