@@ -5,7 +5,8 @@ reference:
   - title: Design a trial
     contents: [enrichment_design, rules, rule_cases, endpoints, recruitment, plot.cumau_design]
   - title: Plan it
-    contents: [sample_size, simulate_trials, plot.cumau_simulation, worst_case, rosenblum_factor]
+    contents: [tune_design, sample_size, simulate_trials, plot.cumau_simulation, worst_case,
+               rosenblum_factor]
   - title: Prepare the data
     contents: [read_trial_data, look_estimates, stage_estimates, summary_estimates, rpact_estimates]
   - title: Analyse it

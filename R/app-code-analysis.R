@@ -92,6 +92,7 @@ scenarios_call <- function(text, plan) {
 planning_code <- function(ask, plan, design_call = NULL) {
   typed <- lapply(stats::setNames(nm = c("nsim", "seed", "power", "claim")), ask)
   scenarios <- ask("scenarios", help = scenario_help(plan))
+  tuning <- ask_tuning(ask)
   options <- ask_options(ask, plan)
   values <- list(
     truth = truth_call(ask, plan, design_call),
@@ -100,9 +101,21 @@ planning_code <- function(ask, plan, design_call = NULL) {
     nsim = typed_count(typed$nsim, "nsim", 1, max_page_trials),
     seed = typed_count(typed$seed, "seed", 0, .Machine$integer.max),
     power = typed_shares(typed$power, "power", is_one = TRUE),
-    claim = typed$claim
+    claim = typed$claim,
+    tuning = tuning_call(tuning),
+    tuned_for = if (identical(tuning$tuned[1L], deparse_exactly(design_call))) tuning$tuned[2L]
   )
   assignments(values)
+}
+
+ask_tuning <- function(ask) {
+  vary <- ask("vary", guess = names(page_fields()$vary$choices))
+  c(list(vary = vary), lapply(stats::setNames(nm = c("cost", "max_size", "tuned")), ask))
+}
+
+tuning_call <- function(answers) {
+  max_size <- if_answered(answers, "max_size", typed_count, 2, 1e8)
+  make_call("list", vary = answers$vary, cost = answers$cost, max_size = max_size)
 }
 
 planning_calls <- alist(
@@ -111,7 +124,8 @@ planning_calls <- alist(
     c(list(design, scenarios, nsim, seed = seed, truth = truth), analysis)
   ),
   worst = worst_case(design, level = analysis$level),
-  sized = sample_size(design, scenarios[1, ], power, seed = seed, claim = claim)
+  sized = sample_size(design, scenarios[1, ], power, seed = seed, claim = claim),
+  tuned = do.call(tune_design, c(list(design, scenarios, power, seed = seed), tuning))
 )
 
 simulation_steps <- function(design) {
@@ -121,4 +135,8 @@ simulation_steps <- function(design) {
 
 size_steps <- function(design) {
   assignments(planning_calls["sized"])
+}
+
+tuning_steps <- function(design) {
+  assignments(planning_calls["tuned"])
 }

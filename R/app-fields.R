@@ -205,12 +205,32 @@ plan_fields <- function() {
       "10000"
     ),
     seed = new_field("text", "Seed", "The same seed gives the same results.", "1"),
-    power = new_field("text", "Power wanted", "In the first scenario.", "80%"),
+    power = new_field("text", "Power wanted", "For the size, in the first scenario.", "80%"),
     claim = choice_field(
       "Claims that count",
       c(any = "Any that is true on average", target = "Only in those who benefit"),
       "The second is the largest population whose subgroups all benefit."
-    )
+    ),
+    vary = new_field(
+      "checkboxes",
+      "What may change",
+      paste(
+        "Each scenario with a benefit gets the power wanted, in just those who benefit. Include",
+        "one without any effect."
+      ),
+      choices = c(
+        size = "The size",
+        rule = "The rule's thresholds",
+        timing = "When the looks come",
+        efficacy = "The boundaries for success",
+        futility = "The boundaries for futility"
+      ),
+      place = "wide"
+    ),
+    cost = choice_field("What to save", c(patients = "Patients", months = "Months")),
+    max_size = new_field("text", "Largest trial allowed", "Optional. As the looks' sizes count."),
+    # No input shows it: see `tuned_settings()`.
+    tuned = new_field("checkboxes", "What the design was tuned for")
   )
 }
 

@@ -12,12 +12,6 @@ design_settings <- function(design) {
       shares = as_typed(design$prevalence, "\n"),
       benefit = design$benefit,
       allocation = as_typed(design$allocation),
-      select_at = as_typed(design$select_at),
-      boundary = design$shape %||% if (is.null(design$efficacy)) "none" else "typed",
-      # Boundaries of one's own come as they were calibrated, and calibrating again would move them.
-      alpha = as_typed(if (!is.null(design$shape)) design$alpha),
-      efficacy = as_typed(design$efficacy),
-      futility = as_typed(design$futility),
       statistic = design$statistic,
       design_null = if (design$null != 0) null else "",
       claims = paste(names(design$claims), collapse = "\n"),
@@ -26,10 +20,44 @@ design_settings <- function(design) {
     ),
     size_settings(design),
     endpoint_settings(design),
-    rule_settings(design)
+    decision_settings(design)
   )
   check_describable(complete_settings(settings), design)
   settings
+}
+
+decision_settings <- function(design) {
+  settings <- list(
+    select_at = as_typed(design$select_at),
+    boundary = design$shape %||% if (is.null(design$efficacy)) "none" else "typed",
+    # Boundaries of one's own come as they were calibrated, and calibrating again would move them.
+    alpha = as_typed(if (!is.null(design$shape)) design$alpha),
+    efficacy = as_typed(design$efficacy),
+    futility = as_typed(design$futility)
+  )
+  c(settings, rule_settings(design))
+}
+
+# The `settings` with what tuning changed. They say what it was for, and of which design that is
+# true.
+tuned_settings <- function(design, settings) {
+  changed <- c(size_settings(design), decision_settings(design))
+  # No trial has rested on these boundaries yet, and their promise must stay with them.
+  if (is_calibrated(design)) {
+    changed$alpha <- as_typed(design$alpha)
+  }
+  effect <- design$tuned$effect
+  scenarios <- vapply(seq_len(nrow(effect)), name_effects, "", effect = effect, design$endpoint)
+  changed$tuned <- c(
+    deparse_exactly(design_form(replace(settings, names(changed), changed))$value$design[[3L]]),
+    paste0(
+      format_tuned_for(design),
+      " The scenarios were: ",
+      paste(scenarios, collapse = "; "),
+      "."
+    )
+  )
+  changed
 }
 
 typed_effects <- function(effects, design) {

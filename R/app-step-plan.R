@@ -1,4 +1,4 @@
-# Step 2: simulate the design, and find its sample size.
+# Step 2: simulate the design, find its sample size, and improve it.
 
 plan_ids <- function() {
   c(names(plan_fields()), option_ids)
@@ -21,6 +21,11 @@ plan_ui <- function(id) {
         field_slots(ns, c("power", "claim")),
         shiny::actionButton(ns("find_size"), "Find the sample size", class = "btn-outline-primary")
       ),
+      panel(
+        "A better design",
+        field_slots(ns, c("vary", "cost", "max_size")),
+        shiny::actionButton(ns("improve"), "Improve this design", class = "btn-outline-primary")
+      ),
       folded_panel("If it turns out otherwise than planned", field_slots(ns, truth_ids)),
       options_panel(ns)
     ),
@@ -28,6 +33,8 @@ plan_ui <- function(id) {
       shiny::uiOutput(ns("problem")),
       shiny::uiOutput(ns("find_size_work")),
       shiny::uiOutput(ns("size")),
+      shiny::uiOutput(ns("improve_work")),
+      shiny::uiOutput(ns("improved")),
       shiny::uiOutput(ns("simulate_work")),
       panel(
         "Simulation",
@@ -69,8 +76,13 @@ plan_server <- function(id, visit, design) {
     simulation <- job("simulate", "Simulating", "run_code_aloud", simulated_with, simulation_steps)
     # It simulates again and again, so no share of it is known to be done.
     size <- job("find_size", "Finding the size", "run_code", c("power", "claim"), size_steps)
+    tuning <- job("improve", "Improving the design", "run_code", c("power", "tuning"), tuning_steps)
+    jobs <- list(simulation, size, tuning)
+    of_jobs <- function(part) do.call(c, lapply(jobs, function(job) job[[part]]()))
     input_problem <- shiny::reactive(design$outcome()$problem %||% form()$problem)
-    problem <- shiny::reactive(input_problem() %||% simulation$problem() %||% size$problem())
+    problem <- shiny::reactive({
+      input_problem() %||% simulation$problem() %||% size$problem() %||% tuning$problem()
+    })
     fields <- shiny::reactive(c(form()$fields, design$fields()))
     serve_form(session, visit$settings, plan_ids(), fields, problem)
 
@@ -106,11 +118,8 @@ plan_server <- function(id, visit, design) {
       shiny::req(size$is_current())
       use_settings(visit, size_settings(size$result()$value$sized))
     })
-    list(
-      form = form,
-      steps = function() c(simulation$steps(), size$steps()),
-      work = function() c(simulation$work(), size$work())
-    )
+    serve_improvement(session, visit, tuning)
+    list(form = form, steps = function() of_jobs("steps"), work = function() of_jobs("work"))
   })
 }
 

@@ -97,7 +97,7 @@ format_saving <- function(design) {
     if (saving >= 0) "% fewer " else "% more ",
     cost_unit(design),
     " than the given design",
-    if (min(tuning$power_before, na.rm = TRUE) < design$tuned$target) {
+    if (min(tuning$power_before, na.rm = TRUE) < design$tuned$target - 0.007) {
       ", which lacks the power."
     } else {
       "."

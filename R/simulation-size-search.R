@@ -35,6 +35,11 @@ shortfall <- function(power, goal) {
   qnorm(goal$target) - qnorm(min(max(min(power), 1e-4), 1 - 1e-5))
 }
 
+# The simulation's standard error, on that scale.
+power_noise <- function(goal) {
+  share_se(goal$target, goal$nsim) / dnorm(qnorm(goal$target))
+}
+
 # About the least `scale` that gives the power, and the `slope` of that in the scale's logarithm.
 # Power need not rise with the size, so the sizes are tried from the smallest up.
 rough_scale <- function(curve, design, goal) {
@@ -116,7 +121,7 @@ least_design <- function(design, goal, seeds, start) {
   scale <- start$scale
   best <- NULL
   # Patients are drawn afresh at each size, so the simulation's error is all that can be told.
-  noise <- share_se(goal$target, goal$nsim) / dnorm(qnorm(goal$target)) / start$slope
+  noise <- power_noise(goal) / start$slope
   margin <- if (is.null(design$endpoint)) 0.001 else noise
   for (attempt in seq_len(20L)) {
     sized <- rescale_design(design, scale)

@@ -24,7 +24,8 @@ knit_print.cumau_simulation_summary <- function(x, ...) {
 
 simulation_summary_blocks <- function(x) {
   simulation <- check_object(x, "cumau_simulation_summary")$simulation
-  c(overview_blocks(simulation), caution_blocks(simulation$cautions))
+  tuned <- if (!is.null(simulation$design$tuning)) paragraphs(format_tuned_for(simulation$design))
+  c(overview_blocks(simulation), tuned, caution_blocks(simulation$cautions))
 }
 
 overview_blocks <- function(simulation) {

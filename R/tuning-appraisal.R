@@ -22,19 +22,35 @@ trial_runner <- function(reference, goal) {
   }
 }
 
-# Each scenario's figures on fresh trials, of patients if the design has an endpoint.
+# Each scenario's figures on fresh trials: of patients if the design has an endpoint, and otherwise
+# from another sequence of even errors.
 measure_design <- function(design, goal, nsim = goal$nsim) {
   run <- trial_runner(design, goal)
-  truth <- planned_truth(design)
-  parts <- if (!is.null(truth)) list(patients = core_patients(design, truth, goal$effect))
+  parts <- if (is.null(design$endpoint)) {
+    list(is_even = TRUE)
+  } else {
+    list(patients = core_patients(design, planned_truth(design), goal$effect))
+  }
   scenarios <- seq_len(nrow(goal$effect))
-  tallies <- lapply(scenarios, function(i) run(parts, goal$effect[i, ], goal$seeds[[i]], nsim))
+  seeds <- goal$seeds + 2^24 * is.null(design$endpoint)
+  tallies <- lapply(scenarios, function(i) run(parts, goal$effect[i, ], seeds[[i]], nsim))
   mistaken <- function(i) tallies[[i]]$chance(without_benefit(goal$effect[i, ], design, goal$test))
   fields <- c(size = "patients", enrolled = "enrolled", months = "months")
   figures <- lapply(fields, tally_means, tallies = tallies, nsim = nsim)
   figures$cost <- figures[[cost_field(design, goal)]]
   figures$false_claim <- vapply(scenarios, mistaken, 0)
   c(figures, list(power = powers(tallies, goal), tallies = tallies))
+}
+
+# Even errors do best in powers of two.
+measuring_trials <- function(design, test) {
+  trials <- trials_for_power(design, test)
+  if (is.null(design$endpoint)) 2^floor(log2(trials)) else trials
+}
+
+# The standard error of a measured power, on the probit scale.
+measuring_noise <- function(design, goal) {
+  power_noise(goal) * if (is.null(design$endpoint)) 0.4 else 1
 }
 
 cost_field <- function(design, goal) {

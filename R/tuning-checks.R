@@ -17,7 +17,8 @@ check_tuned_test <- function(test, design) {
   test <- check_test(test, design)
   if (test == "naive") {
     abort_cumau(
-      "{.code test = \"naive\"} does not keep false claims rare, and tuning would make use of that.",
+      "{.code test = \"naive\"} does not keep false claims rare, and tuning would make use of
+       that.",
       i = "Take {.val design}, or an adjusted method such as {.val ctost}."
     )
   }
@@ -70,8 +71,8 @@ check_max_size <- function(max_size, design, vary) {
   }
   if (!"size" %in% vary && largest_size(design) > max_size) {
     abort_cumau(
-      "The design's largest trial has {format_count(largest_size(design))} {size_unit(design)}, which
-       is above the {.arg max_size} of {format_count(max_size)}.",
+      "The design's largest trial has {format_count(largest_size(design))} {size_unit(design)},
+       which is above the {.arg max_size} of {format_count(max_size)}.",
       i = "Add {.val size} to {.arg vary}."
     )
   }

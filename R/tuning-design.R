@@ -8,18 +8,23 @@
 #' and one without any effect, or nothing is gained by stopping early.
 #'
 #' @section What can vary:
-#' | `vary` | Frees |
-#' | --- | --- |
-#' | `"size"` | the total, and each `resize()`. The most `patients` of a [recruitment()] keep their ratio to the total |
-#' | `"rule"` | a built-in rule's threshold at each look, or one for all if `select_at` names only some looks. In cases, every number that is one whole side of a comparison with a statistic; a variable stays one number wherever it stands |
-#' | `"timing"` | the looks' shares of the size |
-#' | `"efficacy"` | the boundaries' shape |
-#' | `"futility"` | a bound at each interim look, which never binds. One that gains nothing is left as it was |
+#' * `"size"`: the total, and each `resize()`. The most `patients` of a [recruitment()] keep their
+#'   ratio to the total.
+#' * `"rule"`: a built-in rule's threshold at each look, or one for all if `select_at` names only
+#'   some looks. In cases, every number that is one whole side of a comparison with a statistic. A
+#'   variable stays one number, wherever it stands.
+#' * `"timing"`: the looks' shares of the size.
+#' * `"efficacy"`: the boundaries' shape.
+#' * `"futility"`: a bound at each interim look, which never binds. One that gains nothing is left
+#'   as it was.
 #'
 #' Infinite thresholds and boundaries for success stay as they are. Unless the given design does
-#' worse, the first look expects at least 10 outcomes in each subgroup's arms, and 5 of the rarer of
-#' yes and no; no stage has under 30% of an even share; and none needs over 85% of the events that
-#' its patients can give.
+#' worse, the search also keeps to these limits:
+#'
+#' * The first look expects 10 outcomes in each subgroup's arms, and 5 of the rarer of yes and no.
+#' * Every stage has 30% of an even share.
+#' * No stage needs over 85% of the events that its patients can give.
+#' * No calibrated boundary is below that of a single test.
 #'
 #' @section How it is found:
 #' [stats::nlminb()] searches on 8,192 quasi-random trials a scenario, which run on
@@ -89,7 +94,7 @@ tune_design <- function(
   )
   goal$max_size <- check_max_size(max_size, design, goal$vary)
   goal$populations <- tuned_populations(claim, goal, design)
-  goal$nsim <- trials_for_power(design, goal$test)
+  goal$nsim <- measuring_trials(design, goal$test)
   goal$seeds <- scenario_seeds(nrow(effect), seed)
   bar <- cli::cli_progress_bar(
     "Tuning the design",
@@ -109,12 +114,14 @@ find_design <- function(design, goal) {
     check_scenarios(goal$effect, design, planned_truth(design))
   }
   given <- measured(sized_as_given(design, goal), goal)
+  # Sized on other errors, it may seem to lack a little.
+  given$lack <- given$lack * (given$lack > 3 * power_noise(goal))
   start <- starting_design(with_alpha(given$design), goal)
   found <- tune_in_rounds(design_knobs(start, goal$vary), goal)
   if (largest_size(given$design) <= goal$max_size) {
     found <- better_of(given, found, goal)
   }
-  if (found$lack > 0) {
+  if (found$lack > 1.5 * measuring_noise(design, goal)) {
     abort_untunable(found, goal)
   }
   with_tuning(found, given, goal)
@@ -123,7 +130,7 @@ find_design <- function(design, goal) {
 # At the size that it needs, if that may vary and can be found.
 sized_as_given <- function(design, goal) {
   has_benefit <- has_power(goal)
-  sizing <- goal[c("target", "test", "nsim")]
+  sizing <- c(goal[c("target", "test")], nsim = trials_for_power(design, goal$test))
   sizing$effect <- goal$effect[has_benefit, , drop = FALSE]
   sizing$claim <- if (any(lengths(goal$populations) > 1L)) "any" else goal$populations[has_benefit]
   if ("size" %in% goal$vary) {

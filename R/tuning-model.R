@@ -75,9 +75,15 @@ scorer <- function(space, goal, model, margin) {
       (qnorm(goal$target) + margin - errors$power - probit(quick$power))[has_power(goal)],
       2 * (guards(design, quick) - model$leeway),
       max(5 * log(largest_size(design) / goal$max_size), -9),
-      probit(quick$false_claim) + errors$false_claim - qnorm(design$alpha %||% 0.5)
+      if (is_calibrated(design)) level_constraints(quick$false_claim, design, errors)
     )
   })
+}
+
+# Calibration spends all of `alpha`, so false claims can be neither more common nor much rarer.
+level_constraints <- function(false_claims, design, errors) {
+  excess <- probit(false_claims) + errors$false_claim - qnorm(design$alpha)
+  c(-max(excess) - 0.02, excess)
 }
 
 # What no clinician would accept, as numbers above 0. A design that is given so may stay so.
@@ -86,7 +92,9 @@ guards <- function(design, quick) {
   log(c(
     least_first_look(design) / stages[[1L]],
     least_stage * mean(stages) / stages,
-    max(quick$use, 0.1) / most_use
+    max(quick$use, 0.1) / most_use,
+    # A lower boundary takes credit for the rule's stops.
+    if (is_calibrated(design)) qnorm(1 - design$alpha) / finite_efficacy(design)
   ))
 }
 

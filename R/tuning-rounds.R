@@ -6,12 +6,12 @@ max_rounds <- 7L
 # The `design` with the least cost that has the power, or else the one that is nearest to it, with
 # its `figures` and its `lack` of power.
 tune_in_rounds <- function(space, goal) {
-  noise <- share_se(goal$target, goal$nsim) / dnorm(qnorm(goal$target))
+  noise <- measuring_noise(space$design, goal)
+  margin <- noise / 2
   model <- first_model(space, goal)
   state <- list(values = space$knobs$value)
   best <- NULL
   for (round in seq_len(max_rounds)) {
-    margin <- noise * (1 + round) / 4
     score <- scorer(space, goal, model, margin)
     state$prices <- starting_prices(state$prices, length(score(state$values)) - 1L, goal)
     state <- if (round == 1L) {
@@ -19,7 +19,7 @@ tune_in_rounds <- function(space, goal) {
     } else if (model$is_settled && can_grow(found$design, space, goal)) {
       grow(state, score, space$knobs, goal, found$lack + margin)
     } else {
-      come_to_rest(state, score, space$knobs)
+      come_to_rest(state, score, space$knobs, noise)
     }
     found <- measured(finished_design(space, state$values, goal$max_size), goal)
     best <- better_of(best, found, goal)
@@ -27,6 +27,7 @@ tune_in_rounds <- function(space, goal) {
     if (is_done(found$lack, noise, model$is_settled, round)) {
       break
     }
+    margin <- margin + if (found$lack > 0 && round > 1L) noise / 2 else 0
   }
   best
 }
@@ -38,7 +39,7 @@ measured <- function(design, goal) {
 }
 
 is_done <- function(lack, noise, is_settled, round) {
-  is_right <- lack <= 0 && (lack > -2 * noise || round > 2L)
+  is_right <- lack <= 0 && (lack > -max(2 * noise, 0.005) || round > 2L)
   (is_settled || round > 3L) && (is_right || lack > 0.1 && round > 1L)
 }
 

@@ -23,15 +23,16 @@ remembering <- function(score) {
   }
 }
 
-# Descends and corrects the prices, in turn, until both rest.
-come_to_rest <- function(state, score, knobs, most_turns = 10L) {
+# Descends and corrects the prices, in turn, until both rest. The constraints are then met to within
+# the `tolerance`, if they can be.
+come_to_rest <- function(state, score, knobs, tolerance = 0.012, most_turns = 10L) {
   for (turn in seq_len(most_turns)) {
     before <- merit(score(state$values), state$prices)
     state$values <- descend(state, score, knobs)
     scores <- score(state$values)
     gain <- before - merit(scores, state$prices)
     prices <- pmax(state$prices + stiffness * scores[-1L], 0)
-    is_at_rest <- max(abs(prices - state$prices)) < 0.012 * stiffness && gain < 6 * least_gain
+    is_at_rest <- max(abs(prices - state$prices)) < tolerance * stiffness && gain < 6 * least_gain
     state$prices <- prices
     if (is_at_rest) {
       break

@@ -70,20 +70,27 @@ The design is only as good as its scenarios. Include every one in which the tria
 and one without any effect, or nothing is gained by stopping early.
 }
 \section{What can vary}{
-\tabular{ll}{
-   \code{vary} \tab Frees \cr
-   \code{"size"} \tab the total, and each \code{resize()}. The most \code{patients} of a \code{\link[=recruitment]{recruitment()}} keep their ratio to the total \cr
-   \code{"rule"} \tab a built-in rule's threshold at each look, or one for all if \code{select_at} names only some looks. In cases, every number that is one whole side of a comparison with a statistic; a variable stays one number wherever it stands \cr
-   \code{"timing"} \tab the looks' shares of the size \cr
-   \code{"efficacy"} \tab the boundaries' shape \cr
-   \code{"futility"} \tab a bound at each interim look, which never binds. One that gains nothing is left as it was \cr
+
+\itemize{
+\item \code{"size"}: the total, and each \code{resize()}. The most \code{patients} of a \code{\link[=recruitment]{recruitment()}} keep their
+ratio to the total.
+\item \code{"rule"}: a built-in rule's threshold at each look, or one for all if \code{select_at} names only
+some looks. In cases, every number that is one whole side of a comparison with a statistic. A
+variable stays one number, wherever it stands.
+\item \code{"timing"}: the looks' shares of the size.
+\item \code{"efficacy"}: the boundaries' shape.
+\item \code{"futility"}: a bound at each interim look, which never binds. One that gains nothing is left
+as it was.
 }
 
-
 Infinite thresholds and boundaries for success stay as they are. Unless the given design does
-worse, the first look expects at least 10 outcomes in each subgroup's arms, and 5 of the rarer of
-yes and no; no stage has under 30\% of an even share; and none needs over 85\% of the events that
-its patients can give.
+worse, the search also keeps to these limits:
+\itemize{
+\item The first look expects 10 outcomes in each subgroup's arms, and 5 of the rarer of yes and no.
+\item Every stage has 30\% of an even share.
+\item No stage needs over 85\% of the events that its patients can give.
+\item No calibrated boundary is below that of a single test.
+}
 }
 
 \section{How it is found}{

@@ -309,6 +309,12 @@ report(
   ratio(rpact_power, our_power(closed_design(c(200, 400))), 5L),
   1000
 )
+tuning_ratio <- function(closed) {
+  scenarios <- rbind(c(0.3, 0), c(0.3, 0.3), c(0, 0))
+  search_ratio(function() tune_design(closed_design(c(330, 660), closed), scenarios))
+}
+report("tune_design(), closed / recipe cumau", tuning_ratio("dunnett"), most = 60)
+report("tune_design(), calibrated / recipe cumau", tuning_ratio(NULL), most = 200)
 stratum <- function(means, n = c(50, 37, 38), sd = c(1, 1, 1)) {
   rpact::getDataset(n1 = n, n2 = n, means1 = means, means2 = 0 * means, stDevs1 = sd, stDevs2 = sd)
 }

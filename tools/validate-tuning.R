@@ -162,7 +162,7 @@ review <- function(seed) {
   data.frame(
     seed = seed,
     seconds = seconds,
-    had_power = min(tuned$tuning$power_before, na.rm = TRUE) >= problem[[3L]],
+    had_power = min(tuned$tuning$power_before, na.rm = TRUE) > problem[[3L]] - 0.007,
     saved = 100 * (1 - mean_cost(tuned) / mean_cost(tuned, "cost_before")),
     spare_power = 100 * (min(on_target[!is.na(tuned$tuning$target)]) - problem[[3L]]),
     false_claims = 100 * max(fresh$power$false_claim[fresh$power$test == "design"]),

@@ -7,6 +7,7 @@
 #   boundaries [outcomes] [trials]  simulated patients, in a design that can succeed early
 #   verdicts [outcomes] [trials]    simulated patients, for the test's false claims and power
 #   patients [trials]               sample sizes, against patients drawn in R and really analysed
+#   tuning [problems]               tuned designs, against the best known and on random problems
 #   widths                          each method's width, and its agreement with a success
 #   rivals                          the paper's rival intervals, and a closed test beside a calibrated one
 source "$(dirname "$0")/common.sh"
@@ -19,7 +20,7 @@ case "${1:-}" in
       run_sweep "$kind" "${3:-$([ "$kind" = theorem ] && echo 1000000 || echo 100000)}"
     done
     ;;
-  accuracy | search | coverage | boundaries | verdicts | patients | widths | rivals)
+  accuracy | search | coverage | boundaries | verdicts | patients | tuning | widths | rivals)
     install_to_scratch
     Rscript "tools/validate-$1.R" "${@:2}"
     ;;

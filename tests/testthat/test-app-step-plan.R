@@ -100,3 +100,38 @@ test_that("a design with an endpoint comes to the page as it is", {
     expect_equal(made$value$design, design)
   }
 })
+
+test_that("an improved design can be adopted, and the report then says what it was tuned for", {
+  settings <- enrich_settings(
+    subgroups = "all",
+    shares = "1",
+    rule = "none",
+    boundary = "pocock",
+    scenarios = "0.12\n0",
+    max_size = "20"
+  )
+  shiny::testServer(plan_server, args = local_visit(settings), {
+    session$flushReact()
+    session$setInputs(cost = "months", improve = 1L)
+    finish_jobs(session, visit)
+    expect_match(html_of(output$cost_problem), "needs .Patients a month")
+    session$setInputs(cost = "patients", max_size = "400", vary = c("size", "futility"))
+    session$setInputs(improve = 2L)
+    finish_jobs(session, visit)
+    tuned <- tuning$result()$value$tuned
+    expect_identical(tuned$tuned$max_size, 400)
+    expect_match(html_of(output$improved), "Before and after.*What changed.*Use this design")
+    expect_named(session$returned$steps(), "tuned")
+    expect_null(form()$value$tuned_for)
+
+    session$setInputs(adopt = 1L)
+    adopted <- design$outcome()$value$design
+    fields <- c("sizes", "efficacy", "futility", "alpha")
+    expect_equal(adopted[fields], tuned[fields], tolerance = 1e-3)
+    expect_match(html_of(output$improved), "Adopted")
+    expect_match(form()$value$tuned_for[[3L]], "fewest expected patients.*at most 400.*all = 0.12")
+    use_settings(visit, list(futility = "0"))
+    session$flushReact()
+    expect_null(form()$value$tuned_for)
+  })
+})
