@@ -1,4 +1,5 @@
-# The examples that the page offers. Their patients are simulated.
+# The examples that the page offers. Their patients are simulated. All but ENRICH were tuned for
+# their scenarios, with 80% power.
 
 page_examples <- list(
   enrich = list(
@@ -23,7 +24,7 @@ page_examples <- list(
   success = list(
     label = "Early success",
     patients = "responding_patients",
-    seed = 8L,
+    seed = 16L,
     settings = list(
       subgroups = "positive\nnegative",
       shares = "50%\n50%",
@@ -31,12 +32,15 @@ page_examples <- list(
       control_risk = "30%",
       rate = "25",
       delay = "2",
-      sizes = "200, 350, 500",
-      rule = "each",
-      threshold = "0.5",
+      sizes = "223, 389, 685",
+      rule = "cases",
+      cases = "z(negative) > 0.61 & z(full) > 0.96 ~ full\nz(positive) > 0.06 ~ positive",
       select_at = "1",
-      boundary = "obrien_fleming",
-      futility = "0, 0.5",
+      boundary = "typed",
+      efficacy = "2.408, 2.295, 2.21",
+      futility = "none, 0.89",
+      closed = "dunnett",
+      claim = "target",
       scenarios = "0.15, 0\n0.15, 0.15\n0, 0",
       source = "file"
     )
@@ -47,21 +51,22 @@ page_examples <- list(
       subgroups = "positive\nnegative",
       shares = "50%\n50%",
       sd = "1",
-      sizes = "330, 660",
+      sizes = "304, 670",
       rule = "cases",
-      cases = "z(negative) > 0.5 & z(full) > 0.5 ~ full\nz(positive) > 0.5 ~ positive",
-      boundary = "obrien_fleming",
+      cases = "z(negative) > 0.89 & z(full) > 1.37 ~ full\nz(positive) > 0.4 ~ positive",
+      boundary = "typed",
+      efficacy = "2.277, 2.114",
       closed = "dunnett",
       claims = "full\npositive",
       claim = "target",
       scenarios = "0.3, 0\n0.3, 0.3\n0, 0",
-      estimates = "look, subgroup, estimate, se\n1, positive, 0.31, 0.155\n1, negative, 0.09, 0.158"
+      estimates = "look, subgroup, estimate, se\n1, positive, 0.31, 0.162\n1, negative, 0.16, 0.164"
     )
   ),
   survival = list(
     label = "Time to an event",
     patients = "surviving_patients",
-    seed = 1L,
+    seed = 2L,
     settings = list(
       subgroups = "high\nlow",
       shares = "50%\n50%",
@@ -69,37 +74,42 @@ page_examples <- list(
       benefit = "lower",
       median = "13",
       rate = "18",
-      most_patients = "520",
-      sizes = "120, 300",
-      threshold = "0.9",
-      scenarios = "0.7, 0.7\n0.65, 1\n1, 1",
+      most_patients = "544",
+      sizes = "153, 314",
+      rule = "cases",
+      cases = "z(low) < 0.76 & z(full) < -0.38 ~ full\nz(high) < -0.71 ~ high",
+      boundary = "typed",
+      efficacy = "-2.637, -1.995",
+      closed = "dunnett",
+      claim = "target",
+      scenarios = "0.7, 0.7\n0.6, 1\n1, 1",
       source = "file",
-      cuts = "2022-06-30\n2024-03-31"
+      cuts = "2023-01-09\n2024-02-11"
     )
   )
 )
 
 # A trial that kept the positive patients at its first look, and succeeded at its second.
 responding_patients <- function() {
-  marker <- c(rep(c("positive", "negative"), each = 100L), rep("positive", 150L))
-  arm <- rep(c("Placebo", "Drug"), 175L)
-  risk <- 0.3 + 0.2 * (arm == "Drug" & marker == "positive")
+  marker <- c(rep(c("positive", "negative"), c(112L, 111L)), rep("positive", 166L))
+  arm <- rep_len(c("Placebo", "Drug"), length(marker))
+  risk <- 0.3 + 0.15 * (arm == "Drug" & marker == "positive")
   data.frame(
     patient = sprintf("P%03d", seq_along(arm)),
     marker = marker,
     arm = arm,
-    look = rep(1:2, c(200L, 150L)),
-    response = ifelse(stats::runif(350L) < risk, "Yes", "No")
+    look = rep(1:2, c(223L, 166L)),
+    response = ifelse(stats::runif(length(risk)) < risk, "Yes", "No")
   )
 }
 
 # In the layout of ADaM, where the day of entry is day 1.
 surviving_patients <- function() {
-  count <- 440L
+  count <- 544L
   arm <- rep(c("Placebo", "Drug"), count / 2L)
   marker <- rep(c("high", "high", "low", "low"), count / 4L)
-  start <- as.Date("2021-01-04") + sort(sample.int(730L, count, replace = TRUE))
-  hazard <- ifelse(arm == "Placebo", 1, ifelse(marker == "high", 0.6, 0.85)) / 580
+  start <- as.Date("2021-01-04") + sort(sample.int(920L, count, replace = TRUE))
+  hazard <- ifelse(arm == "Placebo", 1, ifelse(marker == "high", 0.6, 0.85)) / 570
   event <- start + floor(stats::rexp(count, hazard))
   end <- pmin(event, as.Date("2024-03-31"))
   data.frame(

@@ -51,7 +51,8 @@ calibrate <- function(design) {
     abort_cumau(
       "No least {.arg efficacy} exists: the rule alone keeps false claims below {.arg alpha},
        {design$alpha}.",
-      i = "Let more trials go on, or give {.arg efficacy} as numbers without {.arg alpha}."
+      i = "Let more trials go on, or give {.arg efficacy} as numbers without {.arg alpha}.",
+      class = "cumau_no_least_boundary"
     )
   }
   design <- scale_efficacy(design, `*`, safe_constant(found))

@@ -92,3 +92,8 @@ safe_constant <- function(found) {
   digit <- 10^(floor(log10(value)) - 4)
   ceiling(value / digit) * digit
 }
+
+# The largest chance of a false claim, by the design's boundaries as they stand.
+worst_false_claims <- function(design) {
+  search_design(design, event = "false_claim", constant = 1, precision = 0.002)$value
+}

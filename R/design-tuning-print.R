@@ -109,6 +109,6 @@ format_widths <- function(ratios) {
   ratios <- ratios[is.finite(ratios)]
   if (length(ratios) > 0L) {
     changes <- sprintf("%+.0f%% (%s)", round(100 * (ratios - 1)) + 0, names(ratios))
-    paste0("The 95% intervals' mean widths change by ", and_list(changes), ".")
+    paste0("The 95% intervals' widths change by about ", and_list(changes), ".")
   }
 }

@@ -110,11 +110,13 @@ check_closed_agreement <- function(fit) {
   claimed <- fit$claims$claimed[match(results$population, fit$claims$population)]
   differs <- beats_null(results, fit$decision$design) != claimed
   harm_side <- if (fit$decision$design$benefit == "higher") "less" else "greater"
+  # Rounding the boundaries changes their level a little.
+  slack <- c(repeated = 0.002, duality = 0)
   for (method in if (fit$analysis$alternative != harm_side) unique(results$method[differs])) {
     inform_cumau(
       "The {method} interval for {.val {results$population[differs & results$method == method]}}
        disagrees with the test on whether there is a benefit. The test's claims stand.",
-      i = if (closed_scale(fit$decision$design, fit$analysis) != 1) {
+      i = if (abs(closed_scale(fit$decision$design, fit$analysis) - 1) > slack[[method]]) {
         "Its level is not the test's."
       } else {
         "It can hold the null effect after a narrow claim. {.code method = \"duality\"} cannot."

@@ -91,7 +91,7 @@ false_claims_of <- function(design, goal, seed) {
   } else if (!is.null(design$alpha)) {
     design$alpha
   } else if (is.null(search_obstacle(design))) {
-    search_design(design, event = "false_claim", constant = 1, precision = 0.002)$value
+    worst_false_claims(design)
   }
   no_effect <- list(effect = 0 * goal$effect[1L, , drop = FALSE] + design$null, test = goal$test)
   simulated <- function() {

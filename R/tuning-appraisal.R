@@ -90,7 +90,8 @@ appraiser <- function(reference, goal, worst) {
   mistakes <- lapply(seq_len(NROW(worst)), function(i) {
     without_benefit(at_worst(reference, i), reference, "design")
   })
-  rare_trials <- search_trials * 2^min(max(ceiling(log2(0.05 / (reference$alpha %||% 1))), 1), 4)
+  rare_trials <- search_trials *
+    2^min(max(ceiling(log2(0.05 / (reference$alpha %||% 0.025))), 1), 4)
   function(design) {
     core <- c(core_design(design, enrolled), is_even = TRUE)
     tallies <- lapply(scenarios, function(i) {
@@ -143,4 +144,19 @@ paced_cost <- function(tally, design, effect) {
   }
   paths <- vapply(tally$paths, of_path, double(3L))
   c(size = size, enrolled = sum(paths[1L, ]), months = sum(paths[2L, ]), use = max(paths[3L, ]))
+}
+
+# That of a fixed trial in everyone, which has each scenario's power in a population that counts,
+# with no allowance for several claims.
+fixed_size <- function(design, goal) {
+  sets <- claimable_sets(design, goal$test)
+  z <- qnorm(c(1 - (design$alpha %||% 0.025), max(goal$target, 0.5)))
+  needed <- function(i) {
+    in_everyone <- function(bits) {
+      share <- sum(design$prevalence[from_bits(bits, length(design$prevalence))])
+      fixed_trial(design, NULL, bits, goal$effect[i, ], z)$size / share
+    }
+    min(vapply(sets[goal$populations[[i]]], in_everyone, 0))
+  }
+  max(vapply(which(has_power(goal)), needed, 0))
 }

@@ -24,7 +24,9 @@
 #' * The first look expects 10 outcomes in each subgroup's arms, and 5 of the rarer of yes and no.
 #' * Every stage has 30% of an even share.
 #' * No stage needs over 85% of the events that its patients can give.
-#' * No calibrated boundary is below that of a single test.
+#' * No calibrated boundary is below that of a single test. If the rule is then too strict to spend
+#'   all of `alpha`, the boundaries come as numbers without it, and a caution gives the false
+#'   claims.
 #'
 #' @section How it is found:
 #' [stats::nlminb()] searches on 8,192 quasi-random trials a scenario, which run on
@@ -143,23 +145,21 @@ sized_as_given <- function(design, goal) {
   design
 }
 
+# It is not calibrated yet.
 with_alpha <- function(design) {
   if (is.null(design$efficacy) || !is.null(design$alpha)) {
     return(design)
   }
   if (!is.null(design$closed)) {
-    return(changed_design(design, alpha = signif(closed_level(design), 2L)))
+    design$alpha <- signif(closed_level(design), 2L)
+    return(design)
   }
-  unbound <- without(design, "futility")
-  alpha <- signif(
-    search_design(unbound, event = "false_claim", constant = 1, precision = 0.002)$value,
-    2L
-  )
+  design$alpha <- signif(worst_false_claims(without(design, "futility")), 2L)
   inform_cumau(
-    "The given boundaries had no {.arg alpha}. They gave up to {format_share(alpha)} of false
-     claims, and tuning has kept that."
+    "The given boundaries had no {.arg alpha}. They gave up to {format_share(design$alpha)} of false
+     claims, and tuning has kept to that."
   )
-  changed_design(design, alpha = alpha)
+  design
 }
 
 # A size that is far off would start the search where no power has a slope.
@@ -167,15 +167,15 @@ starting_design <- function(design, goal) {
   if (!"size" %in% goal$vary) {
     return(design)
   }
-  sets <- claimable_sets(design, goal$test)
-  z <- qnorm(c(1 - (design$alpha %||% 0.025), max(goal$target, 0.5)))
-  needed <- function(i) {
-    fixed <- function(bits) fixed_trial(design, NULL, bits, goal$effect[i, ], z)$size
-    min(vapply(sets[goal$populations[[i]]], fixed, 0))
-  }
-  fixed <- max(vapply(which(has_power(goal)), needed, 0))
-  scale <- min(max(1, fixed / sum(design$stage_sizes)), 2.5 * fixed / sum(design$stage_sizes))
-  rescale_design(design, min(scale, goal$max_size / largest_size(design)))
+  ratio <- fixed_size(design, goal) / sum(design$stage_sizes)
+  scale <- min(max(1, 0.7 * ratio), 1.5 * ratio)
+  # At this size, the rule may be too strict for calibration.
+  promise <- c("alpha", "shape")
+  scaled <- rescale_design(
+    replace(design, promise, list(NULL)),
+    min(scale, goal$max_size / largest_size(design))
+  )
+  replace(scaled, promise, design[promise])
 }
 
 abort_untunable <- function(found, goal) {

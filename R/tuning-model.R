@@ -35,7 +35,11 @@ corrected_model <- function(model, found, goal, noise) {
   quick <- appraise(design)
   errors <- list(
     power = probit(found$figures$power) - probit(quick$power),
-    false_claim = if (is.null(worst)) 0 else qnorm(design$alpha) - probit(max(quick$false_claim)),
+    false_claim = if (is_calibrated(design)) {
+      qnorm(design$alpha) - probit(max(quick$false_claim))
+    } else {
+      0
+    },
     cost = found$figures$cost / quick$cost
   )
   # A power that is far above its target binds nothing.
@@ -75,15 +79,11 @@ scorer <- function(space, goal, model, margin) {
       (qnorm(goal$target) + margin - errors$power - probit(quick$power))[has_power(goal)],
       2 * (guards(design, quick) - model$leeway),
       max(5 * log(largest_size(design) / goal$max_size), -9),
-      if (is_calibrated(design)) level_constraints(quick$false_claim, design, errors)
+      if (is_calibrated(design)) {
+        probit(quick$false_claim) + errors$false_claim - qnorm(design$alpha)
+      }
     )
   })
-}
-
-# Calibration spends all of `alpha`, so false claims can be neither more common nor much rarer.
-level_constraints <- function(false_claims, design, errors) {
-  excess <- probit(false_claims) + errors$false_claim - qnorm(design$alpha)
-  c(-max(excess) - 0.02, excess)
 }
 
 # What no clinician would accept, as numbers above 0. A design that is given so may stay so.

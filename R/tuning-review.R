@@ -24,7 +24,7 @@ with_tuning <- function(found, given, goal) {
     goal[c("effect", "target", "test", "cost", "max_size", "nsim")],
     list(
       changes = change_table(list(before = given, after = found), goal),
-      widths = mean_widths(design, goal) / mean_widths(given$design, goal)
+      widths = typical_widths(design, goal) / typical_widths(given$design, goal)
     )
   )
   if (!is.null(design$endpoint)) {
@@ -32,8 +32,10 @@ with_tuning <- function(found, given, goal) {
     check_not_exhausted(tallies, goal, design, goal$nsim)
     check_failures(tallies, goal$effect, design, goal$nsim)
   }
+  check_spent(design)
   check_first_look(design)
   check_largest(design, mean_cost(found$figures, goal, "size"))
+  check_against_fixed(design, mean_cost(found$figures, goal, "size"), goal)
   check_enrolled_again(design, goal)
   check_fall_in_power(design)
   check_other_cost(found, given, goal)
@@ -61,7 +63,10 @@ planned_numbers <- function(design) {
     listed(design$futility, format_z)
   )
   unit <- capitalise(size_unit(design))
-  stats::setNames(numbers, c(unit, "Most to enrol", paste0("Success", whose), "Futility"))
+  stats::setNames(
+    numbers,
+    c(unit, "Most to enrol", paste0("Success", whose), "Futility")
+  )
 }
 
 rule_numbers <- function(design) {
@@ -86,18 +91,35 @@ expected_numbers <- function(own, goal) {
   )
 }
 
-# Those of the usual 95% intervals for the selected population, in trials that do not stop.
-mean_widths <- function(design, goal) {
+# The mean widths of the usual 95% intervals for the selected population, in trials that do not
+# stop. One trial's can be huge, so each is the median over some batches.
+typical_widths <- function(design, goal) {
   methods <- silently(simulated_by_default(design))
   analysis <- check_analysis(0.95, methods, "two.sided", design$null, "none", "stagewise")
   plan <- simulation_plan(design, analysis, claims_only = TRUE)
   cells <- plan_cells(plan, design)
-  threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
-  tallies <- run_scenarios(plan, goal$effect, goal$seeds, 1000, threads)
-  by_method <- function(of_tally) {
-    rowsum(Reduce(`+`, lapply(tallies, of_tally)), cells$method)[methods, 1L]
+  of_batch <- function(batch) {
+    run <- function(effect, seed) {
+      tally <- run_scenario(list(effect = effect, seed = seed), plan, 32, 1, goal$report)
+      rowsum(cbind(tally$width, tally$count[cells$ending]), cells$method)[methods, , drop = FALSE]
+    }
+    sums <- Reduce(`+`, Map(run, asplit(goal$effect, 1L), goal$seeds + batch))
+    sums[, 1L] / sums[, 2L]
   }
-  by_method(function(tally) tally$width) / by_method(function(tally) tally$count[cells$ending])
+  widths <- matrix(vapply(seq_len(25L), of_batch, double(length(methods))), length(methods))
+  stats::setNames(apply(widths, 1L, stats::median, na.rm = TRUE), methods)
+}
+
+check_spent <- function(design) {
+  if (!is.null(design$efficacy) && is.null(design$alpha) && is.null(design$closed)) {
+    worst <- signif(worst_false_claims(without(design, "futility")), 2L)
+    warn_cumau(
+      "The boundaries are not calibrated. By a numerical search, they give at most
+       {format_share(worst)} of false claims.",
+      i = "That rests on the planned sizes, and on the rule being followed, its stop included. A
+           closed test needs neither."
+    )
+  }
 }
 
 check_first_look <- function(design) {
@@ -121,6 +143,18 @@ check_largest <- function(design, expected) {
   }
 }
 
+check_against_fixed <- function(design, expected, goal) {
+  fixed <- fixed_size(design, goal)
+  if (expected > 1.4 * fixed) {
+    warn_cumau(
+      "The design expects {format_whole(expected)} {size_unit(design)}, where a fixed trial needs
+       about {format_whole(fixed)} before any allowance for several claims.",
+      i = "Its form suits these scenarios poorly. Try a closed test, or a rule on each subgroup's
+           z."
+    )
+  }
+}
+
 check_enrolled_again <- function(design, goal) {
   stage <- selecting_looks(design)[1L] + 1L
   share_kept <- function(paths) {
@@ -129,11 +163,14 @@ check_enrolled_again <- function(design, goal) {
       seq_along(design$prevalence) %in% from_bits(path$selected[[stage]], length(design$prevalence))
     }
     kept <- lapply(paths, function(path) path$trials * is_kept(path))
-    Reduce(`+`, kept, 0 * design$prevalence) / max(1, sum(vapply(paths, `[[`, 0, "trials")))
+    Reduce(`+`, kept, 0 * design$prevalence) / sum(vapply(paths, `[[`, 0, "trials"))
   }
-  paths <- if (length(stage) > 0L) appraiser(design, goal, NULL)(design)$paths
-  shares <- Reduce(pmax, lapply(paths, share_kept))
-  dropped <- names(shares)[shares < 0.1]
+  if (length(stage) == 0L) {
+    return()
+  }
+  # These are not numbers where no trial goes on.
+  shares <- lapply(appraiser(design, goal, NULL)(design)$paths, share_kept)
+  dropped <- subgroup_names(design)[which(do.call(pmax, c(shares, na.rm = TRUE)) < 0.1)]
   if (length(dropped) > 0L) {
     warn_cumau(
       "In every scenario, the rule drops {.val {dropped}} in over 90% of the trials that go on.",
@@ -161,7 +198,7 @@ check_fall_in_power <- function(design) {
 check_other_cost <- function(found, given, goal) {
   other <- if (goal$cost == "months") "enrolled" else "months"
   growth <- mean_cost(found$figures, goal, other) / mean_cost(given$figures, goal, other) - 1
-  if (!is.null(found$design$recruitment) && growth > 0.2) {
+  if (!is.null(found$design$recruitment) && given$lack <= 0 && growth > 0.2) {
     warn_cumau(
       "Tuned for its {goal$cost}, the trial expects {round(100 * growth)}% more
        {if (other == 'months') other else 'patients'} than before."

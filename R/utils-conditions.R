@@ -1,10 +1,10 @@
 # Messages are cli templates. Users' text enters only through `{}`, never by pasting, so that
 # braces in it stay text.
 
-abort_cumau <- function(..., parent = NULL, envir = parent.frame()) {
+abort_cumau <- function(..., parent = NULL, class = NULL, envir = parent.frame()) {
   cli::cli_abort(
     c(...),
-    class = "cumau_error",
+    class = c(class, "cumau_error"),
     call = public_call(),
     parent = parent,
     .envir = envir

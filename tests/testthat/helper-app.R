@@ -143,3 +143,19 @@ with_responses <- function(values, others, ..., envir = parent.frame()) {
   utils::write.csv(patients[c("arm", "subgroup", "look", "response")], file, row.names = FALSE)
   local_trial(enrich_settings(endpoint = "risk_difference", control_risk = "40%", ...), file, envir)
 }
+
+# A time to an event, without boundaries.
+timed_settings <- list(
+  subgroups = "high\nlow",
+  shares = "50%\n50%",
+  endpoint = "log_hazard_ratio",
+  benefit = "lower",
+  median = "13",
+  rate = "18",
+  most_patients = "520",
+  sizes = "120, 300",
+  threshold = "0.9",
+  scenarios = "0.7, 0.7\n0.65, 1\n1, 1",
+  source = "file",
+  cuts = "2022-06-30\n2024-03-31"
+)

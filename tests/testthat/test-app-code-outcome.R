@@ -40,10 +40,10 @@ test_that("a blank may be named as no event, and is then not what NA or a code i
 test_that("an unknown status is not censoring", {
   timed <- example_patients("survival")
   timed$CNSR[first] <- "unknown"
-  trial <- local_trial(page_examples$survival$settings, local_csv(timed))
+  trial <- local_trial(timed_settings, local_csv(timed))
   expect_identical(trial$problem()$field, "no_event")
   trial$answer(no_event = "1", no_outcome = "unknown")
-  known <- local_trial(page_examples$survival$settings, local_csv(timed[-first, ]))
+  known <- local_trial(timed_settings, local_csv(timed[-first, ]))
   expect_length(known$estimates(), 4L)
   expect_identical(trial$estimates(), known$estimates())
 })

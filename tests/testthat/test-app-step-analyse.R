@@ -47,7 +47,7 @@ test_that("ENRICH's stages give the fit of a direct call, with or without standa
 test_that("ratios, and stages by themselves, are taken as such only when the user says so", {
   rows <- c("look;subgroup;HR;SE", "1;high;0,7;0,3", "1;low;0,9;0,3", "2;high;0,6;0,2")
   rows <- c(rows, "2;low;1;0,2")
-  trial <- local_trial(page_examples$survival$settings, local_bytes(rows))
+  trial <- local_trial(timed_settings, local_bytes(rows))
   expect_identical(trial$problem()$field, "ratio_scale")
   trial$answer(ratio_scale = "ratio")
   expect_identical(trial$problem()$field, "scope")
@@ -122,7 +122,7 @@ test_that("a time to an event is cut by its dates, and its event follows its col
   )
   patients$DIED <- 1L - patients$CNSR
   patients[c("STARTDT", "ADT")] <- lapply(patients[c("STARTDT", "ADT")], format, "%d.%m.%Y")
-  trial <- local_trial(page_examples$survival$settings, local_csv(patients))
+  trial <- local_trial(timed_settings, local_csv(patients))
   expect_equal(trial$estimates(), looks$estimate)
   trial$answer(event = c("0", "1"))
   expect_match(trial$problem()$text, "Every value")
@@ -142,7 +142,7 @@ test_that("entries and cuts may be plain numbers", {
   patients <- patients[c("group", "arm", "entry", "time", "status")]
   formula <- Surv(time, status) ~ arm
   looks <- look_estimates(formula, patients, "group", entry = "entry", cuts = c(20, 60))
-  trial <- local_trial(page_examples$survival$settings, local_csv(patients))
+  trial <- local_trial(timed_settings, local_csv(patients))
   trial$answer(cuts = "20, 60")
   expect_equal(trial$estimates(), looks$estimate)
 })

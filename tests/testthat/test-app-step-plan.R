@@ -55,7 +55,7 @@ test_that("scenarios are typed on the endpoint's own scale, and within the limit
 })
 
 test_that("a plan in months leads with one table, speaks in ratios, and can meet another truth", {
-  settings <- replace(page_examples$survival$settings, c("nsim", "true_rate"), list("300", "12"))
+  settings <- replace(timed_settings, c("nsim", "true_rate"), list("300", "12"))
   direct <- simulate_trials(
     enrichment_design(
       c(high = 0.5, low = 0.5),
@@ -122,7 +122,7 @@ test_that("an improved design can be adopted, and the report then says what it w
     expect_identical(tuned$tuned$max_size, 400)
     expect_match(html_of(output$improved), "Before and after.*What changed.*Use this design")
     expect_named(session$returned$steps(), "tuned")
-    expect_null(form()$value$tuned_for)
+    expect_null(form()$value$tuned_for[[3L]])
 
     session$setInputs(adopt = 1L)
     adopted <- design$outcome()$value$design
@@ -132,6 +132,6 @@ test_that("an improved design can be adopted, and the report then says what it w
     expect_match(form()$value$tuned_for[[3L]], "fewest expected patients.*at most 400.*all = 0.12")
     use_settings(visit, list(futility = "0"))
     session$flushReact()
-    expect_null(form()$value$tuned_for)
+    expect_null(form()$value$tuned_for[[3L]])
   })
 })

@@ -80,8 +80,8 @@ test_that("a running trial has its chances, in the script and in a report for th
   skip_if_not(rmarkdown::pandoc_available())
   trial <- local_trial(page_examples$closed$settings)
   direct <- interim_decision(
-    closed_design(),
-    looks = looks_of(c(0.31, 0.09), c(0.155, 0.158), c("positive", "negative"))
+    trial$design$outcome()$value$design,
+    looks = looks_of(c(0.31, 0.16), c(0.162, 0.164), c("positive", "negative"))
   )
   chances <- conditional_power(direct, seed = 1)
   expect_identical(trial$result()$value$chances, chances)
@@ -105,7 +105,7 @@ test_that("a running trial has its chances, in the script and in a report for th
   trial$answer(
     estimates = paste0(
       page_examples$closed$settings$estimates,
-      "\n2, positive, 0.3, 0.11\n2, negative, 0.05, 0.11"
+      "\n2, positive, 0.3, 0.11\n2, negative, 0.1, 0.11"
     )
   )
   trial$answer(scope = "cumulative")

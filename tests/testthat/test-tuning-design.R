@@ -32,12 +32,12 @@ test_that("the closed example ends within 2% of the best known, as a protocol ca
   expect_identical(closed_scale(tuned, list(level = 0.95, alternative = "two.sided")), 1)
 
   printed <- paste(utils::capture.output(tuned), collapse = " ")
-  parts <- c("Tuned for the fewest expected patients with 80% power", "Case 1, z.negative. +0.5 ")
+  parts <- c("Tuned for the fewest expected patients with 80% power", "Case 2, .*z.positive. +0.5 ")
   parts <- c(
     parts,
     "Most patients",
     "expects 1[01][.].% fewer",
-    "widths change by [+][0-9]+% .repeated"
+    "widths change by about [+][0-9]+% .repeated"
   )
   expect_match(printed, paste(parts, collapse = ".*"))
   expect_output(print(summary(simulate_trials(tuned, c(0, 0), 10))), "Tuned for the fewest")
@@ -81,10 +81,10 @@ test_that("a calibrated design keeps its level, and no resized trial is above th
     given,
     scenarios,
     vary = c("size", "rule", "timing"),
-    max_size = 600,
+    max_size = 680,
     seed = 1
   )
-  expect_lte(tuned$n1 + max(tuned$n2, tuned$cases[[1L]]$size, na.rm = TRUE), 600)
+  expect_lte(tuned$n1 + max(tuned$n2, tuned$cases[[1L]]$size, na.rm = TRUE), 680)
   expect_identical(c(tuned$efficacy[[1L]], tuned$alpha), c(Inf, 0.05))
   expect_equal(worst_case(tuned)$probability[[1L]], 0.05, tolerance = 0.015)
   expect_gte(min(on_target(tuned, scenarios, 1e5)$on_target), 0.795)
@@ -101,7 +101,7 @@ test_that("with an endpoint, the power and the months are those of patients", {
     recruitment = recruitment(20)
   )
   effect <- rbind(log(3), 0)
-  tuned <- tune_design(given, effect, cost = "months", weights = c(3, 1), seed = 1)
+  tuned <- silently(tune_design(given, effect, cost = "months", weights = c(3, 1), seed = 1))
   fresh <- on_target(tuned, effect, 1e5)
   expect_equal(fresh$on_target, 0.8, tolerance = 0.012)
   expect_equal(tuned$tuning$cost_after, fresh$months, tolerance = 0.003)
@@ -145,7 +145,7 @@ test_that("what a clinician would doubt stays with the design", {
     rule_cases(full > 0.27 ~ full),
     sizes = 1:2,
     sigma = 1,
-    efficacy = 2,
+    efficacy = c(Inf, 1.96),
     closed = "simes"
   )
   expect_match(cautions(steep, 0.3, vary = "size"), "power falls to [12].%, where a fixed .* 61%")
@@ -186,4 +186,14 @@ test_that("bad input is refused by name", {
   expect_refusal(tune(effect = c(0, 0.3)), "no target")
   expect_refusal(tune(effect = c(0.3, -0.5), claim = list("full")), "no claim in")
   expect_refusal(tune(power = 80), "`power`")
+})
+
+test_that("a rule that is too strict for calibration keeps sound boundaries, and says so", {
+  given <- enrichment_design(halves, rule_nested(0), sizes = 1:2, sigma = 1, efficacy = "pocock")
+  tuned <- silently(tune_design(given, scenarios, vary = c("size", "rule", "timing"), seed = 1))
+  expect_gt(min(tuned$efficacy), 1.9)
+  expect_lt(worst_case(tuned)$probability[[1L]], 0.025)
+  expect_match(tuned$cautions, "fixed trial needs about 698", all = FALSE)
+  expect_match(tuned$cautions, "not calibrated.*at most [012][.][0-9]+%", all = FALSE)
+  expect_gte(min(on_target(tuned, scenarios, 5e4)$on_target), 0.793)
 })

@@ -113,11 +113,23 @@ test("a closed test shows its chances at a look, and each claim at its end", asy
   const report = run("pandoc", "--to=plain", "--wrap=none", await user.download("take_away-committee_word", folder));
   assert.match(report, /continue with the full population[^]*full & positive[^]*\(the rule\)/);
   await user.step("analyse");
-  const rows = ["look, subgroup, cumulative estimate", "1, positive, 0.31", "1, negative, 0.09", "2, positive, 0.3", "2, negative, -0.05"];
+  const rows = ["look, subgroup, cumulative estimate", "1, positive, 0.31", "1, negative, 0.16", "2, positive, 0.3", "2, negative, -0.05"];
   await user.type("analyse-estimates", rows.join("\n"));
   await user.sees("#analyse-result", "succeeded in positive at the final analysis");
   await user.sees("#analyse-result", "full is not claimed");
   await assertUsable(user);
+
+  await user.step("plan");
+  await user.type("plan-power", "70%");
+  await user.page.getByLabel("When the looks come").uncheck();
+  await user.page.getByLabel("The boundaries for futility").uncheck();
+  await user.page.click("#plan-improve");
+  await user.sees("#plan-improved", "fewer patients than the given design");
+  await assertUsable(user);
+  await user.page.click("#plan-adopt");
+  await user.sees("#plan-improved", "Adopted");
+  await user.step("design");
+  await user.sees("#design-words", /Patients: 2\d\d \/ 5\d\d/);
   await user.page.close();
 });
 
@@ -154,6 +166,11 @@ test("a workbook with dates goes through, and its settings give another visitor 
   const first = await app.visit();
   await first.page.click("#design-example_survival");
   await first.sees("#design-words", "hazard ratio");
+  await first.page.selectOption("#design-boundary", "none");
+  await first.page.selectOption("#design-rule", "futility");
+  await first.type("design-threshold", "0.9");
+  await first.type("design-sizes", "120, 300");
+  await first.sees("#design-words", "120 / 300");
   await first.step("analyse");
   await first.page.setInputFiles("#analyse-file", join(folder, "timed.xlsx"));
   await first.sees("#analyse-cuts_problem", "Give the date");
