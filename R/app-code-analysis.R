@@ -8,9 +8,11 @@ option_ids <- c("methods", "level", "alternative", "null")
 # The arguments that real and simulated trials share.
 ask_options <- function(ask, plan) {
   labels <- method_choices()
-  labels <- labels[names(labels) %in% plan$methods]
+  labels <- labels[union(plan$default_methods, intersect(names(labels), plan$methods))]
   promise <- vapply(method_table[names(labels)], `[[`, "", "promise")
   words <- ifelse(promise == "none", "unadjusted", paste("holds", promises[promise]))
+  is_advised <- names(labels) %in% plan$advised
+  words[is_advised] <- paste(words[is_advised], "(recommended)")
   methods <- ask(
     "methods",
     choices = stats::setNames(paste0(labels, ": ", words), names(labels)),

@@ -25,7 +25,8 @@ make_design <- function(form) {
       endpoint = form$fields$endpoint$value,
       interims = interim_count(design),
       methods = possible_methods(design),
-      default_methods = default_methods(design)
+      default_methods = default_methods(design),
+      advised = advised_methods(design)
     )
     list(design = design, code = form$value, plan = plan)
   })

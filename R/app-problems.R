@@ -62,9 +62,9 @@ as_problem <- function(error, field) {
   lines <- condition_lines(error)
   if (!inherits(error, "cumau_field_error")) {
     field <- field_at_fault(lines) %||% field
-    lines <- in_page_words(lines)
     # Advice that still needs R is of no use here.
-    lines <- lines[seq_along(lines) == 1L | !grepl("`[^`]* = [^`]*`|\\w\\(\\)", lines)]
+    needs_r <- grepl("`[^`]* = [^`]*`|\\w\\(\\)", in_input_words(lines))
+    lines <- in_page_words(lines[seq_along(lines) == 1L | !needs_r])
   }
   if (!inherits(error, "cumau_error")) {
     lines <- c("This could not be done:", lines)
@@ -157,18 +157,21 @@ page_phrases <- c(
 )
 
 in_page_words <- function(text) {
-  has_code <- grepl("`|\\(\\)", text)
-  if (!any(has_code)) {
-    return(text)
+  in_plain_words(in_input_words(text))
+}
+
+in_input_words <- function(text) {
+  labels <- vapply(page_fields()[argument_fields], `[[`, "", "label")
+  labels <- paste0("\u201c", labels, "\u201d")
+  by_argument <- function(pattern, words) {
+    stats::setNames(words, sprintf(pattern, names(argument_fields)))
   }
-  words <- text[has_code]
-  for (phrase in names(page_phrases)) {
-    words <- gsub(phrase, page_phrases[[phrase]], words)
-  }
-  for (argument in names(argument_fields)) {
-    label <- paste0("\u201c", page_fields()[[argument_fields[[argument]]]]$label, "\u201d")
-    words <- gsub(sprintf("`%s = \"(\\w+)\"`", argument), paste(label, "as \\1"), words)
-    words <- gsub(sprintf("`%s( = TRUE)?`", argument), label, words)
-  }
-  replace(text, has_code, ifelse(startsWith(text[has_code], "`"), capitalise(words), words))
+  reworded(
+    text,
+    c(
+      page_phrases,
+      by_argument("`%s = \"(\\w+)\"`", paste(labels, "as \\1")),
+      by_argument("`%s( = TRUE)?`", labels)
+    )
+  )
 }

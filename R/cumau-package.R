@@ -1,10 +1,20 @@
 #' @description
 #' An adaptive enrichment trial looks at its data so far, then continues with everyone, with
 #' some subgroups, or not at all. `cumau` plans such a trial, decides at each look, and reports it
-#' with intervals that allow for those decisions. Describe it with [enrichment_design()], plan it
-#' with [sample_size()] and [simulate_trials()], estimate its looks with [look_estimates()], monitor
-#' it with [interim_decision()] and [conditional_power()], and analyse it with [cumau_ci()].
-#' [cumau_app()] does all that on a web page.
+#' with intervals that allow for those decisions. Describe it with [enrichment_design()], improve
+#' it with [tune_design()], check it with [simulate_trials()], estimate its looks with
+#' [look_estimates()], monitor it with [interim_decision()] and [conditional_power()], and analyse
+#' it with [cumau_ci()]. [cumau_app()] does all that on a web page.
+#'
+#' @section Which test and interval:
+#' | Your trial | Its test | The interval to name |
+#' | --- | --- | --- |
+#' | confirmatory, or its committee may depart from the rules | `closed` | `"repeated"` |
+#' | exploratory, with a rule that binds and an early success | `efficacy` alone | `"overall"` |
+#' | selects, and is judged only at its end, as in the paper | the interval itself | `"cumau"` |
+#' | one population, with boundaries | `efficacy` alone | `"sequential"` |
+#'
+#' [cumau_ci()] gives that interval by default. `vignette("choosing")` says why.
 #'
 #' @section Errors and cautions:
 #' Errors have class `cumau_error`. A solver or a search that cannot reach its tolerance raises one:

@@ -44,6 +44,8 @@ check_estimated <- function(fit) {
   if (!is.finite(fit$estimate) || !is.finite(fit$se) || fit$se <= 0) {
     refuse("the model gives no finite estimate with a positive standard error")
   }
+  # A model gives equal arms a difference such as 1e-16, on which a rule must not decide.
+  fit$estimate <- fit$estimate * (abs(fit$estimate) > 1e-11 * fit$se) + 0
   fit
 }
 

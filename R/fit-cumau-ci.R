@@ -15,12 +15,9 @@
 #' | `"repeated"` | over all trials, for all claims at once | naive, without any overrun |
 #' | `"duality"` | the same, and agrees with the claims | the same |
 #' | `"overall"` | over all trials | naive, at the look that ended the trial |
-#' | `"hybrid"` | over all trials, for one population | median-unbiased in its law |
-#' | `"rosenblum"` | over all trials | naive |
 #' | `"naive"` | only without decisions | naive |
 #'
-#' Every p-value agrees with its interval. One-sided, `"cumau"` is `"ctost"`. `"hybrid"` and
-#' `"rosenblum"` are no longer recommended: take `"overall"`.
+#' Every p-value agrees with its interval. One-sided, `"cumau"` is `"ctost"`.
 #'
 #' `"sequential"` needs stagewise conditioning. `"overall"` is for the selected population of a
 #' trial that did not stop for futility, and has the limits of [worst_case()]; its first result for
@@ -29,12 +26,16 @@
 #' `"repeated"` and `"duality"` need a closed test, and are for its claims that were enrolled to the
 #' end, whatever the committee did. They need no `adjust`. The first can hold the null effect after
 #' a narrow claim. The second excludes it exactly when the claim was made, but its limit is then
-#' often the null effect itself. A closed test has neither `"overall"` nor `"hybrid"`, and
+#' often the null effect itself. A closed test has no `"overall"` interval, and
 #' `"sequential"` only if no interim look but the first can succeed. After a look at which it could
 #' succeed, the conditional methods need stagewise conditioning, and give no contrast.
 #'
 #' After a stop for futility, naive results stand in, with a caution. Conditional ones come when
 #' `population` is named, and sequential ones also if the selection was settled before the stop.
+#'
+#' `"hybrid"`, with its law's median-unbiased estimate, and `"rosenblum"`, with the naive one, hold
+#' over all trials for one population, and need a test that is not closed. We recommend `"overall"`
+#' in their place.
 #'
 #' @section Departures from the rules:
 #' `departed = 2` says that at look 2 the committee kept, dropped or resized otherwise than the rule

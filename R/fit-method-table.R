@@ -101,6 +101,14 @@ default_methods <- function(design) {
   c(intersect(methods, possible_methods(design)), "naive")
 }
 
+# As the table at the head of `vignette("choosing")` has them.
+advised_methods <- function(design) {
+  if (length(design$prevalence) == 1L && !is.null(design$efficacy) && has_sequential(design)) {
+    return("sequential")
+  }
+  default_methods(design)[[1L]]
+}
+
 possible_methods <- function(design) {
   all <- names(method_table)
   if (is.null(design$closed)) {

@@ -104,7 +104,8 @@ selection_reason <- function(interim, design, scale) {
 # Every case's `conditions`, and the named `values` of the `inputs`, as text.
 said_as_written <- function(cases, inputs, scale) {
   rounded <- round_inputs(inputs, cases, scale)
-  values <- c(rounded %||% format_statistic(inputs$value), format_statistic(cases$values))
+  values <- rounded %||% format_compared(inputs$value, compared_numbers(cases))
+  values <- c(with_specks(values, inputs), format_rounded(as.double(cases$values)))
   list(
     conditions = if (is.null(rounded)) cases$condition else round_constants(cases$condition),
     values = stats::setNames(values, c(inputs$name, names(cases$values)))
@@ -113,13 +114,32 @@ said_as_written <- function(cases, inputs, scale) {
 
 said_in_ratios <- function(interim, design, inputs) {
   value <- ifelse(inputs$is_estimate, exp(inputs$value), inputs$value)
-  thresholds <- interim$cases$value[interim$cases$operation == "number"]
-  # Rounding must not put a value on its threshold.
-  is_close <- signif(value, 3L) %in% signif(c(thresholds, exp(thresholds)), 3L)
-  values <- ifelse(is_close, format_statistic(value), format_constant(signif(value, 3L)))
+  thresholds <- compared_numbers(interim$cases)
+  values <- with_specks(format_compared(value, c(thresholds, exp(thresholds))), inputs, value)
   ratio_in <- ifelse(inputs$is_estimate, paste(effect_name(design$endpoint), "in "), "")
   names(values) <- paste0(ratio_in, inputs$name)
   list(conditions = ratio_conditions(design, interim$look, interim$enrolled), values = values)
+}
+
+compared_numbers <- function(cases) {
+  cases$value[cases$operation == "number"]
+}
+
+# To three digits, or to as many as tell each value from the others and from the thresholds.
+format_compared <- function(values, thresholds) {
+  others <- abs(c(values, thresholds))
+  one <- function(value) {
+    unequal <- others[signif(others, 12L) != signif(abs(value), 12L)]
+    is_told <- function(digits) !signif(abs(value), digits) %in% signif(unequal, digits)
+    signif(value, Find(is_told, 3:9, nomatch = 10L))
+  }
+  format_constant(vapply(values, one, 0))
+}
+
+# A number such as 1e-16 can decide a comparison with 0, so it is not shown as 0.
+with_specks <- function(text, inputs, value = inputs$value) {
+  side <- ifelse(inputs$value > 0, "just above", "just below")
+  replace(text, inputs$is_speck, paste(side, round(value) + 0)[inputs$is_speck])
 }
 
 # `NULL` without a `scale`, or if rounding could put a value on its threshold or beyond it.
@@ -129,7 +149,7 @@ round_inputs <- function(inputs, cases, scale) {
   }
   value <- inputs$value
   text <- replace(format_effect(value, scale), inputs$is_z, format_z(value[inputs$is_z]))
-  thresholds <- abs(cases$value[cases$operation == "number"])
+  thresholds <- abs(compared_numbers(cases))
   blur <- outer(2 * abs(as.double(text) - value), 1e-3 * thresholds, `+`)
   if (!any(abs(outer(abs(value), thresholds, `-`)) < blur)) text
 }
@@ -143,14 +163,15 @@ round_constants <- function(conditions) {
 }
 
 # The estimates, z statistics and standard errors that appear in some of the cases: each one's
-# `name`, its `value`, and whether it `is_z` or `is_estimate`.
+# `name`, its `value`, and whether it `is_z`, `is_estimate`, or `is_speck`: all but 0.
 rule_inputs <- function(interim, design, case_numbers) {
   operation <- interim$cases$operation
   bits <- interim$cases$value
   is_input <- operation %in% c(estimate_operations, "se", "stratified_se")
   used <- which(is_input & cumsum(operation %in% case_operations) %in% case_numbers)
   used <- used[!duplicated(paste(operation, bits)[used])]
-  none <- list(name = character(), value = double(), is_z = logical(), is_estimate = logical())
+  none <- list(name = character(), value = double())
+  none[c("is_z", "is_estimate", "is_speck")] <- list(logical())
   inputs <- Map(rule_input, operation[used], bits[used], list(interim), list(design))
   bind_columns(c(list(none), inputs))
 }
@@ -169,13 +190,15 @@ rule_input <- function(operation, bits, interim, design) {
   from <- if (statistic == "z") design$null else 0
   mean[["estimate"]] <- mean[["estimate"]] - from
   # What the rule takes for zero should not print as 5.55e-17.
-  if (abs(mean[["estimate"]]) < 1e-15 * max(abs(c(interim$estimate[members], from)))) {
+  if (abs(mean[["estimate"]]) < 5e-15 * max(abs(c(interim$estimate[members], from)))) {
     mean[["estimate"]] <- 0
   }
+  unit <- if (is.finite(mean[["se"]])) mean[["se"]] else 1e-3
   list(
     name = format_node(if (statistic == "estimate") node else call_node(statistic, list(node))),
     value = c(mean, z = mean[["estimate"]] / mean[["se"]])[[statistic]],
     is_z = statistic == "z",
-    is_estimate = statistic == "estimate"
+    is_estimate = statistic == "estimate",
+    is_speck = statistic != "se" && mean[["estimate"]] != 0 && abs(mean[["estimate"]]) < 1e-9 * unit
   )
 }

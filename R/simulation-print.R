@@ -75,10 +75,9 @@ note_on_nulls <- function(simulation) {
 note_on_stops <- function(simulation) {
   if ("stop" %in% simulation$results$decision) {
     paste(
-      "The row \"overall\" is of all trials that did not stop. Naive results reported after a stop",
-      "have no promise.",
+      "Naive results that are reported after a stop have no promise.",
       if (length(methods_with(simulation$analysis$method, "promise", "all")) > 0L) {
-        "A promise over all trials counts the stops too, so its coverage in that row can be lower."
+        "A promise over all trials counts the stops too, so it can cover less of the others."
       }
     )
   }

@@ -15,8 +15,13 @@ promised_grouping <- function(simulation) {
   if ("sequential" %in% simulation$analysis$method) "selection" else "decision"
 }
 
+# As they are shown. The stored "overall" is also a method's name.
 promised_results <- function(simulation) {
-  if (promised_grouping(simulation) == "selection") simulation$by_selection else simulation$results
+  is_by_selection <- promised_grouping(simulation) == "selection"
+  results <- if (is_by_selection) simulation$by_selection else simulation$results
+  all <- if ("stop" %in% results$decision) "all but stops" else "all trials"
+  results$decision[results$decision == "overall"] <- all
+  results
 }
 
 #' @rdname simulate_trials

@@ -38,7 +38,7 @@ print_blocks <- function(x, blocks) {
 
 knit_blocks <- function(blocks) {
   as_markdown <- function(block) {
-    text <- if (block$type != "table") escape_markdown(block$content)
+    text <- if (block$type != "table") escape_markdown(in_plain_words(block$content))
     lines <- switch(
       block$type,
       heading = paste(strrep("#", 2L + block$depth), text),

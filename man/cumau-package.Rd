@@ -8,11 +8,24 @@
 \description{
 An adaptive enrichment trial looks at its data so far, then continues with everyone, with
 some subgroups, or not at all. \code{cumau} plans such a trial, decides at each look, and reports it
-with intervals that allow for those decisions. Describe it with \code{\link[=enrichment_design]{enrichment_design()}}, plan it
-with \code{\link[=sample_size]{sample_size()}} and \code{\link[=simulate_trials]{simulate_trials()}}, estimate its looks with \code{\link[=look_estimates]{look_estimates()}}, monitor
-it with \code{\link[=interim_decision]{interim_decision()}} and \code{\link[=conditional_power]{conditional_power()}}, and analyse it with \code{\link[=cumau_ci]{cumau_ci()}}.
-\code{\link[=cumau_app]{cumau_app()}} does all that on a web page.
+with intervals that allow for those decisions. Describe it with \code{\link[=enrichment_design]{enrichment_design()}}, improve
+it with \code{\link[=tune_design]{tune_design()}}, check it with \code{\link[=simulate_trials]{simulate_trials()}}, estimate its looks with
+\code{\link[=look_estimates]{look_estimates()}}, monitor it with \code{\link[=interim_decision]{interim_decision()}} and \code{\link[=conditional_power]{conditional_power()}}, and analyse
+it with \code{\link[=cumau_ci]{cumau_ci()}}. \code{\link[=cumau_app]{cumau_app()}} does all that on a web page.
 }
+\section{Which test and interval}{
+\tabular{lll}{
+   Your trial \tab Its test \tab The interval to name \cr
+   confirmatory, or its committee may depart from the rules \tab \code{closed} \tab \code{"repeated"} \cr
+   exploratory, with a rule that binds and an early success \tab \code{efficacy} alone \tab \code{"overall"} \cr
+   selects, and is judged only at its end, as in the paper \tab the interval itself \tab \code{"cumau"} \cr
+   one population, with boundaries \tab \code{efficacy} alone \tab \code{"sequential"} \cr
+}
+
+
+\code{\link[=cumau_ci]{cumau_ci()}} gives that interval by default. \code{vignette("choosing")} says why.
+}
+
 \section{Errors and cautions}{
 
 Errors have class \code{cumau_error}. A solver or a search that cannot reach its tolerance raises one:

@@ -135,14 +135,11 @@ what each computes, and \code{vignette("real-trials")} what they assume.\tabular
    \code{"repeated"} \tab over all trials, for all claims at once \tab naive, without any overrun \cr
    \code{"duality"} \tab the same, and agrees with the claims \tab the same \cr
    \code{"overall"} \tab over all trials \tab naive, at the look that ended the trial \cr
-   \code{"hybrid"} \tab over all trials, for one population \tab median-unbiased in its law \cr
-   \code{"rosenblum"} \tab over all trials \tab naive \cr
    \code{"naive"} \tab only without decisions \tab naive \cr
 }
 
 
-Every p-value agrees with its interval. One-sided, \code{"cumau"} is \code{"ctost"}. \code{"hybrid"} and
-\code{"rosenblum"} are no longer recommended: take \code{"overall"}.
+Every p-value agrees with its interval. One-sided, \code{"cumau"} is \code{"ctost"}.
 
 \code{"sequential"} needs stagewise conditioning. \code{"overall"} is for the selected population of a
 trial that did not stop for futility, and has the limits of \code{\link[=worst_case]{worst_case()}}; its first result for
@@ -151,12 +148,16 @@ a design takes some seconds.
 \code{"repeated"} and \code{"duality"} need a closed test, and are for its claims that were enrolled to the
 end, whatever the committee did. They need no \code{adjust}. The first can hold the null effect after
 a narrow claim. The second excludes it exactly when the claim was made, but its limit is then
-often the null effect itself. A closed test has neither \code{"overall"} nor \code{"hybrid"}, and
+often the null effect itself. A closed test has no \code{"overall"} interval, and
 \code{"sequential"} only if no interim look but the first can succeed. After a look at which it could
 succeed, the conditional methods need stagewise conditioning, and give no contrast.
 
 After a stop for futility, naive results stand in, with a caution. Conditional ones come when
 \code{population} is named, and sequential ones also if the selection was settled before the stop.
+
+\code{"hybrid"}, with its law's median-unbiased estimate, and \code{"rosenblum"}, with the naive one, hold
+over all trials for one population, and need a test that is not closed. We recommend \code{"overall"}
+in their place.
 }
 
 \section{Departures from the rules}{

@@ -89,7 +89,9 @@ worse, the search also keeps to these limits:
 \item The first look expects 10 outcomes in each subgroup's arms, and 5 of the rarer of yes and no.
 \item Every stage has 30\% of an even share.
 \item No stage needs over 85\% of the events that its patients can give.
-\item No calibrated boundary is below that of a single test.
+\item No calibrated boundary is below that of a single test. If the rule is then too strict to spend
+all of \code{alpha}, the boundaries come as numbers without it, and a caution gives the false
+claims.
 }
 }
 

@@ -11,7 +11,7 @@ halves <- c(positive = 0.5, negative = 0.5)
 arrivals <- function(count, since, selected, rate) {
   entry <- since + cumsum(stats::rexp(count, rate * sum(halves[selected])))
   subgroup <- factor(selected[sample.int(length(selected), count, TRUE)], names(halves))
-  in_blocks <- function(x) as.vector(replicate(length(x), sample(0:1)))[seq_along(x)]
+  in_blocks <- function(x) vapply(x, function(entry) sample(0:1), 0:1)[seq_along(x)]
   data.frame(subgroup, entry, arm = stats::ave(entry, subgroup, FUN = in_blocks))
 }
 

@@ -154,3 +154,18 @@ test_that("covariates that determine the arm are refused, also with the help of 
     expect_refusal(estimate(formula, data), "the covariates determine the arm")
   }
 })
+
+test_that("arms with the same outcomes differ by exactly nothing", {
+  withr::local_seed(1)
+  for (trial in 1:10) {
+    scores <- sample(c(0.1, 0.7, 0.3), 30L, TRUE)
+    patients <- data.frame(group = "A", arm = rep(0:1, each = 30L), y = c(scores, sample(scores)))
+    estimate <- function(...) {
+      silently(stage_estimates(..., data = patients, subgroup = "group"))$estimate
+    }
+    expect_identical(
+      c(estimate(y ~ arm), estimate(y > 0.2 ~ arm, measure = "log_odds_ratio")),
+      c(0, 0)
+    )
+  }
+})

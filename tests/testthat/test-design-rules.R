@@ -56,3 +56,13 @@ test_that("a decision prints its reason", {
     interim_decision(paper_design(rule_cases(TRUE ~ S2)), c(0, 1))
   })
 })
+
+test_that("a reason rounds as people do, but never onto a threshold or another value", {
+  rule <- rule_cases(S1 > 0.5 ~ full, S1 > S2 & S1 > 0 ~ S1)
+  design <- enrichment_design(c(0.5, 0.5), rule, sizes = c(100, 200), sigma = 1)
+  reason <- function(...) printed(interim_decision(design, c(...)))
+  expect_match(reason(0.123456, -1 / 3), "S1 = 0.123, S2 = -0.333.", fixed = TRUE)
+  expect_match(reason(0.5000412, 0), "S1 = 0.50004.", fixed = TRUE)
+  expect_match(reason(0.21112, 0.21108), "S1 = 0.21112, S2 = 0.21108.", fixed = TRUE)
+  expect_match(reason(1.40433e-16, -1), "S1 = just above 0,", fixed = TRUE)
+})

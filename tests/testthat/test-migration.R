@@ -101,7 +101,18 @@ format_4 <- local({
     claims = list("full", "S1")
   )
   fit <- quietly(cumau_ci(design, looks = looks, method = c("repeated", "duality", "ctost")))
+  timed <- enrichment_design(
+    c(0.5, 0.5),
+    rule_futility(log(0.9)),
+    sizes = c(60, 150),
+    endpoint = endpoint_time(c(9, 12), shape = 1.2, dropout = 0.05),
+    recruitment = recruitment(c(5, 20), from = c(0, 6), patients = 400)
+  )
   list(
+    endpoint = endpoint_risk(0.3, measure = "log_odds_ratio", delay = 2),
+    recruitment = timed$recruitment,
+    `design-timed` = timed,
+    `simulation-patients` = simulate_trials(timed, log(c(0.6, 1)), 100, seed = 1),
     design = design,
     decision = interim_decision(design, looks = looks[1:2, ]),
     fit = fit,
@@ -222,4 +233,23 @@ test_that("an object from a newer format is refused", {
   expect_refusal(cumau_ci(newer$design, 1:2), "`design` was saved")
   expect_refusal(wald_design(1, newer$rule), "`rule` was saved")
   expect_refusal(tidy(newer$simulation), "format version 5")
+})
+
+# A later search may find other numbers, so this one is not made afresh.
+test_that("a saved tuned design says what it was tuned for, and still has its power", {
+  tuned <- readRDS(test_path("saved", "format-4", "design-tuned.rds"))
+  expect_match(printed(tuned), "Tuned for the fewest expected patients.* What changed .* widths")
+  power <- simulate_trials(tuned, c(0.3, 0), 20000, method = "naive", seed = 1)$targeting$on_target
+  expect_close(power[[1L]], tuned$tuning$power_after[[1L]], 0.01)
+})
+
+test_that("a script that version 0.3.0's page wrote gives what it gave then", {
+  skip_without_page()
+  folder <- normalizePath(test_path("saved", "script-0.3.0"))
+  withr::local_dir(folder)
+  made <- new.env(parent = as.environment("package:cumau"))
+  utils::capture.output(silently(eval(parse("script.txt", encoding = "UTF-8"), made)))
+  expect_equal(tidy(made$fit), utils::read.csv("results.csv"), ignore_attr = TRUE, tolerance = 1e-7)
+  expect_s3_class(made$simulation, "cumau_simulation")
+  expect_s3_class(made$sized, "cumau_design")
 })

@@ -54,6 +54,7 @@ test_that("the exports and their arguments are as released", {
     ),
     summary_estimates = "data ... control measure",
     tidy = "x ...",
+    tune_design = "design effect power ... vary weights cost max_size claim test seed",
     umpu_region = paste("effect", cases, "... level engine"),
     worst_case = "design ... level"
   )
@@ -147,4 +148,36 @@ test_that("the methods' arguments, and the elements that programs read, are as r
   expect_identical(sized$efficacy, c(2, 2))
   expect_identical(setdiff(c("power", "patients", "fixed"), names(sized$sizing)), character())
   expect_identical(setdiff(c("fixed_target", "targeting"), names(sized$sizing)), character())
+})
+
+test_that("the columns and elements of plans are as released", {
+  design <- enrichment_design(
+    1,
+    sizes = c(60, 120),
+    efficacy = "pocock",
+    closed = "simes",
+    endpoint = endpoint_mean(1),
+    recruitment = recruitment(10)
+  )
+  simulation <- simulate_trials(design, 0.5, 10, method = "naive")
+  expect_named(
+    simulation$calendar,
+    c("scenario", "look", "population", "probability", "month", "enrolled")
+  )
+  expect_identical(setdiff(c("enrolled", "months", "refused"), names(simulation)), character())
+  chances <- conditional_power(interim_decision(design, 0.2), seed = 1)
+  expect_named(
+    chances,
+    c("assumption", "continue_with", "by_rule", "population", "probability", "probability_se")
+  )
+  tuned <- tune_design(
+    changed_design(design, endpoint = NULL, recruitment = NULL, sigma = 1),
+    0.6,
+    vary = "size"
+  )
+  costs <- c("power_before", "power_after", "cost_before", "cost_after")
+  expect_named(
+    tuned$tuning,
+    c("scenario", "weight", "target", costs, "false_claim", "power_smaller")
+  )
 })

@@ -196,3 +196,45 @@ impl Law for WeightedLaw<'_> {
         self.tail(self.moments.mean + side.sign() * distance, side)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::super::table::Sample;
+    use super::super::windows::Windows;
+    use super::*;
+
+    /// `log g(t) = -t² / 8`, with the noise that a grid's own shortcuts can add far out.
+    #[derive(Debug)]
+    struct Noisy(Windows);
+
+    impl Weight for Noisy {
+        fn tabulate(&self, radius: f64, grid: Grid) -> Result<Table> {
+            let noise = if grid == Grid::Coarse { 1e-2 } else { 0.0 };
+            let sample = |t: f64| Sample::exact(noise * (1e15 * t).sin() - t * t / 8.0);
+            let mut table = Table::new(grid);
+            table.extend((-radius, radius), &[], &sample)?;
+            Ok(table)
+        }
+
+        fn support(&self) -> &Windows {
+            &self.0
+        }
+
+        fn jumps(&self) -> Vec<f64> {
+            Vec::new()
+        }
+
+        fn smoothness(&self) -> f64 {
+            2.0
+        }
+    }
+
+    #[test]
+    fn the_standard_grid_takes_over_where_the_coarse_one_cannot_fit() {
+        let noisy = || Noisy(Windows::whole_line());
+        assert!(noisy().tabulate(FIRST_RADIUS, Grid::Coarse).is_err());
+        let law = Weighted::new(Box::new(noisy()), Grid::Coarse);
+        let table = law.table_over((-3.0, 3.0)).unwrap();
+        assert!((table.value_at(2.0) + 0.5).abs() < 1e-10);
+    }
+}
