@@ -1,8 +1,8 @@
 # The search for the least sizes that give a `goal`: see `sample_size()`.
 
-# A function that gives each scenario's `power`, its `patients`, the claims `made` and the `tallies`,
-# with the sizes times `scale`. The boundaries stay as they are. Without a `truth` it draws estimates,
-# which have the same errors at every scale.
+# A function that gives each scenario's `power`, its `patients`, the claims `made` and the
+# `tallies`, with the sizes times `scale`. The boundaries stay as they are. Without a `truth` it
+# draws estimates, which have the same errors at every scale.
 power_curve <- function(design, goal, seeds, truth = NULL) {
   analysis <- goal_analysis(design, goal)
   check_method(analysis$method, design, analysis, NULL, NULL)

@@ -30,17 +30,21 @@ check_tuned_test <- function(test, design) {
   test
 }
 
-check_vary <- function(vary, design) {
-  choices <- eval(formals(tune_design)$vary)
-  if (length(vary) == 0L) {
-    abort_cumau("There is nothing to {.arg vary}.", i = "Name any of {.val {choices}}.")
-  }
-  vary <- check_choice(vary, "vary", choices, several = TRUE)
+vary_choices <- function() {
+  eval(formals(tune_design)$vary)
+}
+
+can_vary <- function(design, vary) {
   knobs <- design_knobs(design, vary)$knobs
-  if (!any(knobs$is_free & knobs$kind != "level")) {
+  any(knobs$is_free & knobs$kind != "level")
+}
+
+check_vary <- function(vary, design) {
+  vary <- if (length(vary) > 0L) check_choice(vary, "vary", vary_choices(), several = TRUE)
+  if (!can_vary(design, vary)) {
     abort_cumau(
-      "There is nothing to {.arg vary}: the design has no number that {.val {vary}} would free.",
-      i = "Add any of {.val {setdiff(choices, c('rule', 'efficacy'))}}."
+      "There is nothing to {.arg vary} in this design.",
+      i = "Name any of {.val {Filter(function(part) can_vary(design, part), vary_choices())}}."
     )
   }
   vary

@@ -179,13 +179,16 @@ starting_design <- function(design, goal) {
 }
 
 abort_untunable <- function(found, goal) {
-  power <- found$figures$power
-  fixed <- setdiff(eval(formals(tune_design)$vary), goal$vary)
+  worst <- which.min(found$figures$power)
+  shown <- list(
+    most = sprintf("%.2f", floor(100 * found$figures$power[[worst]]) / 100),
+    effects = format_effects(goal$effect, worst, found$design$endpoint)
+  )
+  fixed <- Filter(function(part) can_vary(found$design, part), setdiff(vary_choices(), goal$vary))
   is_capped <- "size" %in% goal$vary && largest_size(found$design) > 0.9 * goal$max_size
   abort_cumau(
-    "No design of this form was found with a {.arg power} of {goal$target}: the most is about
-     {sprintf('%.2f', floor(100 * min(power, na.rm = TRUE)) / 100)}, for the effects
-     {format_effects(goal$effect, which.min(power), found$design$endpoint)}.",
+    "No design of this form was found with a {.arg power} of {goal$target}.",
+    x = paste0("The most is about ", shown$most, ", for the effects {shown$effects}."),
     i = if (is_capped) "Raise {.arg max_size}, which is {format_count(goal$max_size)}.",
     i = if (length(fixed) > 0L) "Let more {.arg vary}: {.val {fixed}}.",
     i = if (!is_capped && length(fixed) == 0L) {

@@ -114,8 +114,11 @@ check_spent <- function(design) {
   if (!is.null(design$efficacy) && is.null(design$alpha) && is.null(design$closed)) {
     worst <- signif(worst_false_claims(without(design, "futility")), 2L)
     warn_cumau(
-      "The boundaries are not calibrated. By a numerical search, they give at most
-       {format_share(worst)} of false claims.",
+      paste(
+        "The boundaries are not calibrated. By a numerical search, they give at most",
+        format_share(worst),
+        "of false claims."
+      ),
       i = "That rests on the planned sizes, and on the rule being followed, its stop included. A
            closed test needs neither."
     )

@@ -18,8 +18,7 @@ remembering <- function(score) {
   known <- new.env()
   function(values) {
     key <- paste(signif(values, 10L), collapse = " ")
-    known[[key]] <- known[[key]] %||% score(values)
-    known[[key]]
+    rlang::env_cache(known, key, score(values))
   }
 }
 

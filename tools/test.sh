@@ -83,10 +83,11 @@ run_check() {
   check_tarball --no-manual --no-tests --no-vignettes "$scratch"/cumau_*.tar.gz
 }
 
+TIMEFORMAT='It took %0R s, and %0U s of processor time.'
 run_parts() {
   for part in "$@"; do
     step "$part"
-    "run_$part"
+    time "run_$part"
   done
 }
 

@@ -57,3 +57,40 @@ replayed_looks <- function(replay, design) {
     look_estimates(y ~ arm, patients, "subgroup", "look", measure = design$endpoint$measure)
   }
 }
+
+# What the simulator, and then the real analysis, make of one trial.
+both_analyses <- function(replay, design, effect, method) {
+  tally <- replay$tally
+  fit <- tryCatch(
+    silently({
+      looks <- replayed_looks(replay, design)
+      cumau_ci(design, looks = looks, method = method)
+    }),
+    cumau_error = function(refusal) NULL
+  )
+  if (is.null(fit) || tally$refused > 0) {
+    return(list(ours = list(refused = tally$refused > 0), real = list(refused = is.null(fit))))
+  }
+  seen <- function(field) unlist(lapply(fit$looks, `[[`, field), use.names = FALSE)
+  null_se <- ifelse(is.na(seen("null_se")), seen("se"), seen("null_se"))
+  own <- which(
+    tally$count[replay$cells$ending] == 1 & replay$cells$is_primary & replay$cells$is_given
+  )
+  own <- own[replay$cells$decision[own] != "stop"]
+  results <- tidy(fit)
+  results <- results[
+    match(
+      paste(replay$cells$population, replay$cells$method)[own],
+      paste(results$population, results$method)
+    ),
+  ]
+  claimed <- if (is.null(design$claims)) sum(tally$successes) else which.max(tally$claims) - 1
+  list(
+    ours = list(fits = replay$fits, claimed = claimed, width = tally$width[own]),
+    real = list(
+      fits = as.vector(rbind(seen("estimate"), seen("se"), null_se, seen("look_df"))),
+      claimed = as_bits(which(fit$claims$claimed %||% fit$success)),
+      width = results$conf.high - results$conf.low
+    )
+  )
+}

@@ -180,7 +180,7 @@ test_that("one subgroup needs no column, and looks may be words with numbers", {
 
 test_that("every example runs to a result without a caution, and leaves none of its answers", {
   trial <- local_trial()
-  successes <- c(enrich = NA, success = TRUE, survival = NA)
+  successes <- c(enrich = NA, success = TRUE, survival = TRUE)
   for (name in names(successes)) {
     use_example(trial$visit, name)
     expect_identical(trial$result()$value$fit$success, successes[[name]])

@@ -129,8 +129,8 @@ test_that("a ratio without its logarithm gets a caution that stays, and logarith
   risks <- function(measure) {
     ratio_design(rule_each(0.9), endpoint = endpoint_risk(0.3, measure = measure))
   }
-  expect_warning(
-    simulate(risks("log_odds_ratio"), c(2, 1)),
+  expect_match(
+    silently(simulate(risks("log_odds_ratio"), c(2, 1)))$cautions[[1L]],
     "`effect` 2 means an odds ratio of 7.39"
   )
   expect_refusal(quietly(simulate(risks("log_risk_ratio"), c(1.5, 1))), "given as its logarithm")

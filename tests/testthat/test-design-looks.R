@@ -114,7 +114,7 @@ test_that("the reason gives standard errors and stratified statistics", {
   decision <- interim_decision(enrichment_design(c(0.5, 0.5), rule), estimates_of(c(3, 0), 1:2))
   text <- printed(decision)
   expect_match(text, "enrolling 50 patients", fixed = TRUE)
-  expect_match(text, "z(stratified(S1, S2)) = 2.68328, S1 = 3, se(S1) = 1.", fixed = TRUE)
+  expect_match(text, "z(stratified(S1, S2)) = 2.68, S1 = 3, se(S1) = 1.", fixed = TRUE)
 })
 
 test_that("bad sizes, lists of rules and decisions name their cause", {

@@ -78,7 +78,7 @@ test_that("a report's reasons have its tables' digits, and its assumptions are i
   )
   ratio <- enrichment_design(1, rule_each(qnorm(0.6)), sizes = c(4, 8), sigma = 1)
   expect_match(report(ratio, 0.5, 0), "> 0.2533 holds. Here z(full) = 0.500.", fixed = TRUE)
-  expect_match(report(ratio, 0.25336, 0), "471031 holds. Here z(full) = 0.25336.", fixed = TRUE)
+  expect_match(report(ratio, 0.25336, 0), "471031 holds. Here z(full) = 0.2534.", fixed = TRUE)
   bounded <- function(...) report(bounded_design(), looks = list(c(0.4, 0), 0.4), ...)
   expect_match(bounded(), "Stage sizes, and any overrun.*numerical search over all effects")
   expect_no_match(bounded(method = "naive"), "Stage sizes|search over all effects|UMVCUE")

@@ -102,7 +102,7 @@ test_that("with an endpoint, the power and the months are those of patients", {
   )
   effect <- rbind(log(3), 0)
   tuned <- silently(tune_design(given, effect, cost = "months", weights = c(3, 1), seed = 1))
-  fresh <- on_target(tuned, effect, 1e5)
+  fresh <- silently(on_target(tuned, effect, 1e5))
   expect_equal(fresh$on_target, 0.8, tolerance = 0.012)
   expect_equal(tuned$tuning$cost_after, fresh$months, tolerance = 0.003)
   expect_lt(sum(c(3, 1) * fresh$months), sum(c(3, 1) * tuned$tuning$cost_before))
@@ -157,7 +157,7 @@ test_that("a goal that cannot be reached says what the most is, and what to free
   # A fixed trial of 200 has a power of 0.564.
   expect_error(
     tune_design(alone, 0.3, max_size = 200, vary = c("size", "efficacy"), seed = 1),
-    "the most is about\\s+0.5[56].*Raise `max_size`.*timing",
+    "The most is about\\s+0.5[56].*Raise `max_size`.*timing",
     class = "cumau_error"
   )
 })
