@@ -3,7 +3,7 @@
 source "$(dirname "$0")/common.sh"
 bash tools/setup.sh coverage
 llvm=$(llvm_version)
-export NOT_CRAN=true
+export NOT_CRAN=true CUMAU_VALIDATING=true
 copy_checkout "$scratch/cumau"
 cd "$scratch/cumau"
 

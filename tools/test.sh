@@ -4,7 +4,7 @@
 #   lint       lintr
 #   configure  what a user without a usable Rust is told
 #   generated  that the generated files are current
-#   testthat   the R tests, or those that match $FILTER
+#   testthat   the R tests, or those that match $FILTER; validate.sh runs the slowest
 #   browser    the page, in Chromium
 #   check      R CMD check, but for the tests
 source "$(dirname "$0")/common.sh"
@@ -91,10 +91,10 @@ run_parts() {
   done
 }
 
-# Runs parts beside the others. Their output is shown at the end.
+# Runs parts beside the R tests, which take longest and so go first. Their output is shown at the end.
 jobs=()
 in_background() {
-  run_parts "$@" >"$scratch/background-${#jobs[@]}.log" 2>&1 &
+  (renice -n 5 "$BASHPID" >/dev/null || true; run_parts "$@") >"$scratch/background-${#jobs[@]}.log" 2>&1 &
   jobs+=($!)
 }
 

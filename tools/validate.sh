@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # The long validation runs:
+#   tests                           all R tests, with the slow ones that test.sh skips
 #   accuracy                        both engines on every reference case
 #   sweep [kind] [count]            hard cases: theorem, looks, cumulative, sequential or closed
 #   search [designs]                the search for the worst case, against a longer one
@@ -14,6 +15,7 @@ source "$(dirname "$0")/common.sh"
 bash tools/setup.sh dev
 
 case "${1:-}" in
+  tests) CUMAU_VALIDATING=true bash tools/test.sh testthat ;;
   sweep)
     for kind in ${2:-theorem looks cumulative sequential closed}; do
       step "$kind"

@@ -35,3 +35,8 @@ printed <- function(x) {
 quietly <- function(code) {
   suppressWarnings(suppressMessages(code, "cumau_message"), classes = "cumau_warning")
 }
+
+# For a test that takes ten seconds or so. `tools/validate.sh tests` runs these too.
+skip_unless_validating <- function() {
+  testthat::skip_if_not(nzchar(Sys.getenv("CUMAU_VALIDATING")), "it is part of the validation")
+}

@@ -18,6 +18,7 @@ test_that("the R engine matches reference cases of every kind", {
 
 # `tools/validate.sh accuracy` runs them all.
 test_that("the R engine solves far-tail, narrow and lopsided reference cases", {
+  skip_unless_validating()
   skip_on_cran()
   cases <- theorem_cases()
   cases <- cases[cases$kind %in% c("far_tail", "narrow", "lopsided"), ][c(TRUE, FALSE, FALSE), ]

@@ -1,4 +1,5 @@
 test_that("the engines agree on reference trials of every kind and rule", {
+  skip_unless_validating()
   rows <- look_rows()
   is_first <- !duplicated(rows$kind, fromLast = TRUE)
   if (identical(Sys.getenv("NOT_CRAN"), "true")) {

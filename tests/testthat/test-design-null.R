@@ -18,6 +18,7 @@ margin_design <- function(null, sign = 1) {
 }
 
 test_that("a design with a margin equals the same design on shifted data", {
+  skip_unless_validating()
   withr::local_seed(3)
   methods <- c("overall", "sequential", "ctost", "naive")
   for (sign in c(1, -1)) {

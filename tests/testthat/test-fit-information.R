@@ -46,6 +46,7 @@ test_that("so does a late look, told from a smaller SD by the patients where the
 })
 
 test_that("the figure is that of a new search, for random departures from the plan", {
+  skip_unless_validating()
   withr::local_seed(4)
   for (i in 1:6) {
     design <- if (i %% 2L == 0L) bounded_design() else strict_design()

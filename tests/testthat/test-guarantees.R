@@ -143,6 +143,7 @@ test_that("coverage is exact for each kind of ending, and the hybrid keeps its p
 })
 
 test_that("with overrun, tests are exact and the UMVCUE has no bias after every ending", {
+  skip_unless_validating()
   skip_on_cran()
   withr::local_seed(4)
   rule <- rule_cases(z(full) > 1.5 ~ success(full), z(S1) > 0 ~ S1, z(full) > -0.5 ~ full)
@@ -208,6 +209,7 @@ test_that("tests are exact for the full population after enrichment, and for a d
 })
 
 test_that("tests are exact for a secondary endpoint, under either conditioning", {
+  skip_unless_validating()
   skip_on_cran()
   withr::local_seed(8)
   design <- enrichment_design(c(0.5, 0.5), rule_futility(0.5), sizes = 1:3)
@@ -278,6 +280,7 @@ test_that("each overall limit misses in at most its share of all trials, and at 
 })
 
 test_that("intervals for dropped subgroups and stopped trials cover exactly", {
+  skip_unless_validating()
   withr::local_seed(8)
   design <- paper_design()
   effect <- c(S1 = 0.8, S2 = 0.2)
@@ -305,6 +308,7 @@ test_that("intervals for dropped subgroups and stopped trials cover exactly", {
 })
 
 test_that("coverage is exact after a departure whose reasons look at the data", {
+  skip_unless_validating()
   withr::local_seed(1)
   for (sign in c(1, -1)) {
     design <- enrichment_design(

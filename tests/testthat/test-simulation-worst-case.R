@@ -37,6 +37,7 @@ test_that("a design that cannot be searched says what can be had", {
 })
 
 test_that("a bounded zone has the same worst case wherever it lies", {
+  skip_unless_validating()
   zone <- function(from, width) {
     rule_cases(min(S1, S2, S3) <= from | max(S1, S2, S3) >= from + width ~ full,
                S1 >= max(S2, S3) ~ S1, S2 >= S3 ~ S2, TRUE ~ S3)

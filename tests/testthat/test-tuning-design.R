@@ -110,6 +110,7 @@ test_that("with an endpoint, the power and the months are those of patients", {
 })
 
 test_that("a design without boundaries is tuned for the method that is named", {
+  skip_unless_validating()
   given <- enrichment_design(halves, rule_best_z(1), sizes = c(100, 300), sigma = 1)
   tuned <- silently(tune_design(
     given,
@@ -124,6 +125,7 @@ test_that("a design without boundaries is tuned for the method that is named", {
 })
 
 test_that("what a clinician would doubt stays with the design", {
+  skip_unless_validating()
   cautions <- function(...) paste(silently(tune_design(..., seed = 1))$cautions, collapse = " ")
   expect_match(
     cautions(closed_design(), scenarios[-2L, ], vary = c("size", "rule")),
@@ -189,6 +191,7 @@ test_that("bad input is refused by name", {
 })
 
 test_that("a rule that is too strict for calibration keeps sound boundaries, and says so", {
+  skip_unless_validating()
   given <- enrichment_design(halves, rule_nested(0), sizes = 1:2, sigma = 1, efficacy = "pocock")
   tuned <- silently(tune_design(given, scenarios, vary = c("size", "rule", "timing"), seed = 1))
   expect_gt(min(tuned$efficacy), 1.9)
