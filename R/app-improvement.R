@@ -16,7 +16,7 @@ serve_improvement <- function(session, visit, job) {
         stale_html(job, "Improve this design")
       },
       notes_html(union(result$notes, tuned$cautions)),
-      blocks_html(tuning_blocks(tuned)),
+      blocks_html(c(tuning_blocks(tuned), paragraphs(note_on_floor(tuned)))),
       if (can_adopt()) {
         shiny::actionButton(session$ns("adopt"), "Use this design", class = "btn-outline-primary")
       }

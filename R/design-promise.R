@@ -75,7 +75,7 @@ notes_on_inference <- function(design) {
     } else {
       note_on_agreement(design)
     },
-    if (is.null(search_obstacle(design)) && has_sequential(design)) note_on_floor(design)
+    note_on_floor(design)
   )
 }
 
@@ -96,6 +96,9 @@ note_on_agreement <- function(design) {
 notable_floor <- 0.02
 
 note_on_floor <- function(design) {
+  if (!can_succeed(design) || !is.null(search_obstacle(design)) || !has_sequential(design)) {
+    return(NULL)
+  }
   floor <- highest_floor(design)
   if (floor$share > notable_floor) {
     paste0(

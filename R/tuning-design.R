@@ -48,7 +48,8 @@
 #' @param claim Which true claims count, as in [sample_size()]. With `"any"`, the best design often
 #'   never enrols some subgroup again.
 #' @param test `"design"`, for the design's own boundaries, or an adjusted method of [cumau_ci()].
-#'   A design without `efficacy` must name one.
+#'   A design without `efficacy` must name one. After several looks, a conditional method can take
+#'   many minutes.
 #' @return The tuned design. Its `$tuning` has a row for each `scenario`:
 #'
 #'   * its `weight`, and the `target` population or populations whose claims count;
@@ -117,16 +118,21 @@ find_design <- function(design, goal) {
   }
   given <- measured(sized_as_given(design, goal), goal)
   # Sized on other errors, it may seem to lack a little.
-  given$lack <- given$lack * (given$lack > 3 * power_noise(goal))
+  given <- forgiven(given, 3 * power_noise(goal))
   start <- starting_design(with_alpha(given$design), goal)
   found <- tune_in_rounds(design_knobs(start, goal$vary), goal)
+  found <- forgiven(found, 1.5 * measuring_noise(design, goal))
   if (largest_size(given$design) <= goal$max_size) {
     found <- better_of(given, found, goal)
   }
-  if (found$lack > 1.5 * measuring_noise(design, goal)) {
+  if (found$lack > 0) {
     abort_untunable(found, goal)
   }
   with_tuning(found, given, goal)
+}
+
+forgiven <- function(found, noise) {
+  replace(found, "lack", found$lack * (found$lack > noise))
 }
 
 # At the size that it needs, if that may vary and can be found.
@@ -151,15 +157,20 @@ with_alpha <- function(design) {
     return(design)
   }
   if (!is.null(design$closed)) {
-    design$alpha <- signif(closed_level(design), 2L)
+    design$alpha <- rounded_level(closed_level(design))
     return(design)
   }
-  design$alpha <- signif(worst_false_claims(without(design, "futility")), 2L)
+  design$alpha <- rounded_level(worst_false_claims(without(design, "futility")))
   inform_cumau(
     "The given boundaries had no {.arg alpha}. They gave up to {format_share(design$alpha)} of false
      claims, and tuning has kept to that."
   )
   design
+}
+
+# To two digits, unless that would raise it by more than its own error.
+rounded_level <- function(level) {
+  signif(level, if (signif(level, 2L) > 1.005 * level) 3L else 2L)
 }
 
 # A size that is far off would start the search where no power has a slope.

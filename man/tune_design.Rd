@@ -42,7 +42,8 @@ are all who are enrolled; without one, they are what the \code{sizes} count.}
 never enrols some subgroup again.}
 
 \item{test}{\code{"design"}, for the design's own boundaries, or an adjusted method of \code{\link[=cumau_ci]{cumau_ci()}}.
-A design without \code{efficacy} must name one.}
+A design without \code{efficacy} must name one. After several looks, a conditional method can take
+many minutes.}
 
 \item{seed}{A seed for this call alone, which leaves your random stream as it was and means the
 same under any \code{\link[=RNGkind]{RNGkind()}}.}

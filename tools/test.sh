@@ -80,7 +80,7 @@ run_check() {
   local checkout="$PWD"
   (cd "$scratch" && R CMD build "$checkout")
   # The build ran the vignettes, and the testthat part runs the tests. release.sh runs both here too.
-  check_tarball --no-manual --no-tests --no-vignettes "$scratch"/cumau_*.tar.gz
+  check_tarball --no-manual --no-tests --no-vignettes --install-args=--no-byte-compile "$scratch"/cumau_*.tar.gz
 }
 
 TIMEFORMAT='It took %0R s, and %0U s of processor time.'
@@ -91,10 +91,10 @@ run_parts() {
   done
 }
 
-# Runs parts beside the R tests, which take longest and so go first. Their output is shown at the end.
+# Runs parts beside the others, as nicely as its first argument says. Their output is shown at the end.
 jobs=()
 in_background() {
-  (renice -n 5 "$BASHPID" >/dev/null || true; run_parts "$@") >"$scratch/background-${#jobs[@]}.log" 2>&1 &
+  (renice -n "$1" "$BASHPID" >/dev/null || true; run_parts "${@:2}") >"$scratch/background-${#jobs[@]}.log" 2>&1 &
   jobs+=($!)
 }
 
@@ -103,10 +103,11 @@ if [ $# -gt 0 ]; then
   run_parts "$@"
 else
   trap 'kill "${jobs[@]}" 2>/dev/null || true; rm -rf "$scratch"' EXIT
-  in_background rust configure
+  in_background 5 rust configure
   install_to_scratch
-  in_background lint browser
-  in_background generated check
+  # The R tests take longest, and the browser must not time out, so those two go first.
+  in_background 0 browser
+  in_background 5 lint generated check
   # The R tests stay in front, as a background job ignores the interrupts that they send.
   run_parts testthat
   status=0

@@ -6,6 +6,7 @@ test_that("a calibrated design says that its rule binds, and that futility does 
 })
 
 test_that("a boundary below a plain trial's is cautioned, as far as the fit", {
+  skip_unless_validating()
   strict <- function(sign) {
     enrichment_design(
       c(0.5, 0.5),

@@ -152,7 +152,7 @@ test_that("what a clinician would doubt stays with the design", {
   )
   expect_match(cautions(steep, 0.3, vary = "size"), "power falls to [12].%, where a fixed .* 61%")
   typed <- enrichment_design(1, sizes = c(150, 400), sigma = 1, efficacy = 1.96)
-  expect_match(cautions(typed, 0.3, vary = "timing"), "no `alpha`. They gave up to 4.3%")
+  expect_match(cautions(typed, 0.3, vary = "timing"), "no `alpha`. They gave up to 4[.][23][0-9]?%")
 })
 
 test_that("a goal that cannot be reached says what the most is, and what to free", {

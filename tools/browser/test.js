@@ -177,7 +177,7 @@ test("a workbook with dates goes through, and its settings give another visitor 
   await first.type("analyse-cuts", "30 June 2022\n31/03/2024");
   await first.confirm("lower");
   await first.sees("#analyse-result", "Drug over Control");
-  assert.match(await assertTakeAway(first, expected.timed), /events/i);
+  assert.match(await assertTakeAway(first, expected.timed), /Events \/ patients by arm/);
   const settings = await first.download("take_away-settings", folder);
 
   const second = await app.visit();
