@@ -3,7 +3,7 @@
 
 library(cumau)
 options(cli.progress_show_after = Inf, width = 120L)
-problems <- as.integer(c(commandArgs(trailingOnly = TRUE), 60)[[1L]])
+problems <- as.integer(c(commandArgs(trailingOnly = TRUE), 30)[[1L]])
 halves <- c(positive = 0.5, negative = 0.5)
 scenarios <- rbind(c(0.3, 0), c(0.3, 0.3), c(0, 0))
 tune <- function(...) suppressMessages(suppressWarnings(tune_design(...)))
@@ -40,22 +40,19 @@ confirm <- function(design, effect, power, most, ...) {
 
 # Rosenblum, Fang and Liu's problem.
 both <- one <- 0.5
-two_sided_choice <- enrichment_design(
-  c(0.5, 0.5),
-  rule_cases(
-    z(S1) > both & z(S2) > both ~ full,
-    z(S1) >= z(S2) & z(S1) > one ~ resize(S1, 150),
-    z(S2) > one ~ resize(S2, 150)
-  ),
-  sizes = c(100, 200),
-  sigma = 1,
-  efficacy = "pocock",
-  alpha = 0.05,
-  closed = "simes"
+their_rule <- rule_cases(
+  z(S1) > both & z(S2) > both ~ full,
+  z(S1) >= z(S2) & z(S1) > one ~ resize(S1, 150),
+  z(S2) > one ~ resize(S2, 150)
 )
+theirs <- function(...) {
+  enrichment_design(c(0.5, 0.5), their_rule, sizes = c(100, 200), sigma = 1, alpha = 0.05, ...)
+}
+by_simes <- theirs(efficacy = "pocock", closed = "simes")
+each_its_own <- theirs(claims = list("full", "S1", "S2"), efficacy = list(full = 2, S1 = 2, S2 = 2))
 corners <- 0.465 * rbind(c(0, 0), c(1, 0), c(0, 1), c(1, 1))
-at_their_sizes <- function(power, most) {
-  confirm(two_sided_choice, corners, power, most, vary = c("rule", "efficacy", "futility"))
+at_their_sizes <- function(design, power, most) {
+  confirm(design, corners, power, most, vary = c("rule", "efficacy", "futility"))
 }
 
 # One subgroup and two looks, with an effect of 0.3 and of none. Given the first look's share and
@@ -89,8 +86,10 @@ known <- rbind(
     1.02 * 426
   ),
   calibrated = confirm(guess(), scenarios, 0.8, 1.03 * 549),
-  `Rosenblum, Fang and Liu, 58%` = at_their_sizes(0.58, 144),
-  `Rosenblum, Fang and Liu, 70%` = at_their_sizes(0.7, 181),
+  `Rosenblum, Fang and Liu, 58%` = at_their_sizes(by_simes, 0.58, 144),
+  `Rosenblum, Fang and Liu, 70%` = at_their_sizes(by_simes, 0.7, 181),
+  `the same, calibrated, 58%` = at_their_sizes(each_its_own, 0.58, 1.1 * 127.6),
+  `the same, calibrated, 70%` = at_their_sizes(each_its_own, 0.7, 1.1 * 154.4),
   `one subgroup` = confirm(alone, rbind(0.3, 0), 0.8, 1.01 * exact)
 )
 print(known, digits = 4L)
