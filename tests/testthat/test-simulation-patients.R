@@ -166,8 +166,9 @@ test_that("one subgroup has rpact's power, duration and patients", {
   }
   survival <- rpact::getSimulationSurvival(
     theirs,
+    # A hazard ratio of 0.7. Versions of rpact differ on what `hazardRatio` means beside `kappa`.
+    lambda1 = (0.7 * log(2))^(1 / 1.3) / 12,
     lambda2 = log(2)^(1 / 1.3) / 12,
-    hazardRatio = 0.7,
     kappa = 1.3,
     directionUpper = FALSE,
     dropoutRate1 = 0.1,
