@@ -25,8 +25,12 @@ test_that("a job can be cancelled, says when it dies, and ends with its visit", 
 
 test_that("a calibration is searched for elsewhere, may be cancelled, and is the direct one", {
   settings <- enrich_settings(rule = "each", threshold = "0.123", boundary = "pocock")
+  # On a busy machine, the first worker could otherwise be done before it is looked at.
+  hold <- quote(returnValue()$process$suspend())
+  suppressMessages(trace("start_worker", exit = hold, print = FALSE, where = asNamespace("cumau")))
+  release <- function() suppressMessages(untrace("start_worker", where = asNamespace("cumau")))
   shiny::testServer(design_server, args = local_visit(settings)["visit"], {
-    session$flushReact()
+    tryCatch(session$flushReact(), finally = release())
     expect_match(html_of(output$words), "under way")
     session$setInputs(search_cancel = 1L)
     expect_match(html_of(output$words), "Cancelled")
