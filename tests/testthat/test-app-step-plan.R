@@ -102,6 +102,7 @@ test_that("a design with an endpoint comes to the page as it is", {
 })
 
 test_that("an improved design can be adopted, and the report then says what it was tuned for", {
+  skip_unless_validating()
   settings <- enrich_settings(
     subgroups = "all",
     shares = "1",

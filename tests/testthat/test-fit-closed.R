@@ -18,6 +18,7 @@ test_that("so has a sample of them by the R engine", {
 })
 
 test_that("claims, p-values and repeated intervals are rpact's, for all four tests", {
+  skip_unless_validating()
   skip_if_not_installed("rpact")
   skip_if_not_installed("mnormt")
   stratum <- function(means, n = c(50, 75)) {

@@ -187,6 +187,7 @@ test_that("cumulative conditioning narrows the co-primary interval, with exact c
 })
 
 test_that("tests are exact for the full population after enrichment, and for a difference", {
+  skip_unless_validating()
   skip_on_cran()
   withr::local_seed(7)
   design <- paper_design()

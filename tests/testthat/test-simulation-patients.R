@@ -297,6 +297,7 @@ planning_shape <- function(endpoint, sign, ...) {
 }
 
 test_that("sizes that fell short on patients now give their power", {
+  skip_unless_validating()
   prognostic <- planning_shape(
     endpoint_time(c(24, 12)),
     -1,

@@ -181,6 +181,7 @@ test_that("on the same draws, simulated and real trials agree over several looks
 })
 
 test_that("designs with very many endings simulate, or are refused at once", {
+  skip_unless_validating()
   design <- function(rule) enrichment_design(rep(1 / 8, 8L), rule, sizes = 1:21 * 80, sigma = 1)
   simulation <- simulate_trials(design(rule_each(-1)), rep(0.1, 8L), 20, method = "naive", seed = 1)
   expect_length(unique(tidy(simulation)$decision), 257L)

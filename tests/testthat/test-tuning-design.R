@@ -91,6 +91,7 @@ test_that("a calibrated design keeps its level, and no resized trial is above th
 })
 
 test_that("with an endpoint, the power and the months are those of patients", {
+  skip_unless_validating()
   given <- enrichment_design(
     1,
     sizes = 1:2,
