@@ -13,7 +13,7 @@ inform_cumau <- function(..., envir = parent.frame()) {
 raise_warning <- function(lines, class, text) {
   is_advice <- rlang::names2(lines) == "i"
   lines[is_advice] <- paste(cli::symbol$info, lines[is_advice])
-  warning(rlang::warning_cnd(class, message = paste(lines, collapse = "\n"), text = text))
+  warning(warningCondition(paste(lines, collapse = "\n"), text = text, class = class))
 }
 
 # Not cli's own signals, whose layout takes ten times as long as a fit. The `text` is one
@@ -23,10 +23,15 @@ signal_caution <- function(signal, class, templates, envir) {
   has_slots <- grepl("{", templates, fixed = TRUE)
   lines[has_slots] <- vapply(templates[has_slots], fill_template, "", envir)
   lines[] <- squished(lines)
+  signal(folded(lines), class = class, text = paste(lines, collapse = " "))
+}
+
+# To the console's width, with room for a bullet. `strwrap()` takes a step in R for every word.
+folded <- function(lines) {
   width <- getOption("cli.condition_width") %||% cli::console_width()
-  folded <- strwrap(lines, width, exdent = 2L, indent = 2L, simplify = FALSE)
-  shown <- stats::setNames(substring(vapply(folded, paste, "", collapse = "\n"), 3L), names(lines))
-  signal(shown, class = class, text = paste(lines, collapse = " "))
+  line <- sprintf("(.{1,%d}|[^ ]+)( |$)", as.integer(min(max(width - 3, 1), 1e4)))
+  lines[] <- sub("\n  $", "", gsub(line, "\\1\n  ", lines, perl = TRUE), perl = TRUE)
+  lines
 }
 
 # One that only names a string needs no layout.

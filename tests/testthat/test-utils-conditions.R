@@ -33,3 +33,14 @@ test_that("a damaged design is an error, not a crash", {
   expect_refusal(cumau_ci(design, c(2, 2), c(1, 1)), "invalid rule")
   expect_refusal(simulate_trials(design, c(0, 0)), "invalid rule")
 })
+
+test_that("a caution is folded to the console as strwrap() would fold it", {
+  withr::local_seed(1)
+  word <- function(length) paste(sample(c(letters, "\u00e9"), length, TRUE), collapse = "")
+  for (width in c(20, 47, 80, Inf)) {
+    withr::local_options(cli.condition_width = width)
+    lines <- replicate(30, paste(vapply(sample(25, 30, TRUE), word, ""), collapse = " "))
+    wrapped <- strwrap(lines, width, indent = 2, exdent = 2, simplify = FALSE)
+    expect_identical(folded(lines), substring(vapply(wrapped, paste, "", collapse = "\n"), 3))
+  }
+})
