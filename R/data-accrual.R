@@ -11,8 +11,9 @@
 # The look that a report makes of the one before it.
 accrue <- function(report, before) {
   report$model_se <- report$model_se %||% report$se
-  lacking <- setdiff(c("df", guard_fields), names(report))
-  report[lacking] <- list(report$estimate * NA)
+  for (name in c("df", guard_fields)) {
+    report[[name]] <- report[[name]] %||% (report$estimate * NA)
+  }
   stage <- list(estimate = report$estimate, se = report$model_se)
   grew <- report$is_new
   if (isTRUE(report$is_increment)) {
@@ -27,7 +28,9 @@ accrue <- function(report, before) {
     stage$se <- stage$se / sqrt(abs(1 - old_share))
   }
   update <- function(name, where, value = report[[name]]) {
-    replace(before[[name]] %||% value, where, value[where])
+    values <- before[[name]] %||% value
+    values[where] <- value[where]
+    values
   }
   list(
     estimate = update("estimate", report$is_new),

@@ -44,6 +44,9 @@ match_category <- function(value, categories, column, arg) {
 }
 
 category_codes <- function(categories, column) {
+  if (is_text(column) && !is_labelled(column)) {
+    return(name_key(levels(categories)))
+  }
   first_rows <- match(seq_len(nlevels(categories)), as.integer(categories))
   name_key(as.character(plain_values(column)[first_rows]))
 }

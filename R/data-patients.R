@@ -146,11 +146,12 @@ complete_rows <- function(frame, is_wanted, source) {
       }
     )
   }
-  if (!any(is_wanted & !is_left_out)) {
+  rows <- which(if (any(is_left_out)) is_wanted & !is_left_out else is_wanted)
+  if (length(rows) == 0L) {
     abort_cumau("No patient has a subgroup and every value that {.arg formula} needs.")
   }
   list(
-    rows = which(is_wanted & !is_left_out),
+    rows = rows,
     left_out = stats::setNames(sum(is_left_out), paste0("with a missing value (", counts, ")"))
   )
 }

@@ -86,7 +86,10 @@ table_report <- function(columns, arg, subgroups, look = NULL) {
     }
     replace(rep(NA_real_, length(subgroups)), index[is_given], values[is_given])
   }
-  report <- lapply(stats::setNames(nm = intersect(names(column_domains), names(columns))), read)
+  report <- list()
+  for (name in names(column_domains)[names(column_domains) %in% names(columns)]) {
+    report[[name]] <- read(name)
+  }
   rows <- match(seq_along(subgroups), index)
   report$origin <- columns$origin[rows]
   report$n <- columns[["n"]][rows]

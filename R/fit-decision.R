@@ -81,7 +81,7 @@ decide <- function(design, look, enrolled, seen) {
   )
   interim$claimed <- seen[["claimed"]]
   if (design$statistic == "guarded") {
-    interim <- c(interim, seen[intersect(guard_fields, names(seen))])
+    interim <- c(interim, seen[guard_fields[guard_fields %in% names(seen)]])
   }
   decision <- ask_core(interim, design)
   c(interim, decision, list(members = from_bits(decision$selected, length(design$prevalence))))
