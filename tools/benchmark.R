@@ -442,7 +442,8 @@ for (measure in names(models)) {
   }
   report(
     paste(measure, "of 1e6 / its fits"),
-    ratio(timer(estimate), timer(fit_all), 3L),
+    # One collection of garbage can take as long as the linear fits, so they need more rounds.
+    ratio(timer(estimate), timer(fit_all), if (measure == "mean_difference") 11L else 3L),
     most = 2
   )
 }
