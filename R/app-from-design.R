@@ -92,7 +92,7 @@ rule_settings <- function(design) {
   if (is.null(design$rule)) {
     return(list(rule = "none"))
   }
-  rules <- if (is_rule_list(design$rule)) design$rule else list(design$rule)
+  rules <- rule_list(design$rule)
   kind <- unique(vapply(rules, `[[`, "", "kind"))
   if (length(kind) == 1L && kind != "cases") {
     thresholds <- vapply(rules, `[[`, 0, "threshold")

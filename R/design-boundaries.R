@@ -128,7 +128,7 @@ check_boundary_order <- function(design) {
 
 check_one_way_to_succeed <- function(rule, arg = "efficacy") {
   has_success <- function(rule) any(unlist(lapply(rule[["cases"]], `[[`, "action")) == "success")
-  if (any(vapply(if (is_rule_list(rule)) rule else list(rule), has_success, NA))) {
+  if (any(vapply(rule_list(rule), has_success, NA))) {
     abort_cumau(
       "A {.arg rule} that holds its own {.fn success} cannot have {.arg {arg}} too.",
       i = "Leave the selection to the rule, and the successes to {.arg efficacy}."

@@ -1,5 +1,15 @@
 # What applies at each look: a rule that selects, and then the boundaries.
 
+# None, one for all looks, or one for each.
+rule_list <- function(rule) {
+  if (is.null(rule) || is_rule_list(rule)) rule else list(rule)
+}
+
+# Such a list, in the form that the design has its own.
+as_rule_of <- function(design, rules) {
+  if (is_rule_list(design$rule)) rules else if (length(rules) > 0L) rules[[1L]]
+}
+
 # The interim looks at which a rule selects. At the others, the enrolled subgroups are kept.
 selecting_looks <- function(design) {
   if (!is.null(design$rule)) design$select_at %||% seq_len(length(design$stage_sizes) - 1L)

@@ -32,9 +32,8 @@ rescale_design <- function(design, scale) {
     if (!is.null(rule$cases)) {
       rule$cases <- lapply(rule$cases, rescale_case, subgroup_names(design), whole)
     }
-    rule
+    without_unused_values(rule)
   }
-  rule <- design$rule
   changed_design(
     design,
     if (is.null(design$sizes)) {
@@ -42,7 +41,7 @@ rescale_design <- function(design, scale) {
     } else {
       increasing(whole(design$sizes))
     },
-    rule = if (is_rule_list(rule)) lapply(rule, rescale_rule) else rescale_rule(rule),
+    rule = as_rule_of(design, lapply(rule_list(design$rule), rescale_rule)),
     recruitment = rescale_recruitment(design$recruitment, scale)
   )
 }
@@ -50,9 +49,18 @@ rescale_design <- function(design, scale) {
 rescale_case <- function(case, subgroups, whole) {
   if (!is.null(case$size)) {
     case$size <- number_node(whole(compile_case(case, subgroups)$size))
-    case$values <- case$values[names(case$values) %in% node_names(case$condition)]
   }
   case
+}
+
+# A number that took a variable's place leaves that variable's value behind.
+without_unused_values <- function(rule) {
+  for (i in which(lengths(lapply(rule$cases, `[[`, "values")) > 0L)) {
+    case <- rule$cases[[i]]
+    used <- c(node_names(case$condition), if (!is.null(case$size)) node_names(case$size))
+    rule$cases[[i]]$values <- case$values[names(case$values) %in% used]
+  }
+  rule
 }
 
 rescale_recruitment <- function(recruitment, scale) {

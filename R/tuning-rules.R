@@ -4,10 +4,6 @@
 # `is_z`, or on the scale of the estimates; the first `look` that uses it; the variable that it was
 # written as, its `name`; and the `path` to it in the list of rules.
 
-rule_list <- function(design) {
-  if (is.null(design$rule) || is_rule_list(design$rule)) design$rule else list(design$rule)
-}
-
 # A built-in rule that selects at every look can have a threshold for each.
 with_rule_by_look <- function(design) {
   is_shared <- !is.null(design$rule$threshold) && interim_count(design) > 1L
@@ -18,7 +14,7 @@ with_rule_by_look <- function(design) {
 }
 
 rule_sites <- function(design) {
-  rules <- rule_list(design)
+  rules <- rule_list(design$rule)
   of_rule <- function(i) {
     rule <- rules[[i]]
     sites <- if (rule$kind == "cases") {
@@ -85,7 +81,7 @@ compared_sites <- function(sides, scope) {
 
 # The design's `rule` with these values at its sites.
 rule_with <- function(design, sites, values) {
-  rules <- rule_list(design)
+  rules <- rule_list(design$rule)
   for (i in seq_along(sites)) {
     path <- sites[[i]]$path
     rules[[path]] <- if (is.numeric(rules[[path]])) {
@@ -96,25 +92,11 @@ rule_with <- function(design, sites, values) {
       number_node(values[[i]])
     }
   }
-  rules <- lapply(rules, without_unused_values)
-  if (is_rule_list(design$rule)) {
-    rules
-  } else if (length(rules) > 0L) {
-    rules[[1L]]
-  }
+  as_rule_of(design, lapply(rules, without_unused_values))
 }
 
 is_ratio_site <- function(site, design) {
   site$kind == "threshold" && !site$is_z && is_ratio(design$endpoint)
-}
-
-without_unused_values <- function(rule) {
-  for (i in which(lengths(lapply(rule$cases, `[[`, "values")) > 0L)) {
-    case <- rule$cases[[i]]
-    used <- c(node_names(case$condition), if (!is.null(case$size)) node_names(case$size))
-    rule$cases[[i]]$values <- case$values[names(case$values) %in% used]
-  }
-  rule
 }
 
 # No trial is larger than this.
