@@ -69,19 +69,15 @@ search_request <- function(design, unit) {
 }
 
 run_search <- function(request) {
-  threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
+  threads <- chosen_threads()
   run <- from_rust(rust_start_search(request), "the worst case")$run
-  cli::cli_progress_bar(
-    "Searching for the worst case",
-    format = "{cli::pb_spin} {cli::pb_name} [{cli::pb_elapsed}]"
-  )
+  report <- progress_bar("Searching for the worst case")
   repeat {
     found <- from_rust(rust_advance_search(run, threads), "the worst case")
     if (length(found) > 0L) {
       return(found)
     }
-    # An interrupt while cli is drawing would leave it unable to close the bar.
-    suspendInterrupts(cli::cli_progress_update())
+    report()
     allow_interrupt()
   }
 }

@@ -3,12 +3,7 @@
 # A list with each scenario's tally.
 run_scenarios <- function(plan, effect, seeds, nsim, threads) {
   scenarios <- lapply(seq_along(seeds), function(i) list(effect = effect[i, ], seed = seeds[[i]]))
-  bar <- cli::cli_progress_bar("Simulating trials", total = nsim * length(scenarios))
-  frame <- environment()
-  # An interrupt while cli is drawing would leave it unable to close the bar.
-  report <- function(trials) {
-    suspendInterrupts(cli::cli_progress_update(trials, id = bar, .envir = frame))
-  }
+  report <- progress_bar("Simulating trials", nsim * length(scenarios))
   if (length(scenarios) > 1L && has_future_plan()) {
     run_on_workers(scenarios, plan, nsim, threads, report)
   } else {

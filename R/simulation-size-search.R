@@ -8,7 +8,7 @@ power_curve <- function(design, goal, seeds, truth = NULL) {
   check_method(analysis$method, design, analysis, NULL, NULL)
   plan <- simulation_plan(design, analysis, claims_only = TRUE)
   cells <- plan_cells(plan, design)
-  threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
+  threads <- chosen_threads()
   function(scale, nsim) {
     plan$unit_se <- plan$unit_se / sqrt(scale)
     plan$patients <- if (!is.null(truth)) core_patients(design, truth, goal$effect, scale)

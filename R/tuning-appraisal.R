@@ -11,7 +11,7 @@ trial_runner <- function(reference, goal) {
   plan <- simulation_plan(reference, analysis, claims_only = TRUE)
   cells <- as.list(plan_cells(plan, reference))
   plan$endings <- lapply(plan$endings, replace, "size", NaN)
-  threads <- check_whole(getOption("cumau.threads", 2), "cumau.threads")
+  threads <- chosen_threads()
   function(parts, effect, seed, nsim) {
     plan[names(parts)] <- parts
     tally <- run_scenario(list(effect = effect, seed = seed), plan, nsim, threads, goal$report)

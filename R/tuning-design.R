@@ -99,15 +99,7 @@ tune_design <- function(
   goal$populations <- tuned_populations(claim, goal, design)
   goal$nsim <- measuring_trials(design, goal$test)
   goal$seeds <- scenario_seeds(nrow(effect), seed)
-  bar <- cli::cli_progress_bar(
-    "Tuning the design",
-    format = "{cli::pb_spin} {cli::pb_name} [{cli::pb_elapsed}]"
-  )
-  frame <- environment()
-  # An interrupt while cli is drawing would leave it unable to close the bar.
-  goal$report <- function(trials) {
-    suspendInterrupts(cli::cli_progress_update(id = bar, .envir = frame))
-  }
+  goal$report <- progress_bar("Tuning the design")
   with_cautions(find_design(design, goal), own_cautions)
 }
 

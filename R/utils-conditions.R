@@ -72,8 +72,3 @@ require_package <- function(package, purpose) {
     )
   }
 }
-
-# Slices are brief, but on its own R looks for an interrupt only every thousand steps or so.
-allow_interrupt <- function() {
-  Sys.sleep(0)
-}
