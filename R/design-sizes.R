@@ -97,3 +97,8 @@ abort_unplanned <- function(design, stage, lacks) {
 has_planned_se <- function(design, stage) {
   !is.na(design$stage_sizes[[stage]]) && !is.null(design$sigma)
 }
+
+# Its share of the patients.
+smaller_arm <- function(design) {
+  min(1, design$allocation) / (1 + design$allocation)
+}

@@ -97,8 +97,7 @@ find_size <- function(design, goal, seeds) {
 least_planned_arm <- 5
 
 check_enough_patients <- function(design) {
-  smaller_arm <- min(1, design$allocation) / (1 + design$allocation)
-  if (design$stage_sizes[[1L]] * min(design$prevalence) * smaller_arm < least_planned_arm) {
+  if (design$stage_sizes[[1L]] * min(design$prevalence) * smaller_arm(design) < least_planned_arm) {
     warn_cumau(
       "The first look has fewer than {least_planned_arm} patients in a subgroup's arm. The planned
        power assumes known variances, so such a trial would have less."

@@ -30,9 +30,13 @@ power_curve <- function(design, goal, seeds, truth = NULL) {
   }
 }
 
-# On this scale, power is nearly linear in the root of the size.
+# On this scale, chances are nearly linear in the root of the size, and in a design's other numbers.
+probit <- function(chance) {
+  qnorm(pmin(pmax(chance, 1e-6), 1 - 1e-5))
+}
+
 shortfall <- function(power, goal) {
-  qnorm(goal$target) - qnorm(min(max(min(power), 1e-4), 1 - 1e-5))
+  qnorm(goal$target) - probit(min(power))
 }
 
 # The simulation's standard error, on that scale.

@@ -6,11 +6,6 @@
 # Beyond this share of the events that the patients can give, the last ones take years.
 most_use <- 0.85
 
-# On this scale, chances are nearly linear in the knobs.
-probit <- function(chance) {
-  qnorm(pmin(pmax(chance, 1e-6), 1 - 1e-5))
-}
-
 has_power <- function(goal) {
   lengths(goal$populations) > 0L
 }
@@ -102,6 +97,5 @@ guards <- function(design, quick) {
 least_first_look <- function(design) {
   control <- design$endpoint$control %||% 0.5
   shares <- if (is.null(design$event_shares)) design$prevalence else design$event_shares[, 1L]
-  smaller_arm <- min(1, design$allocation) / (1 + design$allocation)
-  max(5 / pmin(control, 1 - control) / shares) / smaller_arm
+  max(5 / pmin(control, 1 - control) / shares) / smaller_arm(design)
 }

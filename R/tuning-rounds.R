@@ -34,7 +34,7 @@ tune_in_rounds <- function(space, goal) {
 
 measured <- function(design, goal) {
   figures <- measure_design(design, goal)
-  lack <- qnorm(goal$target) - probit(min(figures$power, na.rm = TRUE))
+  lack <- shortfall(figures$power[has_power(goal)], goal)
   list(design = design, figures = figures, lack = lack)
 }
 
