@@ -20,10 +20,6 @@ sizing_blocks <- function(design) {
       blank_line()
     )
   }
-  scenarios <- list(
-    vapply(numbers, format_effects, "", effect = sizing$effect, endpoint = design$endpoint),
-    ifelse(is.na(targeting$target), "none", targeting$target)
-  )
   sizes <- list(
     format_whole(sizing$patients),
     `Fixed trial` = format_whole(sizing$fixed, "no benefit"),
@@ -39,7 +35,7 @@ sizing_blocks <- function(design) {
   c(
     blank_line(),
     paragraphs(format_goal(sizing, design)),
-    table_of(stats::setNames(scenarios, c(effects_title(design), "Target")), left = 3L),
+    table_of(scenario_columns(sizing$effect, targeting$target, design), left = 3L),
     table_of(list(
       `Power %` = percent(sizing$power),
       `On target %` = percent(targeting$on_target),
@@ -55,6 +51,12 @@ sizing_blocks <- function(design) {
     beside_fixed("Months", "months", format_tenths),
     paragraphs(c(notes_on_sizing(sizing), note_on_failures(sizing), note_on_calendar(design)))
   )
+}
+
+scenario_columns <- function(effect, targets, design) {
+  effects <- vapply(seq_len(nrow(effect)), format_effects, "", effect = effect, design$endpoint)
+  columns <- list(effects, ifelse(is.na(targets), "none", targets))
+  stats::setNames(columns, c(effects_title(design), "Target"))
 }
 
 effects_title <- function(design) {

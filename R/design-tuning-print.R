@@ -14,19 +14,10 @@ comparison_blocks <- function(design) {
   tuning <- design$tuning
   percent <- function(share) format_tenths(100 * share)
   cost <- if (design$tuned$cost == "months") format_tenths else format_whole
-  effects <- vapply(
-    tuning$scenario,
-    format_effects,
-    "",
-    effect = design$tuned$effect,
-    design$endpoint
+  scenarios <- c(
+    list(Scenario = as.character(tuning$scenario)),
+    scenario_columns(design$tuned$effect, tuning$target, design)
   )
-  scenarios <- list(
-    as.character(tuning$scenario),
-    effects,
-    ifelse(is.na(tuning$target), "none", tuning$target)
-  )
-  scenarios <- stats::setNames(scenarios, c("Scenario", effects_title(design), "Target"))
   figures <- list(
     scenarios$Scenario,
     percent(tuning$power_before),
