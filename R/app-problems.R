@@ -161,17 +161,18 @@ in_page_words <- function(text) {
 }
 
 in_input_words <- function(text) {
+  reworded(text, input_phrases())
+}
+
+input_phrases <- function() {
   labels <- vapply(page_fields()[argument_fields], `[[`, "", "label")
   labels <- paste0("\u201c", labels, "\u201d")
   by_argument <- function(pattern, words) {
     stats::setNames(words, sprintf(pattern, names(argument_fields)))
   }
-  reworded(
-    text,
-    c(
-      page_phrases,
-      by_argument("`%s = \"(\\w+)\"`", paste(labels, "as \\1")),
-      by_argument("`%s( = TRUE)?`", labels)
-    )
+  c(
+    page_phrases,
+    by_argument("`%s = \"(\\w+)\"`", paste(labels, "as \\1")),
+    by_argument("`%s( = TRUE)?`", labels)
   )
 }
