@@ -110,7 +110,7 @@ check_closed_agreement <- function(fit) {
   claimed <- fit$claims$claimed[match(results$population, fit$claims$population)]
   differs <- beats_null(results, fit$decision$design) != claimed
   harm_side <- if (fit$decision$design$benefit == "higher") "less" else "greater"
-  # Rounding the boundaries changes their level a little.
+  # Typed boundaries are rounded, which is seldom why a repeated interval disagrees.
   slack <- c(repeated = 0.002, duality = 0)
   for (method in if (fit$analysis$alternative != harm_side) unique(results$method[differs])) {
     inform_cumau(

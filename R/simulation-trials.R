@@ -136,6 +136,7 @@ simulate_trials <- function(
     check_logged_null(null, design)
     run_simulation(design, effect, nsim, analysis, named, truth, seeds, threads)
   })
+  # As in every simulation of an earlier format.
   if (length(simulation$cautions) == 0L) {
     simulation$cautions <- NULL
   }

@@ -68,7 +68,8 @@ powers <- function(tallies, goal) {
   unlist(Map(power, tallies, goal$populations))
 }
 
-# The populations that a test can claim, and that have none.
+# The populations that a test can claim, and that have none. Effects that a search found carry the
+# rounding of the largest among them.
 without_benefit <- function(effect, design, test) {
   benefit <- design$prevalence * beyond_null(effect, design)
   lacks <- function(bits) {
