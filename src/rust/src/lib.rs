@@ -7,6 +7,7 @@
 
 mod closed;
 mod convert;
+mod counts;
 mod patients;
 mod plan;
 mod search;
@@ -20,6 +21,7 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod cumau;
     use closed;
+    use counts;
     use patients;
     use search;
     use simulation;

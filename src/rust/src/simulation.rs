@@ -2,11 +2,10 @@
 
 use crate::convert::{inversion, reply, Fields};
 use crate::patients::patients;
-use crate::plan::Plan;
 use crate::threads::first_blocks;
 use cumau_core::{
-    Action, Analysis, Claims, Decision, Draw, Ending, Error, Estimates, Floor, Interval, Milestone,
-    Outlook, Result, Study, SubgroupSet, Subgroups, Sums, Tally,
+    Action, Analysis, Decision, Draw, Ending, Error, Interval, Milestone, Result, Study,
+    SubgroupSet, Subgroups, Sums, Tally,
 };
 use extendr_api::{extendr, extendr_module, list, ExternalPtr, List};
 
@@ -40,7 +39,7 @@ fn ending(fields: &Fields, subgroups: &Subgroups) -> Result<Ending> {
     })
 }
 
-fn settled(plan: &Fields) -> Result<Vec<Vec<SubgroupSet>>> {
+pub fn settled(plan: &Fields) -> Result<Vec<Vec<SubgroupSet>>> {
     plan.records("settled")?.iter().map(|look| look.sets("sets")).collect()
 }
 
@@ -163,51 +162,10 @@ fn rust_run_errors(run: ExternalPtr<Run>, trials: f64) -> Vec<f64> {
     run.study.errors(0..trials as u64)
 }
 
-// The fields of each `Floor` of a design.
-#[extendr]
-fn rust_floors(plan: List) -> List {
-    reply(|| {
-        let plan = Fields::new(&plan);
-        let floors = plan.design()?.floors(&settled(&plan)?)?;
-        let column = |field: fn(&Floor) -> f64| floors.iter().map(field).collect::<Vec<_>>();
-        Ok(list!(
-            selected = column(|floor| floor.selection.to_bits()),
-            trials = column(|floor| floor.trials as f64),
-            early = column(|floor| floor.early as f64)
-        ))
-    })
-}
-
-// In how many of `nsim` trials from a `latest` look on each of the `populations` is claimed.
-#[extendr]
-fn rust_outlook(request: List) -> List {
-    reply(|| {
-        let fields = Fields::new(&request);
-        let plan = Plan::new(&fields)?;
-        let closed = plan.record(&fields)?.and_then(|record| record.standings().pop());
-        let estimates = |estimate, se| {
-            Ok(Estimates { estimate: fields.numbers(estimate)?, se: fields.numbers(se)? })
-        };
-        let outlook = Outlook {
-            looks: fields.number("latest")? as usize,
-            seen: estimates("estimate", "se")?,
-            standing: closed.unwrap_or(Claims(fields.number("claimed")? as u8).into()),
-            decision: fields.decision()?,
-            effect: estimates("effect", "spread")?,
-        };
-        let (seed, trials) = (fields.number("seed")? as u64, fields.number("nsim")? as u64);
-        let counts =
-            outlook.claims(&fields.design()?, &fields.sets("populations")?, seed, trials)?;
-        Ok(list!(count = counts.into_iter().map(|count| count as f64).collect::<Vec<_>>()))
-    })
-}
-
 extendr_module! {
     mod simulation;
     fn rust_start_run;
     fn rust_advance_run;
     fn rust_run_errors;
     fn rust_run_patients;
-    fn rust_floors;
-    fn rust_outlook;
 }
