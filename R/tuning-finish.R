@@ -40,8 +40,8 @@ finished_design <- function(space, values, max_size) {
     )
   }
   design <- if (is_calibrated(draft)) calibrated_or_kept(draft, remake) else remake()
-  futility <- ifelse(knobs$is_free, round(values, 2L), values)[knobs$kind == "futility"]
-  with_futility(with_rounded_efficacy(design), futility)
+  values[knobs$is_free] <- round(values[knobs$is_free], 2L)
+  with_futility(with_rounded_efficacy(design), values, knobs)
 }
 
 rounded_threshold <- function(value, unit, is_ratio) {

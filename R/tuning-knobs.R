@@ -115,7 +115,7 @@ draft_design <- function(space, values) {
   if (!is.null(design$efficacy)) {
     design <- with_efficacy(design, own("shape"), own("level"))
   }
-  with_futility(design, own("futility"))
+  with_futility(design, values, space$knobs)
 }
 
 site_values <- function(space, values) {
@@ -138,11 +138,12 @@ with_efficacy <- function(design, shape, level) {
   scale_efficacy(design, `*`, exp(level) / utils::tail(finite_efficacy(design), 1L))
 }
 
-# It stays short of the boundary for success.
-with_futility <- function(design, futility) {
+# It stays short of the boundary for success. Only a bound that may vary is dropped as idle.
+with_futility <- function(design, values, knobs) {
+  futility <- replace(values, knobs$is_free & values <= idle_futility, -Inf)
+  futility <- futility[knobs$kind == "futility"]
   most <- abs(least_efficacy(design) %||% Inf)[seq_along(futility)] - 0.01
   futility <- pmin(futility, floor(100 * most) / 100, na.rm = TRUE)
-  futility[futility <= idle_futility] <- -Inf
   design["futility"] <- list(if (any(is.finite(futility))) benefit_sign(design) * futility)
   design
 }
