@@ -64,7 +64,12 @@ format_tuned_for <- function(design) {
     cost_unit(design),
     " with ",
     format_share(tuned$target),
-    " power in each scenario's target, by ",
+    " power ",
+    if (isTRUE(tuned$has_several_targets)) {
+      "for a claim in any of each scenario's targets, by "
+    } else {
+      "in each scenario's target, by "
+    },
     if (tuned$test == "design") "its own test" else paste("the", tuned$test, "interval"),
     if (is.finite(tuned$max_size)) {
       paste(", and at most", format_count(tuned$max_size), size_unit(design))

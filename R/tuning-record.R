@@ -20,6 +20,7 @@ with_tuning <- function(found, given, goal) {
   design$tuned <- c(
     goal[c("effect", "target", "test", "cost", "max_size", "nsim")],
     list(
+      has_several_targets = any(lengths(goal$populations) > 1L),
       changes = change_table(list(before = given, after = found), goal),
       widths = typical_widths(design, goal) / typical_widths(given$design, goal)
     )

@@ -201,3 +201,24 @@ test_that("a rule that is too strict for calibration keeps sound boundaries, and
   expect_match(tuned$cautions, "not calibrated.*at most [012][.][0-9]+%", all = FALSE)
   expect_gte(min(on_target(tuned, scenarios, 5e4)$on_target), 0.793)
 })
+
+test_that("a bound for futility that may not vary stays, however low", {
+  given <- enrichment_design(
+    1,
+    sizes = c(100, 200, 300),
+    sigma = 1,
+    efficacy = "pocock",
+    futility = c(-5, -4),
+    closed = "simes"
+  )
+  tuned <- silently(tune_design(given, 0.3, vary = c("size", "timing"), seed = 1))
+  expect_lt(tuned$tuning$cost_after, tuned$tuning$cost_before)
+  expect_identical(tuned$futility, c(-5, -4))
+  expect_match(format_tuned_for(tuned), "80% power in each scenario's target,")
+})
+
+test_that("a design that was tuned for any true claim says so", {
+  tuned <- silently(tune_design(closed_design(), c(0.3, 0), vary = "size", claim = "any", seed = 1))
+  expect_identical(tuned$tuning$target, "full or positive")
+  expect_match(format_tuned_for(tuned), "power for a claim in any of each scenario's targets,")
+})
