@@ -7,7 +7,11 @@ rule_list <- function(rule) {
 
 # Such a list, in the form that the design has its own.
 as_rule_of <- function(design, rules) {
-  if (is_rule_list(design$rule)) rules else if (length(rules) > 0L) rules[[1L]]
+  if (is_rule_list(design$rule)) {
+    rules
+  } else if (length(rules) > 0L) {
+    rules[[1L]]
+  }
 }
 
 # The interim looks at which a rule selects. At the others, the enrolled subgroups are kept.
