@@ -79,10 +79,10 @@ work_in <- function(folder) {
   saveRDS(outcome, file.path(folder, "outcome"), compress = FALSE)
 }
 
-# With Pandoc, if that is running.
 end_worker <- function(worker) {
+  # The tree holds any Pandoc. It is found by a variable, which a process hides while it starts.
+  worker$process$kill()
   worker$process$kill_tree()
-  worker$process$wait(1000L)
   unlink(worker$folder, recursive = TRUE)
 }
 

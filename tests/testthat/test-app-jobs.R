@@ -23,6 +23,14 @@ test_that("a job can be cancelled, says when it dies, and ends with its visit", 
   expect_match(said(), "stopped")
 })
 
+test_that("a worker is ended even while its environment cannot be read", {
+  skip_on_os("windows")
+  process <- callr::process$new("env", c("-i", "sh", "-c", "echo; exec sleep 600"), stdout = "|")
+  process$poll_io(-1L)
+  end_worker(list(process = process, folder = withr::local_tempdir()))
+  expect_false(process$is_alive())
+})
+
 test_that("a calibration is searched for elsewhere, may be cancelled, and is the direct one", {
   settings <- enrich_settings(rule = "each", threshold = "0.123", boundary = "pocock")
   # On a busy machine, the first worker could otherwise be done before it is looked at.
