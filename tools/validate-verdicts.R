@@ -148,7 +148,8 @@ real_estimates <- function(patients, setting, last) {
     return(look_estimates(y ~ arm, patients, "subgroup", "look", measure = setting$measure))
   }
   patients$entry <- 100 * patients$look
-  formula <- survival::Surv(y + 1, y < copy$visits) ~ arm
+  patients$event <- patients$y < copy$visits
+  formula <- survival::Surv(y + 1, event) ~ arm
   cuts <- 100 * seq_len(last) + 50
   look_estimates(formula, patients, "subgroup", entry = "entry", cuts = cuts, ties = "breslow")
 }
