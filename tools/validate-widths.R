@@ -3,7 +3,7 @@
 
 library(cumau)
 options(cli.progress_show_after = Inf)
-helpers <- new.env()
+helpers <- new.env(parent = asNamespace("cumau"))
 sys.source("tests/testthat/helper-expect.R", helpers)
 sys.source("tests/testthat/helper-looks.R", helpers)
 set.seed(1)
